@@ -1,0 +1,14 @@
+"""Network likelihoods for gravitational-wave bursts of unknown waveform.
+
+Mohanty, Rakhmanov, Klimenko and Mitselmakher (2006), "Variability of signal to noise ratio and the
+network analysis of gravitational wave burst signals". Angles are radians in the Earth-fixed frame:
+theta is colatitude and phi east longitude.
+"""
+
+from .errors import InputError
+from .network import Network
+from .simulation import Scenario, simulate
+from .skymap import sky_maps
+from .snr_variability import variability
+
+__all__ = ["InputError", "Network", "Scenario", "simulate", "sky_maps", "variability"]

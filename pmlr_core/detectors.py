@@ -1,0 +1,106 @@
+"""Where the interferometers stand and where their arms point.
+
+The survey values are those of LALSuite 8 (``lal.cached_detector_by_prefix``), on the WGS-84 ellipsoid.
+"""
+
+import math
+from dataclasses import dataclass, replace
+from typing import TypeAlias
+
+import numpy as np
+
+from .arrays import Array
+
+SPEED_OF_LIGHT = 299_792_458.0
+_EQUATORIAL_RADIUS = 6_378_137.0
+_POLAR_RADIUS = 6_356_752.314
+
+Vector: TypeAlias = tuple[float, float, float]
+
+
+@dataclass(frozen=True)
+class Detector:
+    """An interferometer in the Earth-fixed frame: its vertex in metres and its unit arm vectors."""
+
+    name: str
+    place: str
+    vertex: Vector
+    x_arm: Vector
+    y_arm: Vector
+
+    @property
+    def tensor(self) -> Array:
+        """The response tensor, from both arms because they need not be at right angles."""
+        return (np.outer(self.x_arm, self.x_arm) - np.outer(self.y_arm, self.y_arm)) / 2
+
+    @property
+    def zenith(self) -> tuple[float, float]:
+        """(theta, phi) of the vertex as seen from the geocentre."""
+        x, y, z = self.vertex
+        return math.atan2(math.hypot(x, y), z), math.atan2(y, x) % math.tau
+
+    def turned(self, angle: float) -> "Detector":
+        """The same detector, turned in its own plane from its x arm towards its y arm."""
+        normal = np.cross(self.x_arm, self.y_arm)
+        normal /= np.linalg.norm(normal)
+
+        def turn(arm: Vector) -> Vector:
+            return _vector(math.cos(angle) * np.array(arm) + math.sin(angle) * np.cross(normal, arm))
+
+        return replace(self, x_arm=turn(self.x_arm), y_arm=turn(self.y_arm))
+
+    def rotated(self, angle: float) -> "Detector":
+        """The same detector after the Earth has turned eastwards by `angle`."""
+        cos, sin = math.cos(angle), math.sin(angle)
+
+        def spin(v: Vector) -> Vector:
+            return cos * v[0] - sin * v[1], sin * v[0] + cos * v[1], v[2]
+
+        return replace(self, vertex=spin(self.vertex), x_arm=spin(self.x_arm), y_arm=spin(self.y_arm))
+
+
+def _vector(array: Array) -> Vector:
+    return float(array[0]), float(array[1]), float(array[2])
+
+
+def _site(
+    name: str,
+    place: str,
+    position: tuple[float, float, float],
+    x_arm: tuple[float, float],
+    y_arm: tuple[float, float],
+) -> Detector:
+    """From (latitude, longitude, elevation) and each arm's (azimuth east of north, tilt)."""
+    latitude, longitude, elevation = position
+    east = np.array([-math.sin(longitude), math.cos(longitude), 0])
+    up = np.array([math.cos(longitude), math.sin(longitude), math.tan(latitude)]) * math.cos(latitude)
+    north = np.cross(up, east)
+
+    def arm(azimuth: float, tilt: float) -> Vector:
+        level = math.sin(azimuth) * east + math.cos(azimuth) * north
+        return _vector(math.cos(tilt) * level + math.sin(tilt) * up)
+
+    axes = np.array([_EQUATORIAL_RADIUS, _EQUATORIAL_RADIUS, _POLAR_RADIUS])
+    surface = axes**2 * up / np.linalg.norm(axes * up)
+    return Detector(name, place, _vector(surface + elevation * up), arm(*x_arm), arm(*y_arm))
+
+
+_HANFORD = (0.81079526383, -2.08405676917, 142.554), (5.65487719, -6.195e-4), (4.08408070, 1.25e-5)
+
+# fmt: off
+SITES = {site.name: site for site in (
+    _site("H1", "Hanford", *_HANFORD),
+    _site("H2", "Hanford 2", *_HANFORD),
+    _site("L1", "Livingston", (0.53342313506, -1.58430937078, -6.574),
+          (4.40317774, -3.121e-4), (2.83238149, -6.107e-4)),
+    _site("V1", "Virgo", (0.76151183984, 0.18333805213, 51.884), (0.33916286, 0), (5.05155182, 0)),
+    _site("G1", "GEO 600", (0.91184982752, 0.17116780435, 114.425), (1.19360101, 0), (5.83039284, 0)),
+    _site("K1", "KAGRA", (0.6355068497, 2.396441015, 414.181),
+          (1.05411303, 3.1414e-3), (-0.51667982, -3.627e-3)),
+    _site("T1", "TAMA 300", (0.62267336022, 2.43536359469, 90.0), (4.71238899, 0), (3.14159274, 0)),
+    _site("I1", "LIGO India", (0.34231676739, 1.34444215058, 440.0), (5.80120134, 0), (4.23039055, 0)),
+)}
+# fmt: on
+
+# At the geocentre, with the arms that give the paper's F+ = (1 + cos²θ) cos 2φ / 2 and F× = cos θ sin 2φ.
+IDEAL = Detector("D1", "ideal", (0.0, 0.0, 0.0), (0.0, 1.0, 0.0), (1.0, 0.0, 0.0))

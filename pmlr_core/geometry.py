@@ -1,0 +1,82 @@
+"""What a sky map needs from the network alone, for every pixel: computed once, shared by all."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from threading import Condition
+
+import numpy as np
+from cachetools import LRUCache, cached
+
+from .arrays import Array
+from .network import Network
+from .sky import Directions, grid_blocks
+from .snr_variability import variability_of
+
+CACHE_BYTES = 96 * 2**20
+
+# Columns of `Geometry.table`. After them come m0, m1 and the lag in seconds of each detector in turn.
+SPREAD, EPSILON, Q0_ON_M0, Q0_ON_M1, FIRST_DETECTOR = range(5)
+
+
+@dataclass(frozen=True, eq=False)
+class Geometry:
+    """One read-only float32 row for each sky position, so that the kernel reads memory in order."""
+
+    table: Array
+
+    @classmethod
+    def of(cls, network: Network, blocks: Iterable[Directions], size: int, measure: str) -> "Geometry":
+        table = np.empty((size, FIRST_DETECTOR + 3 * len(network)), np.float32)
+        start = 0
+        for sky in blocks:
+            v, arrivals = variability_of(network.patterns(sky), measure), network.arrivals(sky)
+            rows = table[start : start + len(v.mu0)]
+            rows[:, SPREAD] = np.where(v.rank_one, np.inf, np.minimum(v.mu0 - v.mu1, 1e30))
+            rows[:, EPSILON] = v.epsilon
+            rows[:, Q0_ON_M0] = np.einsum("pd,pd->p", v.q0, v.m0)
+            rows[:, Q0_ON_M1] = np.einsum("pd,pd->p", v.q0, v.m1)
+            rows[:, FIRST_DETECTOR::3], rows[:, FIRST_DETECTOR + 1 :: 3] = v.m0, v.m1
+            rows[:, FIRST_DETECTOR + 2 :: 3] = (arrivals - arrivals[0]).T
+            start += len(rows)
+        table.flags.writeable = False
+        return cls(table)
+
+    def __len__(self) -> int:
+        return len(self.table)
+
+    @property
+    def spread(self) -> Array:
+        """μ0 − μ1; infinite where F has rank 1."""
+        return self.table[:, SPREAD]
+
+    @property
+    def epsilon(self) -> Array:
+        return self.table[:, EPSILON]
+
+    @property
+    def q0(self) -> Array:
+        """q0 in the basis (m0, m1), shape (pixels, 2)."""
+        return self.table[:, Q0_ON_M0 : Q0_ON_M1 + 1]
+
+    @property
+    def m0(self) -> Array:
+        return self.table[:, FIRST_DETECTOR::3]
+
+    @property
+    def m1(self) -> Array:
+        return self.table[:, FIRST_DETECTOR + 1 :: 3]
+
+    @property
+    def lags(self) -> Array:
+        return self.table[:, FIRST_DETECTOR + 2 :: 3]
+
+
+@cached(
+    LRUCache(CACHE_BYTES, getsizeof=lambda geometry: geometry.table.nbytes),
+    key=lambda network, nside, measure="sky", nest=False: (network, nside, measure, nest),
+    condition=Condition(),
+    info=True,
+)
+def grid_geometry(network: Network, nside: int, measure: str = "sky", nest: bool = False) -> Geometry:
+    """The geometry of a whole HEALPix grid."""
+    return Geometry.of(network, grid_blocks(nside, nest), 12 * nside**2, measure)

@@ -1,0 +1,5 @@
+"""The sum over the window at every sky position, written twice: `reference` and `compiled`.
+
+Both have ``statistics(bank, geometry, penalties, noise_variance)`` and return rows sl, hard, soft and one
+PMLR for each penalty. A `noise_variance` above zero centres them.
+"""

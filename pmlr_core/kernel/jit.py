@@ -1,0 +1,45 @@
+"""Compile with numba, and cache the result wherever there is room to write."""
+
+import os
+import stat
+import tempfile
+from collections.abc import Callable
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+import numba
+
+# No "nnan" or "ninf": an infinite μ0 is a result.
+_OPTIONS: dict[str, Any] = {"nogil": True, "fastmath": {"contract", "arcp", "nsz"}, "error_model": "numpy"}
+
+inlined = numba.njit(inline="always", **_OPTIONS)
+
+
+def compiled(function: Callable[..., Any]) -> Callable[..., Any]:
+    """Compile on first use, with the GIL released.
+
+    numba tries NUMBA_CACHE_DIR, the install folder and the user's cache folder. A service account may
+    have none of them; then a private temporary folder serves, and failing that there is no cache.
+    """
+    try:
+        return numba.njit(cache=True, **_OPTIONS)(function)
+    except RuntimeError:
+        folder = _private_temporary_folder()
+    if folder is None:
+        return numba.njit(**_OPTIONS)(function)
+    numba.config.CACHE_DIR = str(folder)  # type: ignore[attr-defined]
+    return numba.njit(cache=True, **_OPTIONS)(function)
+
+
+@cache
+def _private_temporary_folder() -> Path | None:
+    try:
+        folder = Path(tempfile.gettempdir()) / f"pmlr-kernels-{os.getuid()}"
+        folder.mkdir(mode=0o700, exist_ok=True)
+        status = folder.lstat()
+    except OSError:
+        return None
+    # The cache holds machine code, so nobody else may have been able to write it.
+    is_private = stat.S_ISDIR(status.st_mode) and status.st_uid == os.getuid() and not status.st_mode & 0o077
+    return folder if is_private else None

@@ -1,0 +1,109 @@
+"""A vector of 16 float32 for numba code.
+
+numba's own vectoriser keeps to 256 bits, and spends longer on its loop set-up than a 64-sample window
+takes. These are portable LLVM vectors: one register with AVX-512, two with AVX2, four with NEON.
+
+numba's cache watches only the file of the compiled function: after a change here, delete `__pycache__`.
+"""
+
+import operator
+from collections.abc import Callable
+from typing import Any
+
+from llvmlite import ir
+from numba.core import cgutils, types
+from numba.extending import intrinsic, models, overload, register_model
+
+LANES = 16
+_VECTOR = ir.VectorType(ir.FloatType(), LANES)
+_INDICES = ir.VectorType(ir.IntType(32), LANES)
+
+
+class _Lanes(types.Type):
+    def __init__(self) -> None:
+        super().__init__(name=f"float32x{LANES}")
+
+
+_lanes = _Lanes()
+
+
+@register_model(_Lanes)
+class _Model(models.PrimitiveModel):
+    def __init__(self, manager: Any, numba_type: Any) -> None:
+        super().__init__(manager, numba_type, _VECTOR)
+
+
+def _call(builder: Any, name: str, result: Any, args: list[Any], flags: tuple[str, ...] = ("fast",)) -> Any:
+    signature = ir.FunctionType(result, [arg.type for arg in args])
+    function = cgutils.get_or_insert_function(builder.module, signature, f"llvm.{name}.v{LANES}f32")
+    return builder.call(function, args, fastmath=flags)
+
+
+@intrinsic
+def splat(_: Any, value: Any) -> Any:
+    """The same number in every lane."""
+
+    def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        number = context.cast(builder, args[0], signature.args[0], types.float32)
+        first = builder.insert_element(_VECTOR(ir.Undefined), number, ir.IntType(32)(0))
+        return builder.shuffle_vector(first, first, _INDICES([0] * LANES))
+
+    return _lanes(value), generate
+
+
+@intrinsic
+def load(_: Any, array: Any, index: Any) -> Any:
+    """LANES values of a contiguous float32 array from flat position `index`, with no bounds check."""
+    if array.dtype != types.float32 or array.layout != "C":
+        return None
+
+    def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        start = builder.gep(context.make_array(array)(context, builder, args[0]).data, [args[1]])
+        return builder.load(builder.bitcast(start, _VECTOR.as_pointer()), align=4, typ=_VECTOR)
+
+    return _lanes(array, index), generate
+
+
+@intrinsic
+def total(_: Any, vector: Any) -> Any:
+    """The sum over the lanes."""
+
+    def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        return _call(builder, "vector.reduce.fadd", ir.FloatType(), [ir.FloatType()(-0.0), args[0]])
+
+    return types.float32(vector), generate
+
+
+@intrinsic
+def rsqrt(_: Any, vector: Any) -> Any:
+    """1/√x, which LLVM turns into the processor's estimate and one Newton step."""
+
+    def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        return builder.fdiv(
+            _VECTOR([1.0] * LANES), _call(builder, "sqrt", _VECTOR, [args[0]]), flags=["fast"]
+        )
+
+    return _lanes(vector), generate
+
+
+def _define(operation: Callable[..., Any], instruction: str) -> None:
+    @intrinsic
+    def apply(_: Any, left: Any, right: Any) -> Any:
+        def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+            return getattr(builder, instruction)(*args, flags=["contract", "nsz"])
+
+        return _lanes(left, right), generate
+
+    @overload(operation)
+    def implement(left: Any, right: Any) -> Any:
+        if left == right == _lanes:
+
+            def operate(left: Any, right: Any) -> Any:
+                return apply(left, right)
+
+            return operate
+        return None
+
+
+for _operation, _instruction in ((operator.add, "fadd"), (operator.sub, "fsub"), (operator.mul, "fmul")):
+    _define(_operation, _instruction)

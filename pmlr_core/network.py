@@ -1,0 +1,170 @@
+"""A network of detectors: its antenna patterns, their derivatives and its arrival times."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .arrays import Array
+from .detectors import IDEAL, SITES, SPEED_OF_LIGHT, Detector
+from .errors import InputError, check_number
+from .sky import Directions
+
+
+class Patterns(NamedTuple):
+    """F and its derivatives, each of shape (2, detectors, ...): plus first, then cross."""
+
+    value: Array
+    by_theta: Array
+    sky: Directions
+
+    @property
+    def by_arc_east(self) -> Array:
+        """Per radian of arc eastwards, with the wave frame parallel-transported."""
+        return np.stack([self.by_theta[1], -self.by_theta[0]])
+
+    @property
+    def by_phi(self) -> Array:
+        """The plain ∂F/∂φ of the paper: the step east, plus the turn of the frame about the pole."""
+        return self.sky.sin_theta * self.by_arc_east - self.sky.cos_theta * self.by_polarisation
+
+    @property
+    def by_polarisation(self) -> Array:
+        return 2 * np.stack([self.value[1], -self.value[0]])
+
+
+@dataclass(frozen=True, init=False)
+class Network:
+    """Two to eight detectors, in the order given. Immutable and hashable.
+
+    Parameters
+    ----------
+    detectors
+        Site names (H1, H2, L1, V1, G1, K1, T1, I1), as a sequence or as "H1,L1,G1".
+    sensitivity
+        Each detector's relative amplitude sensitivity, which scales its row of F. Default: all 1.
+    """
+
+    detectors: tuple[Detector, ...]
+    sensitivity: tuple[float, ...]
+
+    def __init__(
+        self, detectors: str | Sequence[str | Detector], sensitivity: Sequence[float] | Array | None = None
+    ) -> None:
+        if isinstance(detectors, str):
+            detectors = re.findall(r"[^\s,;+-]+", detectors)
+        members = tuple(map(_detector, detectors))
+        names = [member.name for member in members]
+        if not 2 <= len(members) <= len(SITES):
+            raise InputError(f"A network needs 2 to {len(SITES)} detectors, not {len(members)}.")
+        if repeated := sorted({name for name in names if names.count(name) > 1}):
+            raise InputError(f"{', '.join(repeated)} is in the network twice; name each detector once.")
+        weights = [1.0] * len(members) if sensitivity is None else list(sensitivity)
+        if len(weights) != len(members):
+            raise InputError(f"Give one sensitivity for each of {', '.join(names)}, not {len(weights)}.")
+        checked = tuple(check_number("A sensitivity", weight, 1e-30, 1e30) for weight in weights)
+        object.__setattr__(self, "detectors", members)
+        object.__setattr__(self, "sensitivity", checked)
+
+    @classmethod
+    def misaligned_pair(cls, angle: float) -> "Network":
+        """The paper's ideal pair: co-located, coplanar, and `angle` radians apart."""
+        angle = check_number("The misalignment in radians", angle, -2 * np.pi, 2 * np.pi)
+        return cls([IDEAL, replace(IDEAL.turned(angle), name="D2")])
+
+    def turned(self, name: str, angle: float) -> "Network":
+        """The same network with one detector turned in its own plane by `angle` radians."""
+        if name not in self.names:
+            raise InputError(f"{name} is not in the network {self}.")
+        members = [member.turned(angle) if member.name == name else member for member in self.detectors]
+        return Network(members, self.sensitivity)
+
+    def rotated(self, gmst: float) -> "Network":
+        """The network at sidereal time `gmst` (radians): its phi is RA, and its theta is 90° − Dec."""
+        return Network([member.rotated(gmst) for member in self.detectors], self.sensitivity)
+
+    @property
+    def names(self) -> tuple[str, ...]:
+        return tuple(member.name for member in self.detectors)
+
+    def __len__(self) -> int:
+        return len(self.detectors)
+
+    def __str__(self) -> str:
+        return "-".join(self.names)
+
+    def __repr__(self) -> str:
+        return f"Network({list(self.names)}, sensitivity={list(self.sensitivity)})"
+
+    def antenna(self, theta: ArrayLike, phi: ArrayLike) -> Array:
+        """F+ and F× times the sensitivity, shape (..., detectors, 2), with LALSuite's signs at ψ = 0."""
+        return sky_first(self.patterns(Directions.at(theta, phi)).value)
+
+    def antenna_derivatives(self, theta: ArrayLike, phi: ArrayLike) -> tuple[Array, Array]:
+        """∂F/∂θ and ∂F/∂φ, each shaped like `antenna`."""
+        patterns = self.patterns(Directions.at(theta, phi))
+        return sky_first(patterns.by_theta), sky_first(patterns.by_phi)
+
+    def delays(self, theta: ArrayLike, phi: ArrayLike) -> Array:
+        """Arrival times in seconds after the geocentre, shape (..., detectors)."""
+        return np.moveaxis(self.arrivals(Directions.at(theta, phi)), 0, -1)
+
+    def lags(self, theta: ArrayLike, phi: ArrayLike) -> Array:
+        """Arrival times in seconds after the first detector, shape (..., detectors)."""
+        delays = self.delays(theta, phi)
+        return delays - delays[..., :1]
+
+    @cached_property
+    def longest_lags(self) -> Array:
+        """The light travel time in seconds from the first detector to each."""
+        return np.linalg.norm(self._vertices - self._vertices[0], axis=1) / SPEED_OF_LIGHT
+
+    def arrivals(self, sky: Directions) -> Array:
+        """`delays` with the detector axis first."""
+        return np.tensordot(self._vertices / -SPEED_OF_LIGHT, sky.towards, 1)
+
+    def patterns(self, sky: Directions) -> Patterns:
+        return antenna_patterns(self._tensors, sky)
+
+    @cached_property
+    def _vertices(self) -> Array:
+        return np.array([member.vertex for member in self.detectors])
+
+    @cached_property
+    def _tensors(self) -> Array:
+        return np.array([d.tensor * s for d, s in zip(self.detectors, self.sensitivity, strict=True)])
+
+
+def antenna_patterns(tensors: Array, sky: Directions) -> Patterns:
+    """Contract response tensors (detectors, 3, 3) with the wave frame of each direction."""
+    south, east = np.tensordot(tensors, sky.south, 1), np.tensordot(tensors, sky.east, 1)
+
+    def dot(contracted: Array, vector: Array) -> Array:
+        return np.einsum("di...,i...->d...", contracted, vector)
+
+    value = np.stack([dot(east, sky.east) - dot(south, sky.south), 2 * dot(south, sky.east)])
+    by_theta = np.stack([2 * dot(south, sky.towards), -2 * dot(east, sky.towards)])
+    return Patterns(value, by_theta, sky)
+
+
+def sky_first(matrix: Array) -> Array:
+    """(2, detectors, ...) as (..., detectors, 2)."""
+    return np.moveaxis(matrix, (0, 1), (-1, -2))
+
+
+def in_standard_order(names: Sequence[str]) -> list[str]:
+    """Site names in the order H1, H2, L1, V1, G1, K1, T1, I1."""
+    return sorted((_detector(name).name for name in names), key=list(SITES).index)
+
+
+def _detector(member: str | Detector) -> Detector:
+    if isinstance(member, Detector):
+        return member
+    try:
+        return SITES[str(member).strip().upper()]
+    except KeyError:
+        raise InputError(f"Unknown detector {member!r}; choose from {', '.join(SITES)}.") from None

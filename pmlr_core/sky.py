@@ -1,0 +1,83 @@
+"""Directions on the sky, and the HEALPix grids that maps are made on."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from functools import cached_property, lru_cache
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .arrays import Array
+from .errors import InputError
+
+MAX_NSIDE = 512
+
+
+@dataclass(frozen=True, eq=False)
+class Directions:
+    """Sky positions with their orthonormal frames; each vector has shape (3, ...)."""
+
+    towards: Array
+    south: Array
+    east: Array
+
+    @classmethod
+    def at(cls, theta: ArrayLike, phi: ArrayLike) -> "Directions":
+        theta, phi = np.broadcast_arrays(np.asarray(theta, float), np.asarray(phi, float))
+        if not (np.isfinite(theta).all() and np.isfinite(phi).all()):
+            raise InputError("theta and phi must be finite angles in radians.")
+        if ((theta < -1e-9) | (theta > np.pi + 1e-6)).any():
+            raise InputError("theta is a colatitude in radians, from 0 to pi; convert degrees first.")
+        sin_t, cos_t, sin_p, cos_p = np.sin(theta), np.cos(theta), np.sin(phi), np.cos(phi)
+        return cls(
+            np.stack([sin_t * cos_p, sin_t * sin_p, cos_t]),
+            np.stack([cos_t * cos_p, cos_t * sin_p, -sin_t]),
+            np.stack([-sin_p, cos_p, np.zeros_like(phi)]),
+        )
+
+    @property
+    def cos_theta(self) -> Array:
+        return self.towards[2]
+
+    @cached_property
+    def sin_theta(self) -> Array:
+        return -self.south[2]
+
+
+def separation(theta1: ArrayLike, phi1: ArrayLike, theta2: ArrayLike, phi2: ArrayLike) -> Array:
+    """The angle between two sky positions, by the haversine formula."""
+    half_theta, half_phi = np.subtract(theta1, theta2) / 2, np.subtract(phi1, phi2) / 2
+    haversine = np.sin(half_theta) ** 2 + np.sin(theta1) * np.sin(theta2) * np.sin(half_phi) ** 2
+    return 2 * np.arcsin(np.sqrt(np.clip(haversine, 0, 1)))
+
+
+def check_nside(nside: object) -> int:
+    if isinstance(nside, int | np.integer) and 1 <= nside <= MAX_NSIDE and not nside & (nside - 1):
+        return int(nside)
+    raise InputError(f"nside must be a power of two from 1 to {MAX_NSIDE}, not {nside!r}.")
+
+
+def pixel_angles(nside: int, pixels: ArrayLike | None = None, nest: bool = False) -> tuple[Array, Array]:
+    """(theta, phi) of the given HEALPix pixels, or of all of them."""
+    import healpy  # slow to import, and `--help` does not need it
+
+    return healpy.pix2ang(nside, np.arange(12 * nside**2) if pixels is None else pixels, nest=nest)
+
+
+def grid_blocks(nside: int, nest: bool = False) -> Iterable[Directions]:
+    """A whole grid in blocks small enough for the temporaries to stay in the processor's cache."""
+    return _kept_blocks(nside, nest) if nside <= 64 else _blocks(nside, nest)
+
+
+def _blocks(nside: int, nest: bool) -> Iterable[Directions]:
+    pixels, size = 12 * nside**2, 4096
+
+    def block(start: int) -> Directions:
+        return Directions.at(*pixel_angles(nside, np.arange(start, min(start + size, pixels)), nest))
+
+    return map(block, range(0, pixels, size))
+
+
+@lru_cache(maxsize=4)
+def _kept_blocks(nside: int, nest: bool) -> list[Directions]:
+    return list(_blocks(nside, nest))

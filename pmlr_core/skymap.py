@@ -1,0 +1,105 @@
+"""Likelihood sky maps."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .alignment import DelayBank
+from .arrays import Array
+from .errors import InputError, check_number
+from .geometry import grid_geometry
+from .likelihood import STATISTICS
+from .network import Network
+from .network_data import NetworkData, delay_margin
+from .sky import check_nside, pixel_angles
+from .snr_variability import check_measure
+
+DEFAULT_PENALTY = 1500.0
+MAX_PENALTY = 1e15
+
+
+@dataclass(frozen=True)
+class Peak:
+    """The maximum of a sky map and its Earth-fixed position in radians."""
+
+    value: float
+    theta: float
+    phi: float
+
+
+def sky_maps(
+    data: ArrayLike,
+    network: Network,
+    sample_rate: float = 4096,
+    window: slice | None = None,
+    penalty: float = DEFAULT_PENALTY,
+    nside: int = 64,
+    *,
+    centred: bool = False,
+    noise_variance: float = 1.0,
+    measure: str = "sky",
+    kernel: str = "compiled",
+    threads: int | None = None,
+) -> dict[str, Array]:
+    """Maps of "sl", "hard", "soft" and "pmlr": HEALPix RING, Earth-fixed.
+
+    Parameters
+    ----------
+    data
+        Whitened series on one clock, shape (detectors, samples), in the network's order.
+    window
+        The samples to sum, in the first detector's time. Default: all that the delays allow.
+    centred
+        Subtract each pixel's mean in noise of variance `noise_variance`.
+    measure
+        The variability that PMLR penalises; see `variability`.
+    kernel
+        "compiled", or "numpy" for the readable version.
+    threads
+        For the compiled kernel. Default: as many cores as the size of the job repays.
+    """
+    if window is None:
+        margin = delay_margin(network, check_number("The sample rate in Hz", sample_rate, 1))
+        window = slice(margin, -margin or None)
+    network_data = NetworkData(data, network, sample_rate, window, noise_variance)  # type: ignore[arg-type]
+    return maps_of(network_data, penalty, nside, centred, measure, kernel, threads)
+
+
+def maps_of(
+    data: NetworkData,
+    penalty: float = DEFAULT_PENALTY,
+    nside: int = 64,
+    centred: bool = True,
+    measure: str = "sky",
+    kernel: str = "compiled",
+    threads: int | None = None,
+) -> dict[str, Array]:
+    """`sky_maps` for simulated or real `NetworkData`; centred unless told otherwise."""
+    penalties = [check_penalty(penalty)]
+    if kernel not in ("compiled", "numpy"):
+        raise InputError(f'kernel must be "compiled" or "numpy", not {kernel!r}.')
+    if threads is not None:
+        threads = int(check_number("threads", threads, 1, 1024))
+    geometry = grid_geometry(data.network, check_nside(nside), check_measure(measure))
+    bank, variance = DelayBank.of(data), data.noise_variance if centred else 0.0
+    if kernel == "numpy":
+        from .kernel import reference
+
+        sums = reference.statistics(bank, geometry, penalties, variance)
+    else:
+        from .kernel import compiled  # numba is slow to import
+
+        sums = compiled.statistics(bank, geometry, penalties, variance, threads=threads)
+    return dict(zip(STATISTICS, sums, strict=True))
+
+
+def check_penalty(penalty: object) -> float:
+    return check_number("The penalty", penalty, 0, MAX_PENALTY)
+
+
+def peak(sky_map: Array) -> Peak:
+    """The maximum of a RING map."""
+    pixel = int(np.argmax(sky_map))
+    theta, phi = pixel_angles(round((len(sky_map) / 12) ** 0.5), pixel)
+    return Peak(float(sky_map[pixel]), float(theta), float(phi))

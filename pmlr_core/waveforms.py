@@ -1,0 +1,166 @@
+"""Burst waveforms: h+ and h× of a source seen face-on, at any amplitude, peaking at time 0."""
+
+from abc import ABC, abstractmethod
+from dataclasses import dataclass, fields
+from typing import ClassVar
+
+import numpy as np
+
+from .arrays import Array
+from .errors import InputError, check_number
+
+SOLAR_MASS_SECONDS = 4.925490947641267e-6
+
+
+class Waveform(ABC):
+    name: ClassVar[str]
+    is_random: ClassVar[bool] = False
+
+    @abstractmethod
+    def polarisations(self, times: Array, rng: np.random.Generator) -> Array:
+        """h+ and h×, shape (2, times), at evenly spaced times in seconds."""
+
+    def __str__(self) -> str:
+        """The text that `parse_waveform` reads back."""
+        changed = [f for f in fields(self) if getattr(self, f.name) != f.default]  # type: ignore[arg-type]
+        values = ",".join(f"{field.name}={getattr(self, field.name):.12g}" for field in changed)
+        return f"{self.name}:{values}" if values else self.name
+
+
+@dataclass(frozen=True)
+class Merger(Waveform):
+    """Equal non-spinning black holes of total `mass` (solar masses), from 30 M before the peak on.
+
+    Frequency and amplitude are sigmoids fitted to a numerical-relativity (2,2) mode, ending in the
+    remnant's ringdown (Mω = 0.5535, decay time 11.7 M).
+    """
+
+    name = "merger"
+    mass: float = 25.0
+
+    def __post_init__(self) -> None:
+        check_number("The merger's mass in solar masses", self.mass, 10, 500)
+
+    def polarisations(self, times: Array, rng: np.random.Generator) -> Array:
+        t = np.arange(-30, 200, 0.05)  # in units of the total mass
+        frequency = 0.1631 + (0.5535 - 0.1631) * (1 + np.exp((9.228 - t) / 5.632)) ** -0.3753
+        phase = (np.cumsum(frequency) - frequency / 2) * 0.05
+        amplitude = np.exp(t / 90.96) * (1 + np.exp((t - 8.738) / 4.304)) ** (-4.304 * (1 / 11.7 + 1 / 90.96))
+        wanted = times / (self.mass * SOLAR_MASS_SECONDS)
+        envelope = np.interp(wanted, t, amplitude * self.onset(t), left=0, right=0)
+        return _circular(envelope, np.interp(wanted, t, phase) - np.interp(0, t, phase))
+
+    @staticmethod
+    def onset(t: Array) -> Array:
+        """The taper that switches the waveform on; `t` is in units of the total mass."""
+        return np.sin(np.pi / 2 * np.clip((t + 30) / 27, 0, 1)) ** 2
+
+
+@dataclass(frozen=True)
+class SineGaussian(Waveform):
+    """A circularly polarised tone of `frequency` Hz under a Gaussian envelope of quality factor `q`."""
+
+    name = "sine-gaussian"
+    frequency: float = 235.0
+    q: float = 9.0
+
+    def __post_init__(self) -> None:
+        check_number("The sine-Gaussian's frequency in Hz", self.frequency, 20, 1800)
+        check_number("The sine-Gaussian's q", self.q, 1, 100)
+
+    def polarisations(self, times: Array, rng: np.random.Generator) -> Array:
+        phase = 2 * np.pi * self.frequency * times
+        return _circular(np.exp(-((phase / self.q) ** 2)), phase)
+
+
+@dataclass(frozen=True)
+class GaussianPulse(Waveform):
+    """A linearly polarised pulse exp(−t²/width²), with `width` in seconds."""
+
+    name = "gaussian-pulse"
+    width: float = 0.0005
+
+    def __post_init__(self) -> None:
+        check_number("The pulse's width in seconds", self.width, 1e-4, 0.05)
+
+    def polarisations(self, times: Array, rng: np.random.Generator) -> Array:
+        return np.stack([np.exp(-((times / self.width) ** 2)), np.zeros_like(times)])
+
+
+@dataclass(frozen=True)
+class WhiteNoiseBurst(Waveform):
+    """Independent noise from `low` to `high` Hz in each polarisation, under exp(−t²/width²)."""
+
+    name = "white-noise-burst"
+    is_random = True
+    low: float = 200.0
+    high: float = 800.0
+    width: float = 0.004
+
+    def __post_init__(self) -> None:
+        check_number("The burst's low frequency in Hz", self.low, 0, 2000)
+        check_number("The burst's high frequency in Hz", self.high, self.low + 20, 2048)
+        check_number("The burst's width in seconds", self.width, 5e-4, 0.1)
+
+    def polarisations(self, times: Array, rng: np.random.Generator) -> Array:
+        frequencies = np.fft.rfftfreq(len(times), times[1] - times[0])
+        spectrum = np.fft.rfft(rng.standard_normal((2, len(times))))
+        noise = np.fft.irfft(spectrum * ((frequencies >= self.low) & (frequencies <= self.high)), len(times))
+        return noise * np.exp(-((times / self.width) ** 2))
+
+
+@dataclass(frozen=True, eq=False)
+class Tabulated(Waveform):
+    """A waveform of one's own: `values` (2, samples) at `sample_rate` Hz, centred on its loudest sample."""
+
+    name = "tabulated"
+    values: Array
+    sample_rate: float
+    label: str = "own waveform"
+
+    def __post_init__(self) -> None:
+        check_number("The waveform's sample rate in Hz", self.sample_rate, 1, 1e7)
+        if self.values.ndim != 2 or len(self.values) != 2 or self.values.shape[1] < 4:
+            raise InputError("A waveform needs h+ and h×, with four or more samples each.")
+        if not np.isfinite(self.values).all() or not self.values.any():
+            raise InputError("A waveform's values must be finite and not all zero.")
+
+    def __str__(self) -> str:
+        return self.label
+
+    def polarisations(self, times: Array, rng: np.random.Generator) -> Array:
+        from scipy.signal import resample  # slow to import
+
+        # Band-limited resampling of the stretch that is wanted, with a margin for its edges.
+        step, margin = times[1] - times[0], 64
+        values = self.values / np.abs(self.values).max()
+        loudest = int(np.argmax(np.sum(values**2, axis=0)))
+        wanted = len(times) + 2 * margin
+        first = loudest + round((times[0] - margin * step) * self.sample_rate)
+        index = first + np.arange(max(round(wanted * step * self.sample_rate), 2))
+        inside = (index >= 0) & (index < values.shape[1])
+        stretch = np.where(inside, values[:, np.clip(index, 0, values.shape[1] - 1)], 0)
+        return resample(stretch, wanted, axis=1)[:, margin:-margin]
+
+
+WAVEFORMS = {kind.name: kind for kind in (Merger, SineGaussian, GaussianPulse, WhiteNoiseBurst)}
+
+
+def parse_waveform(text: str) -> Waveform:
+    """A built-in waveform from text such as "merger" or "sine-gaussian:frequency=500,q=3"."""
+    name, _, settings = text.strip().lower().partition(":")
+    if name not in WAVEFORMS:
+        raise InputError(f"Unknown waveform {name!r}; choose from {', '.join(WAVEFORMS)}.")
+    kind = WAVEFORMS[name]
+    try:
+        pairs = [setting.split("=") for setting in settings.split(",") if setting]
+        return kind(**{key.strip(): float(value) for key, value in pairs})
+    except InputError:
+        raise
+    except (TypeError, ValueError):
+        example = ",".join(f"{field.name}={field.default:g}" for field in fields(kind))
+        raise InputError(f"Cannot read the waveform {text!r}; write it like {name}:{example}.") from None
+
+
+def _circular(envelope: Array, phase: Array) -> Array:
+    return envelope * np.stack([np.cos(phase), np.sin(phase)])
