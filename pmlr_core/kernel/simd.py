@@ -12,7 +12,11 @@ from typing import Any
 
 from llvmlite import ir
 from numba.core import cgutils, types
-from numba.extending import intrinsic, models, overload, register_model
+from numba.extending import intrinsic as _intrinsic
+from numba.extending import models, overload, register_model
+
+# Callers leave out the typing context, which mypy cannot know.
+intrinsic: Callable[..., Any] = _intrinsic
 
 LANES = 16
 _VECTOR = ir.VectorType(ir.FloatType(), LANES)
@@ -72,6 +76,28 @@ def total(_: Any, vector: Any) -> Any:
         return _call(builder, "vector.reduce.fadd", ir.FloatType(), [ir.FloatType()(-0.0), args[0]])
 
     return types.float32(vector), generate
+
+
+@intrinsic
+def store_totals(_: Any, array: Any, index: Any, first: Any, second: Any, third: Any, fourth: Any) -> Any:
+    """Store the `total` of four vectors from flat position `index` on, sharing the shuffles."""
+
+    def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        def fold(left: Any, right: Any, count: int, group: int) -> Any:
+            """Halve each group of `group` lanes among the first `count` of `left` then `right`."""
+            low = [lane for lane in range(count) if lane % group < group // 2]
+            indices = ir.VectorType(ir.IntType(32), len(low))
+            halves = (indices([lane + offset for lane in low]) for offset in (0, group // 2))
+            return builder.fadd(*(builder.shuffle_vector(left, right, half) for half in halves))
+
+        pairs = fold(args[2], args[3], 32, 16), fold(args[4], args[5], 32, 16)
+        quads = fold(*pairs, 32, 8)
+        twos = fold(quads, quads, 16, 4)
+        result = fold(twos, twos, 8, 2)
+        start = builder.gep(context.make_array(array)(context, builder, args[0]).data, [args[1]])
+        builder.store(result, builder.bitcast(start, result.type.as_pointer()), align=4)
+
+    return types.none(array, index, first, second, third, fourth), generate
 
 
 @intrinsic
