@@ -80,3 +80,9 @@ class Geometry:
 def grid_geometry(network: Network, nside: int, measure: str = "sky", nest: bool = False) -> Geometry:
     """The geometry of a whole HEALPix grid."""
     return Geometry.of(network, grid_blocks(nside, nest), 12 * nside**2, measure)
+
+
+def spread_ratio(first: Network, second: Network, nside: int, measure: str = "sky") -> Array:
+    """μ0 − μ1 of one network over that of another (RING); 1 where both are infinite."""
+    spreads = (np.clip(grid_geometry(net, nside, measure).spread, 1e-30, 1e30) for net in (first, second))
+    return np.divide(*spreads, dtype=float)

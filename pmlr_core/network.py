@@ -91,6 +91,11 @@ class Network:
     def names(self) -> tuple[str, ...]:
         return tuple(member.name for member in self.detectors)
 
+    @property
+    def standard_order(self) -> list[int]:
+        """The indices that put a network of sites in the order H1, H2, L1, V1, G1, K1, T1, I1."""
+        return [self.names.index(name) for name in in_standard_order(self.names)]
+
     def __len__(self) -> int:
         return len(self.detectors)
 
@@ -118,10 +123,14 @@ class Network:
         delays = self.delays(theta, phi)
         return delays - delays[..., :1]
 
+    def baselines(self, reference: int = 0) -> Array:
+        """Vectors (detectors, 3) whose product with a direction is the lag in seconds behind `reference`."""
+        return (self._vertices[reference] - self._vertices) / SPEED_OF_LIGHT
+
     @cached_property
     def longest_lags(self) -> Array:
         """The light travel time in seconds from the first detector to each."""
-        return np.linalg.norm(self._vertices - self._vertices[0], axis=1) / SPEED_OF_LIGHT
+        return np.linalg.norm(self.baselines(), axis=1)
 
     def arrivals(self, sky: Directions) -> Array:
         """`delays` with the detector axis first."""

@@ -59,7 +59,7 @@ class Scenario:
     def data(self, samples: Array) -> NetworkData:
         """Whitened `samples` of this scenario, ready for a sky map."""
         window = slice(MARGIN, MARGIN + self.window)
-        return NetworkData(samples, self._weighted_network, SAMPLE_RATE, window, spectra=self._each_spectrum)
+        return NetworkData(samples, self.weighted_network, SAMPLE_RATE, window, spectra=self._each_spectrum)
 
     def wave(self, rng: np.random.Generator) -> Array:
         """The whitened h+ and h× at G = 1 as each detector sees them, shape (detectors or 1, 2, samples)."""
@@ -101,7 +101,8 @@ class Scenario:
         return levels / levels.max()
 
     @cached_property
-    def _weighted_network(self) -> Network:
+    def weighted_network(self) -> Network:
+        """The network as the statistics see it: each detector weighed by its spectrum."""
         if not self.spectra:
             return self.network
         return Network(self.network.detectors, self._band_sensitivity * self.network.sensitivity)

@@ -57,7 +57,9 @@ def check_nside(nside: object) -> int:
     raise InputError(f"nside must be a power of two from 1 to {MAX_NSIDE}, not {nside!r}.")
 
 
-def pixel_angles(nside: int, pixels: ArrayLike | None = None, nest: bool = False) -> tuple[Array, Array]:
+def pixel_angles(
+    nside: int | Array, pixels: ArrayLike | None = None, nest: bool = False
+) -> tuple[Array, Array]:
     """(theta, phi) of the given HEALPix pixels, or of all of them."""
     import healpy  # slow to import, and `--help` does not need it
 

@@ -1,6 +1,5 @@
 """The sky kernel in numba: float32, vectorised along time, every statistic in one pass."""
 
-import os
 from collections.abc import Sequence
 from concurrent.futures import ThreadPoolExecutor
 from typing import Any
@@ -9,6 +8,7 @@ import numpy as np
 
 from ..alignment import PHASES, DelayBank
 from ..arrays import Array
+from ..cores import usable_cores
 from ..geometry import EPSILON, FIRST_DETECTOR, Q0_ON_M0, Q0_ON_M1, SPREAD, Geometry
 from ..likelihood import MAX_KAPPA, noise_mean_table
 from .jit import compiled, inlined
@@ -57,10 +57,6 @@ def statistics(
         for other in others:
             other.result()
     return sums
-
-
-def usable_cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
 @inlined

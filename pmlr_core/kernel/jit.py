@@ -13,7 +13,8 @@ import numba
 # No "nnan" or "ninf": an infinite μ0 is a result.
 _OPTIONS: dict[str, Any] = {"nogil": True, "fastmath": {"contract", "arcp", "nsz"}, "error_model": "numpy"}
 
-inlined = numba.njit(inline="always", **_OPTIONS)
+# Helpers allocate nothing, so they go without the reference counting that would sit in the inner loop.
+inlined = numba.njit(forceinline=True, _nrt=False, **_OPTIONS)
 
 
 def compiled(function: Callable[..., Any]) -> Callable[..., Any]:

@@ -69,6 +69,74 @@ def load(_: Any, array: Any, index: Any) -> Any:
 
 
 @intrinsic
+def store(_: Any, array: Any, index: Any, vector: Any) -> Any:
+    """The inverse of `load`."""
+    if array.dtype != types.float32 or array.layout != "C":
+        return None
+
+    def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        start = builder.gep(context.make_array(array)(context, builder, args[0]).data, [args[1]])
+        builder.store(args[2], builder.bitcast(start, _VECTOR.as_pointer()), align=4)
+
+    return types.none(array, index, vector), generate
+
+
+@intrinsic
+def maximum(_: Any, left: Any, right: Any) -> Any:
+    def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        return _call(builder, "maxnum", _VECTOR, list(args))
+
+    return _lanes(left, right), generate
+
+
+@intrinsic
+def largest(_: Any, vector: Any) -> Any:
+    """The maximum over the lanes."""
+
+    def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        return _call(builder, "vector.reduce.fmax", ir.FloatType(), list(args))
+
+    return types.float32(vector), generate
+
+
+def _polynomial(builder: Any, x: Any, coefficients: tuple[float, ...]) -> Any:
+    result = _VECTOR([coefficients[0]] * LANES)
+    for coefficient in coefficients[1:]:
+        result = _call(builder, "fmuladd", _VECTOR, [result, x, _VECTOR([coefficient] * LANES)])
+    return result
+
+
+@intrinsic
+def exp2(_: Any, vector: Any) -> Any:
+    """2^x to a part in 10,000, for x below 127; 2^−100 where it would be less."""
+
+    def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        x = _call(builder, "maxnum", _VECTOR, [args[0], _VECTOR([-100.0] * LANES)])
+        whole = _call(builder, "floor", _VECTOR, [x])
+        mantissa = _polynomial(builder, builder.fsub(x, whole), (0.0780245, 0.2260672, 0.6958335, 0.9999252))
+        exponent = builder.shl(builder.fptosi(whole, _INDICES), _INDICES([23] * LANES))
+        return builder.bitcast(builder.add(builder.bitcast(mantissa, _INDICES), exponent), _VECTOR)
+
+    return _lanes(vector), generate
+
+
+@intrinsic
+def log2(_: Any, vector: Any) -> Any:
+    """log₂ x to within 0.0002, for positive x."""
+
+    def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        bits = builder.bitcast(args[0], _INDICES)
+        exponent = builder.sitofp(builder.lshr(bits, _INDICES([23] * LANES)), _VECTOR)
+        mantissa = builder.or_(
+            builder.and_(bits, _INDICES([2**23 - 1] * LANES)), _INDICES([127 << 23] * LANES)
+        )
+        coefficients = (-0.0816158, 0.6451424, -2.1206751, 4.0700908, -2.5128546 - 127)
+        return builder.fadd(exponent, _polynomial(builder, builder.bitcast(mantissa, _VECTOR), coefficients))
+
+    return _lanes(vector), generate
+
+
+@intrinsic
 def total(_: Any, vector: Any) -> Any:
     """The sum over the lanes."""
 
@@ -131,5 +199,7 @@ def _define(operation: Callable[..., Any], instruction: str) -> None:
         return None
 
 
-for _operation, _instruction in ((operator.add, "fadd"), (operator.sub, "fsub"), (operator.mul, "fmul")):
-    _define(_operation, _instruction)
+_define(operator.add, "fadd")
+_define(operator.sub, "fsub")
+_define(operator.mul, "fmul")
+_define(operator.truediv, "fdiv")

@@ -1,0 +1,144 @@
+"""The shapes that a burst may have: patches of the time-frequency plane.
+
+A patch of one mode is a Gaussian wavelet, whose pitch may be level, rise or fall. A larger one holds that
+wavelet's first Hermite functions, which fill an ellipse around it, so it fits any waveform within the ellipse.
+"""
+
+import math
+from dataclasses import dataclass
+from threading import Condition
+
+import numpy as np
+from cachetools import LRUCache, cached
+
+from ..arrays import Array
+from ..errors import InputError
+from ..spectrum import Spectrum
+
+BAND = 30.0, 1800.0
+# Seconds: τ of the envelope exp(−t²/τ²).
+WIDTHS = 0.00025, 0.064
+MAX_QUALITY = 24.0
+
+
+@dataclass(frozen=True)
+class Size:
+    """Patches of `modes` modes: their prior, their grid, and how many are drawn for the sky map."""
+
+    modes: int
+    prior: float
+    widths_per_octave: int
+    frequency_step: float  # in units of 1/(πτ)
+    draws: int
+    # A chirp of c stretches the patch in time by √(1 + c²). Rising and falling are equally likely.
+    chirps: tuple[float, ...] = (0,)
+
+
+SIZES = Size(1, 0.75, 2, 0.7, 64, (0, -1.25, 1.25)), Size(3, 0.15, 1, 1.0, 16), Size(8, 0.1, 1, 1.6, 16)
+
+
+@dataclass(frozen=True, eq=False)
+class Shelf:
+    """Patches of one size whose filters have the same number of frequency bins.
+
+    Attributes
+    ----------
+    bins
+        The frequency bins of each patch, shape (patches, bins).
+    filters
+        Orthonormal for each detector and patch, shape (detectors or 1, patches, modes, bins).
+    weights
+        Each detector's relative sensitivity to each patch, shape (detectors, patches).
+    """
+
+    frequency: Array
+    width: Array
+    chirp: Array
+    log_prior: Array
+    bins: Array
+    filters: Array
+    weights: Array
+
+    @property
+    def modes(self) -> int:
+        return int(self.filters.shape[2])
+
+
+@cached(LRUCache(8), condition=Condition())
+def build_bank(
+    length: int, rate: float, sensitivity: tuple[float, ...], spectra: tuple[Spectrum, ...] | None
+) -> dict[Size, list[Shelf]]:
+    """The patches for `length` samples, with a prior that is uniform in log frequency and log width."""
+    gains = detector_gains(length, rate, sensitivity, spectra)
+    heard = np.flatnonzero(gains.any(axis=0)) * rate / length
+    bank = {}
+    for size in SIZES if len(heard) else ():
+        band = max(BAND[0], heard[0]), min(BAND[1], heard[-1])
+        patches = _grid(size, band, length / rate)
+        width = patches[1]
+        patches[3] = np.log(size.prior * patches[3] / patches[3].sum())
+        # Three standard deviations beyond the last mode's turning point, on both sides.
+        needed = 2 * (math.sqrt(2 * size.modes - 1) + 3) / (math.sqrt(2) * np.pi * width) * length / rate
+        counts = np.minimum(2 ** np.ceil(np.log2(needed)), length).astype(int)
+        shelves = [_shelf(size.modes, n, patches[:, counts == n], gains, rate) for n in np.unique(counts)]
+        if shelves:
+            bank[size] = shelves
+    if not bank:
+        raise InputError(f"The adaptive search needs data that cover some of {BAND[0]:g} to {BAND[1]:g} Hz.")
+    return bank
+
+
+def detector_gains(
+    length: int, rate: float, sensitivity: tuple[float, ...], spectra: tuple[Spectrum, ...] | None
+) -> Array:
+    """Each detector's share of a whitened wave at every bin of a full transform; the squares sum to 1."""
+    frequencies = np.fft.fftfreq(length, 1 / rate)
+    if spectra is None:
+        gains = np.outer(sensitivity, frequencies > 0)
+    else:
+        gains = np.array([spectrum.response(frequencies) for spectrum in spectra]) * (frequencies > 0)
+    gains = gains / max(gains.max(), 1e-300)
+    return gains / np.maximum(np.linalg.norm(gains, axis=0), 1e-300)
+
+
+def _grid(size: Size, band: tuple[float, float], duration: float) -> Array:
+    """Rows frequency, width, chirp and prior share."""
+    radius, patches = math.sqrt(size.modes), []
+    steps = round(math.log2(WIDTHS[1] / WIDTHS[0]) * size.widths_per_octave) + 1
+    for width in np.geomspace(*WIDTHS, steps):
+        step, half_band = size.frequency_step / (np.pi * width), (radius - 1) / (np.pi * width)
+        low = band[0] + half_band
+        high = min(band[1] - half_band, MAX_QUALITY / (2 * np.pi * width))
+        chirps = [chirp for chirp in size.chirps if 5 * radius * width * math.hypot(1, chirp) < duration]
+        if low < high:
+            edges = np.linspace(low, high, math.ceil((high - low) / step) + 1)
+            # Frequencies far below a patch's bandwidth all give the same pulse, so they count as one.
+            shares = np.diff(np.log(edges + 1 / width))
+            cells = zip((edges[1:] + edges[:-1]) / 2, shares, strict=True)
+            patches += [(frequency, width, chirp, share) for frequency, share in cells for chirp in chirps]
+    return np.array(patches).reshape(-1, 4).T
+
+
+def _shelf(modes: int, count: int, patches: Array, gains: Array, rate: float) -> Shelf:
+    (frequency, width, chirp, log_prior), length = patches, gains.shape[1]
+    first = np.clip(np.rint(frequency * length / rate - count / 2), 0, length - count).astype(int)
+    bins = first[:, None] + np.arange(count)
+    x = math.sqrt(2) * np.pi * width[:, None] * (bins * rate / length - frequency[:, None])
+    seen = _hermite_functions(x, modes) * gains[:, bins][:, :, None]
+    power = np.sum(seen**2, axis=(2, 3)) + 1e-300
+    if np.ptp(gains[:, gains.any(axis=0)], axis=1).max() < 1e-12:
+        seen = seen[:1]  # white noise: every detector has the same filters
+    # The nearest orthonormal set, so that noise is independent from mode to mode.
+    values, vectors = np.linalg.eigh(seen @ seen.swapaxes(2, 3))
+    roots = np.sqrt(np.maximum(values, 1e-12 * values[..., -1:]) + 1e-300)
+    filters = (vectors / roots[..., None, :]) @ vectors.swapaxes(2, 3) @ seen
+    sweep = np.exp(0.5j * chirp[:, None] * x**2)[:, None]
+    weights = np.sqrt(power / power.sum(axis=0))
+    return Shelf(frequency, width, chirp, log_prior, bins, (filters * sweep).astype(np.complex64), weights)
+
+
+def _hermite_functions(x: Array, count: int) -> Array:
+    functions = [np.zeros_like(x), np.exp(-(x**2) / 2)]
+    for n in range(1, count):
+        functions.append(math.sqrt(2 / n) * x * functions[-1] - math.sqrt((n - 1) / n) * functions[-2])
+    return np.stack(functions[1:], axis=1)

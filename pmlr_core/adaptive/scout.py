@@ -1,0 +1,139 @@
+"""Which patches, at which times, are worth a sky map.
+
+The sum over all patches and times is estimated from a hundred of them, drawn where the detectors have
+power regardless of phase, and weighted to undo that preference (importance sampling).
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import fft
+
+from ..arrays import Array
+from .bank import Shelf
+from .segment import Segment
+
+# The energy that the scout expects of a burst; SNR² is twice that.
+_EXPECTED_ENERGY = 24.0
+# A loud burst is drawn as if its log evidence were no more than this, or all draws would coincide.
+_SHARPEST_PATCH, _SHARPEST_TIME = 60.0, 15.0
+
+
+@dataclass(frozen=True, eq=False)
+class Draws:
+    """Patches of one size, each at a time (in samples) in the anchor detector.
+
+    `spectra` are the filtered data, shape (detectors, draws, modes, bins), and `weights` has shape
+    (detectors, draws).
+    """
+
+    time: Array
+    log_weight: Array
+    frequency: Array
+    width: Array
+    chirp: Array
+    weights: Array
+    spectra: Array
+
+    @property
+    def modes(self) -> int:
+        return int(self.spectra.shape[2])
+
+
+class _Cells:
+    """One shelf's evidence in each detector alone, in cells of time that suit its bandwidth."""
+
+    def __init__(self, shelf: Shelf, segment: Segment) -> None:
+        self.shelf, self.step = shelf, segment.length / shelf.bins.shape[1]
+        (start, stop), reach = segment.window, segment.reaches(0)[:, None] + self.step / 2
+        cells = np.arange(np.ceil((start - reach.max()) / self.step), (stop + reach.max()) / self.step)
+        self.times = cells * self.step
+        self.filtered = segment.spectrum[:, shelf.bins][:, :, None] * shelf.filters
+        outputs = fft.ifft(self.filtered, norm="forward").take(cells.astype(int), axis=-1, mode="wrap")
+        allowed = ((self.times >= start - reach) & (self.times <= stop + reach))[:, None]
+        energy = np.sum(outputs.real**2 + outputs.imag**2, axis=2) * allowed
+        expected = _EXPECTED_ENERGY / shelf.modes * shelf.weights[..., None] ** 2
+        self.log_evidence = energy * (expected / (1 + expected)) - shelf.modes * np.log1p(expected)
+        self.peak = self.log_evidence.max(axis=2, keepdims=True)
+        self.relative = np.exp(np.maximum(self.log_evidence - self.peak, -600)) * allowed
+        self.allowed = allowed[:, 0]
+        self.excess = float(np.max(np.sum(energy.max(axis=2) - shelf.modes, axis=0)))
+
+    def loudness(self) -> Array:
+        """Each detector's highest log evidence, with the prior."""
+        return np.max(self.peak[..., 0] + self.shelf.log_prior + np.log(self.step), axis=1)
+
+    def joint(self, anchor: int, reaches: Array) -> Array:
+        """The log evidence of each patch and cell in the anchor, with the others anywhere in reach."""
+        total = np.where(self.allowed[anchor], self.log_evidence[anchor], -1e30)
+        cells = np.arange(len(self.times))
+        for detector, reach in enumerate(np.rint(reaches / self.step).astype(int)):
+            if detector != anchor:
+                sums = np.zeros((len(total), len(cells) + 1))
+                np.cumsum(self.relative[detector], axis=1, out=sums[:, 1:])
+                near = (
+                    sums[:, np.minimum(cells + reach + 1, len(cells))] - sums[:, np.maximum(cells - reach, 0)]
+                )
+                total += np.log(near / (2 * reach + 1) + 1e-300) + self.peak[detector]
+        return total
+
+
+def scout(segment: Segment, bank: Sequence[tuple[int, list[Shelf]]]) -> tuple[int, float, list[Draws]]:
+    """The loudest detector, a rough network SNR, and the draws for each (count, shelves) of `bank`.
+
+    Times are drawn in the loudest detector, where they are known best.
+    """
+    sizes = [[_Cells(shelf, segment) for shelf in shelves] for _, shelves in bank]
+    every = [cells for size in sizes for cells in size]
+    anchor = int(np.argmax(np.max([cells.loudness() for cells in every], axis=0)))
+    snr = float(np.sqrt(2 * max(*(cells.excess for cells in every), 1)))
+    return (
+        anchor,
+        snr,
+        [_draw(size, count, segment, anchor) for size, (count, _) in zip(sizes, bank, strict=True)],
+    )
+
+
+def _draw(shelves: list[_Cells], count: int, segment: Segment, anchor: int) -> Draws:
+    reaches = segment.reaches(anchor)
+    joints = [cells.joint(anchor, reaches) for cells in shelves]
+    loudest = max(*(joint.max() for joint in joints), 1)
+    shares = [_proposal(cells, joint, loudest) for cells, joint in zip(shelves, joints, strict=True)]
+    share = np.concatenate([part.ravel() for part in shares])
+    share /= share.sum()
+
+    # Evenly spaced quantiles: no randomness, and the draws that share a cell spread across it.
+    cumulative, quantiles = np.cumsum(share), (np.arange(count) + 0.5) / count
+    drawn = np.searchsorted(cumulative, quantiles)
+    within = 0.5 - (cumulative[drawn] - quantiles) / share[drawn]
+
+    time, log_weight, frequency, width, chirp = np.empty((5, count))
+    weights = np.empty((len(reaches), count))
+    spectra = np.zeros((len(reaches), count, shelves[0].shelf.modes, segment.length), np.complex64)
+    offset, window = 0, segment.window[1] - segment.window[0]
+    for cells, part in zip(shelves, shares, strict=True):
+        lanes = np.flatnonzero((drawn >= offset) & (drawn < offset + part.size))
+        shelf, (patch, cell) = cells.shelf, np.divmod(drawn[lanes] - offset, part.shape[1])
+        time[lanes] = cells.times[cell] + within[lanes] * cells.step
+        log_weight[lanes] = shelf.log_prior[patch] + np.log(cells.step / window / count / share[drawn[lanes]])
+        frequency[lanes], width[lanes], chirp[lanes] = (
+            shelf.frequency[patch],
+            shelf.width[patch],
+            shelf.chirp[patch],
+        )
+        weights[:, lanes] = shelf.weights[:, patch]
+        for lane, index in zip(lanes, patch, strict=True):
+            first, last = shelf.bins[index, 0], shelf.bins[index, -1]
+            spectra[:, lane, :, first : last + 1] = cells.filtered[:, index]
+        offset += part.size
+    return Draws(
+        time, log_weight, frequency, width, chirp, weights, spectra[..., : (segment.length + 1) // 2]
+    )
+
+
+def _proposal(cells: _Cells, joint: Array, loudest: float) -> Array:
+    peak = joint.max(axis=1, keepdims=True)
+    in_time = np.exp(np.maximum((joint - peak) * min(_SHARPEST_TIME / loudest, 1), -600))
+    log_patch = (peak - loudest) * min(_SHARPEST_PATCH / loudest, 1) + cells.shelf.log_prior[:, None]
+    return in_time * np.exp(np.maximum(log_patch, -600)) * cells.step

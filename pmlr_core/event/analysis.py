@@ -1,0 +1,158 @@
+"""An event's sky maps, and the numbers that a report quotes."""
+
+import math
+from dataclasses import dataclass
+from functools import cached_property
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from ..arrays import Array
+from ..network_data import NetworkData
+from ..reconstruction import Reconstruction, reconstruct
+from ..sky import check_nside
+from ..skymap import DEFAULT_PENALTY, Peak, check_penalty, maps_of, peak
+from ..snr_variability import check_measure
+from .conditioning import DEFAULT_BAND, DEFAULT_WINDOW, NARROWEST_BAND, SEARCH_WINDOW, Event
+from .whitening import RATE
+
+if TYPE_CHECKING:
+    from ..adaptive import Found
+
+Interval = tuple[float, float]
+
+# Log evidence above which the adaptive search is trusted to move the band or the window.
+_CONVINCING = 8.0
+
+
+@dataclass(frozen=True, eq=False)
+class Analysis:
+    """The paper's statistics in one band and window. `maps` are HEALPix RING, with RA as phi.
+
+    `is_adapted` tells that the band or the window was taken from the burst itself.
+    """
+
+    event: Event
+    band: Interval
+    window: Interval
+    penalty: float
+    nside: int
+    centred: bool
+    measure: str
+    is_adapted: bool
+    data: NetworkData
+    maps: dict[str, Array]
+
+    @property
+    def adaptive(self) -> "Found":
+        return self.event.adaptive
+
+    @cached_property
+    def peaks(self) -> dict[str, Peak]:
+        found = self.adaptive
+        peaks = {name: peak(values) for name, values in self.maps.items()}
+        return peaks | {"adaptive": Peak(found.value, found.theta, found.phi)}
+
+    @property
+    def times(self) -> Array:
+        """Seconds from the event time, for each sample of `data`."""
+        return self.event.times(self.data, self.window)
+
+    @cached_property
+    def fit(self) -> Reconstruction:
+        """PMLR's waveform at its peak."""
+        best = self.peaks["pmlr"]
+        return reconstruct(self.data, best.theta, best.phi, "pmlr", self.penalty, self.measure)
+
+    def summary(self) -> dict[str, Any]:
+        """What `pmlr skymap --json` prints."""
+        event, found, network = self.event, self.adaptive, self.data.network
+        statistics = {name: self._position(best) for name, best in self.peaks.items()}
+        statistics["adaptive"] |= {
+            "area_50_deg2": found.probability.area(0.5),
+            "area_90_deg2": found.probability.area(0.9),
+            "band_hz": list(found.band),
+            "span_s": list(found_span(event)),
+        }
+        samples = self.data.window.stop - self.data.window.start
+        return {
+            "event": event.name or None,
+            "gps": event.gps,
+            "utc": event.utc,
+            "detectors": list(event.detectors),
+            "sensitivity": dict(zip(network.names, network.sensitivity, strict=True)),
+            "band_hz": list(self.band),
+            "window_s": list(self.window),
+            "band_or_window_from_data": self.is_adapted,
+            "penalty": self.penalty,
+            "measure": self.measure,
+            "nside": self.nside,
+            "centred": self.centred,
+            "statistics": statistics,
+            "null_energy": self.fit.null_energy,
+            "null_energy_in_noise": max(len(network) - 2, 0) * samples * self.data.noise_variance,
+        }
+
+    def _position(self, best: Peak) -> dict[str, Any]:
+        network = self.data.network
+        lags = network.lags(best.theta, best.phi) * 1000
+        return {
+            "max": best.value,
+            "ra_deg": math.degrees(best.phi),
+            "dec_deg": 90 - math.degrees(best.theta),
+            "delays_ms": dict(zip(network.names, lags.tolist(), strict=True)),
+        }
+
+
+def analyse(
+    event: Event,
+    band: Interval | None = None,
+    window: Interval | None = None,
+    penalty: float = DEFAULT_PENALTY,
+    nside: int = 64,
+    centred: bool = True,
+    measure: str = "sky",
+) -> Analysis:
+    """Map an event. `band` is in Hz, and `window` the seconds before and after the event time.
+
+    They default to 30 to 350 Hz and (0.09, 0.03), unless the adaptive search finds a clear burst outside those.
+    """
+    penalty, nside, measure = check_penalty(penalty), check_nside(nside), check_measure(measure)
+    usual_band = DEFAULT_BAND[0], min(DEFAULT_BAND[1], event.full_band[1])
+    found_band, found_window = (
+        None if band else _band_if_unusual(event),
+        None if window else _window_if_unusual(event),
+    )
+    band, window = (
+        event.check_band(band or found_band or usual_band),
+        window or found_window or DEFAULT_WINDOW,
+    )
+    data = event.data(band, window)
+    maps = maps_of(data, penalty, nside, centred, measure)
+    is_adapted = bool(found_band or found_window)
+    return Analysis(
+        event, band, (window[0], window[1]), penalty, nside, centred, measure, is_adapted, data, maps
+    )
+
+
+def found_span(event: Event) -> Interval:
+    """When the adaptive search found the burst in the first detector, in seconds from the event time."""
+    zero = event.full_band_data().window.start + round(SEARCH_WINDOW[0] * RATE)
+    first, last = event.adaptive.span
+    return (first - zero) / RATE, (last - zero) / RATE
+
+
+def _band_if_unusual(event: Event) -> Interval | None:
+    (low, high), (lowest, highest) = event.adaptive.band, event.full_band
+    if event.adaptive.value < _CONVINCING or (low + high) / 2 <= DEFAULT_BAND[1] - (high - low) / 4:
+        return None
+    margin = max((high - low) / 4, NARROWEST_BAND)
+    return float(max(np.floor(low - margin), lowest)), float(min(np.ceil(high + margin), highest))
+
+
+def _window_if_unusual(event: Event) -> Interval | None:
+    first, last = found_span(event)
+    if event.adaptive.value < _CONVINCING or -DEFAULT_WINDOW[0] <= (first + last) / 2 <= DEFAULT_WINDOW[1]:
+        return None
+    margin = max((last - first) / 4, 0.005)
+    return round(margin - first, 3), round(last + margin, 3)

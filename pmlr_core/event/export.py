@@ -1,0 +1,58 @@
+"""An analysis as files that other tools read."""
+
+import gzip
+from importlib.metadata import version
+
+import numpy as np
+
+from ..files.output import csv_bytes
+from ..files.sky_map import fits_bytes
+from . import gps
+from .analysis import Analysis
+
+# Pixels of the written map inside the 50% region, so that its shape survives; and the limits on that.
+_PIXELS_IN_CORE, _FINEST = 100, 512
+
+
+def sky_map_fits(analysis: Analysis, packed: bool = False) -> bytes:
+    """PROB is the adaptive search's probability; the paper's statistics follow, repeated onto its grid."""
+    import healpy
+
+    event, probability, nside = analysis.event, analysis.adaptive.probability, analysis.nside
+    while nside < _FINEST and healpy.nside2pixarea(nside, degrees=True) * _PIXELS_IN_CORE > probability.area(
+        0.5
+    ):
+        nside *= 2
+    columns = {"PROB": probability.nested(nside)}
+    for name, values in analysis.maps.items():
+        columns[name.upper()] = np.repeat(healpy.reorder(values, r2n=True), (nside // analysis.nside) ** 2)
+    header = {
+        "OBJECT": (event.name or f"GPS {event.gps:.3f}", "The event"),
+        "DATE-OBS": (event.utc, "UTC of the event"),
+        "MJD-OBS": (gps.to_mjd(event.gps), "Modified Julian date of the event"),
+        "GPSTIME": (event.gps, "[s] GPS time of the event"),
+        "INSTRUME": (",".join(event.detectors), "Detectors"),
+        "CREATOR": (f"pmlr {version('pmlr')}", "Program that made this file"),
+        "LOGBSN": (analysis.adaptive.value, "Log Bayes factor: burst against noise"),
+        "BANDLO": (analysis.band[0], "[Hz] Band of SL, HARD, SOFT and PMLR"),
+        "BANDHI": (analysis.band[1], "[Hz]"),
+        "WINPRE": (analysis.window[0], "[s] Their window, before the event"),
+        "WINPOST": (analysis.window[1], "[s] Their window, after the event"),
+        "PENALTY": (analysis.penalty, "Of PMLR"),
+        "MEASURE": (analysis.measure, ""),
+        "CENTRED": (analysis.centred, "The noise mean is subtracted"),
+        "STATSIDE": (analysis.nside, "The nside on which they were computed"),
+    }
+    content = fits_bytes(columns, header)
+    return gzip.compress(content, 3) if packed else content
+
+
+def series_csv(analysis: Analysis) -> bytes:
+    """Each detector's whitened, band-passed strain, PMLR's fit and the residual, around the window."""
+    times, samples, fitted = analysis.times, analysis.data.samples, analysis.fit.responses
+    shown = (times >= -analysis.window[0] - 0.25) & (times <= analysis.window[1] + 0.25)
+    titles, columns = ["seconds_from_event", "gps"], [times, analysis.event.gps + times]
+    for name, data, fit in zip(analysis.event.detectors, samples, fitted, strict=True):
+        titles += [f"{name}_whitened", f"{name}_estimate", f"{name}_residual"]
+        columns += [data, fit, data - fit]
+    return csv_bytes(titles, np.array(columns).T[shown].tolist())

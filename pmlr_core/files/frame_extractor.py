@@ -1,0 +1,47 @@
+"""A script that copies a frame file's strain to an .npz file: FRAME OUT BEGIN END MAX_BYTES.
+
+The frame library is C++ and can crash on a damaged file, so it runs in a process of its own.
+"""
+
+import resource
+import sys
+from typing import Any
+
+import gwframe
+import numpy as np
+
+_MAX_CHANNELS = 32
+_SLOWEST_STRAIN = 200
+
+
+def extract(path: str, begin: float, end: float) -> dict[str, Any]:
+    with gwframe.FrameReader(path) as reader:
+        spans = [(span.start, span.start + span.duration) for span in reader.frame_spans]
+        wanted = [k for k, (start, stop) in enumerate(spans) if start < end and stop > begin] or [0]
+        strain = [name for name in reader.channels if "STRAIN" in name.upper() or ":H" in name.upper()]
+        found: dict[str, Any] = {"span": [min(spans)[0], max(spans)[1]]}
+        for name in (strain or reader.channels)[:_MAX_CHANNELS]:
+            pieces = [reader.read(name, frame_index=k, allow_invalid=True) for k in wanted]
+            rate, start = pieces[0].sample_rate, min(piece.start for piece in pieces)
+            if pieces[0].array.dtype.kind != "f" or rate < _SLOWEST_STRAIN:
+                continue
+            stop = max(piece.start + len(piece.array) / rate for piece in pieces)
+            first, last = (int(np.ceil((np.clip(time, start, stop) - start) * rate)) for time in (begin, end))
+            samples = np.full(last - first, np.nan)
+            for piece in pieces:
+                at = round((piece.start - start) * rate) - first
+                part = slice(max(-at, 0), max(len(samples) - at, 0))
+                values = piece.array[part]
+                if piece.mask is not None:
+                    values = np.where(piece.mask[part], np.nan, values)
+                samples[max(at, 0) : max(at, 0) + len(values)] = values
+            found[f"samples {name}"], found[f"grid {name}"] = samples, [start + first / rate, rate]
+        return found
+
+
+if __name__ == "__main__":
+    frame, out, begin, end, memory = sys.argv[1:]
+    resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
+    if sys.platform == "linux":
+        resource.setrlimit(resource.RLIMIT_DATA, (int(memory), int(memory)))
+    np.savez(out, **extract(frame, float(begin), float(end)))

@@ -1,0 +1,119 @@
+"""HEALPix FITS sky maps in RA and Dec, in the layout that `ligo.skymap` and healpy read."""
+
+import io
+import warnings
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+
+from ..arrays import Array
+from ..errors import InputError
+from ..sky_probability import FINEST_ORDER, SkyProbability
+from . import limits
+from .source import Source, SourceLike
+
+FORMAT_VERSION = 1
+
+
+def fits_bytes(columns: Mapping[str, Array], header: Mapping[str, tuple[Any, str]]) -> bytes:
+    """Flat NESTED maps of one nside, with header cards given as (value, comment)."""
+    from astropy.io import fits
+
+    size = len(next(iter(columns.values())))
+    table = fits.BinTableHDU.from_columns(
+        [
+            fits.Column(
+                name, "D" if name == "PROB" else "E", "pix-1" if name == "PROB" else None, array=values
+            )
+            for name, values in columns.items()
+        ]
+    )
+    cards = {
+        "PIXTYPE": ("HEALPIX", "HEALPix pixelisation"),
+        "ORDERING": ("NESTED", "Pixel ordering scheme"),
+        "COORDSYS": ("C", "Celestial: RA and Dec"),
+        "NSIDE": (round((size / 12) ** 0.5), "Resolution parameter"),
+        "INDXSCHM": ("IMPLICIT", "Every pixel, in order"),
+        "PMLRFMT": (FORMAT_VERSION, "Version of this file's layout"),
+    }
+    for key, (value, comment) in (cards | dict(header)).items():
+        table.header[key] = ascii(value)[1:-1] if isinstance(value, str) else value, comment
+    file = io.BytesIO()
+    fits.HDUList([fits.PrimaryHDU(), table]).writeto(file)
+    return file.getvalue()
+
+
+def read_sky_map(file: SourceLike) -> SkyProbability:
+    """A flat (RING or NESTED) or multi-order (NUNIQ) probability map; its phi is RA."""
+    from astropy.io import fits
+
+    source = Source.of(file)
+    if source.format != "fits":
+        raise source.error("is not a FITS file. Give a HEALPix sky map")
+    with source.seekable() as stream, warnings.catch_warnings(action="ignore"):
+        size = stream.seek(0, io.SEEK_END)
+        stream.seek(0)
+        try:
+            with fits.open(_reading(stream), memmap=False, disable_image_compression=True) as parts:
+                if not isinstance(table := next(iter(parts[1:2]), None), fits.BinTableHDU):
+                    raise source.error("is truncated, or holds no HEALPix table. Give a whole sky map")
+                if table.fileinfo()["datLoc"] + table.size > size:
+                    raise source.damaged("its table ends early")
+                return _probability(source, table)
+        except InputError:
+            raise
+        except Exception as error:  # astropy reports a damaged header in a dozen ways
+            raise source.damaged(error) from None
+
+
+def _reading(stream: Any) -> Any:
+    """astropy takes a file that is open for writing too as a request to update it."""
+    return stream if getattr(stream, "mode", "rb") == "rb" else open(stream.fileno(), "rb", closefd=False)
+
+
+def _probability(source: Source, table: Any) -> SkyProbability:
+    import healpy
+
+    header, names = table.header, [name.upper() for name in table.columns.names]
+    if (
+        str(header.get("COORDSYS", "C")).upper()[:1] not in "CQ"
+        and header["COORDSYS"].upper() != "EQUATORIAL"
+    ):
+        raise source.error("is not in RA and Dec. Rotate it to COORDSYS = C")
+    column = next((name for name in ("PROBDENSITY", "PROB", "PROBABILITY") if name in names), names[0])
+    if (
+        table.size // table.header["NAXIS1"] * table.columns[column].format.repeat
+        > 12 * limits.MAX_MAP_NSIDE**2
+    ):
+        raise source.error(f"is finer than the limit of nside {limits.MAX_MAP_NSIDE}. Degrade it")
+    values = np.ravel(table.data[column]).astype(float)
+    values[~np.isfinite(values) | (values < -1e29)] = 0  # HEALPix marks an unseen pixel with −1.6e30
+    if (values < 0).any() or not 0 < values.sum() < np.inf:
+        raise source.error("is not a probability map: it is negative, or zero everywhere. Give one that is")
+    if "UNIQ" in names:
+        return _multi_order(source, np.ravel(table.data["UNIQ"]).astype(np.int64), values)
+    ordering = str(header.get("ORDERING", "")).upper()
+    nside = round((len(values) / 12) ** 0.5)
+    if 12 * nside**2 != len(values) or nside & (nside - 1) or not ordering.startswith(("RING", "NEST")):
+        raise source.error("is not a whole-sky HEALPix map with ORDERING of RING, NESTED or NUNIQ. Give one")
+    values = healpy.reorder(values, r2n=True) if ordering == "RING" else values
+    # Finer than this shows in no contour, and would cost gigabytes.
+    kept = min(nside, 512)
+    values = values.reshape(12 * kept**2, -1).sum(axis=1)
+    return SkyProbability.of(kept.bit_length() - 1, np.arange(len(values)), values)
+
+
+def _multi_order(source: Source, uniq: Array, density: Array) -> SkyProbability:
+    if uniq.min() < 4:
+        raise source.damaged("a UNIQ index is below 4")
+    order = np.searchsorted(4 ** np.arange(2, 31), uniq, side="right")
+    pixels, mass = uniq - 4 ** (order + 1), density / 4.0**order
+    excess = np.maximum(order - FINEST_ORDER, 0)
+    merged, inverse = np.unique((pixels >> 2 * excess) + 4 ** (order - excess + 1), return_inverse=True)
+    order = np.searchsorted(4 ** np.arange(2, 31), merged, side="right")
+    found = SkyProbability.of(order, merged - 4 ** (order + 1), np.bincount(inverse, mass))
+    sizes = np.diff(found.first, append=12 * 4**FINEST_ORDER)
+    if found.first[0] or (sizes != 4 ** (FINEST_ORDER - found.order)).any():
+        raise source.error("has pixels that overlap or leave holes. Give a whole-sky map")
+    return found

@@ -1,0 +1,191 @@
+"""A file on disk or an upload in memory: its name, its bytes, and its format as told by its content."""
+
+import gzip
+import io
+import os
+import tempfile
+import zlib
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager
+from dataclasses import dataclass
+from functools import cached_property
+from pathlib import Path
+from typing import IO, TypeAlias
+
+from ..errors import InputError
+from . import limits
+
+SourceLike: TypeAlias = "str | os.PathLike[str] | tuple[str, bytes]"
+
+_GZIP = b"\x1f\x8b"
+_HDF5 = b"\x89HDF\r\n\x1a\n"
+_UNREAD = {
+    b"PK\x03\x04": "a zip archive or a workbook. Unpack it, or save the sheet as CSV",
+    b"\xd0\xcf\x11\xe0": "an Office file. Save the sheet as CSV",
+    b"BZh": "packed with bzip2. Unpack it first",
+    b"\xfd7zXZ": "packed with xz. Unpack it first",
+    _GZIP: "packed with gzip twice. Unpack it first",
+    b"\x93NUMPY": "a NumPy array. Save it as text with numpy.savetxt",
+    b"%PDF": "a PDF document. Give the data file itself",
+    b"\x89PNG": "a picture. Give the data file itself",
+    b"version https://git-lfs": "a Git LFS pointer, not the data. Run `git lfs pull`",
+}
+
+
+def printable(text: object, length: int = 200) -> str:
+    """Text from a file, made safe for a message: one line, with no terminal control codes."""
+    shown = "".join(character if character.isprintable() else "?" for character in str(text)[: length + 1])
+    return shown if len(shown) <= length else shown[: length - 1] + "…"
+
+
+@dataclass(frozen=True, eq=False)
+class Source:
+    """`name` is for messages; `content` is a path, or an upload's bytes."""
+
+    name: str
+    content: Path | bytes
+
+    @classmethod
+    def of(cls, source: "SourceLike | Source") -> "Source":
+        if isinstance(source, Source):
+            return source
+        if isinstance(source, str | os.PathLike):
+            return cls(printable(os.fspath(source), 400), Path(source))
+        if not is_upload(source):
+            raise InputError(f"Give a path or a (name, bytes) pair, not a {type(source).__name__}.")
+        upload = cls(printable(source[0]), bytes(source[1]))
+        if len(source[1]) > limits.MAX_UPLOAD_BYTES:
+            raise upload.error(
+                f"is over the upload limit of {limits.MAX_UPLOAD_BYTES // limits.MEGABYTE} MB. "
+                "Cut it down, or use the command line"
+            )
+        return upload
+
+    @property
+    def file_name(self) -> str:
+        """The name without its folders."""
+        return self.name.replace("\\", "/").rpartition("/")[2]
+
+    def error(self, cause_and_remedy: str) -> InputError:
+        return InputError(f"{self.name} {cause_and_remedy}.")
+
+    def damaged(self, detail: object) -> InputError:
+        return self.error(f"is truncated or damaged ({printable(detail, 120)}). Download or save it again")
+
+    @cached_property
+    def format(self) -> str:
+        """ "hdf5", "gwf", "fits" or "text", whatever the name says."""
+        with self.stream() as stream:
+            head = stream.read(4096)
+        if not head:
+            raise self.error("is empty. Download or save it again")
+        # HDF5 allows a block of the user's own before its signature.
+        if any(head.startswith(_HDF5, offset) for offset in (0, 512, 1024, 2048)):
+            return "hdf5"
+        if head.startswith(b"IGWD\0"):
+            return "gwf"
+        if head.startswith(b"SIMPLE  ="):
+            return "fits"
+        for signature, description in _UNREAD.items():
+            if head.startswith(signature):
+                raise self.error(f"is {description}")
+        if head.replace(b"\0", b"").lstrip(b"\xef\xbb\xbf\xff\xfe \t\r\n").startswith((b"<", b"{")):
+            raise self.error("is a web page or a server's error message, not data. Download the file again")
+        return "text"
+
+    @contextmanager
+    def stream(self) -> Iterator[IO[bytes]]:
+        """The bytes from the start, unpacked as they are read."""
+        with self._raw() as raw:
+            packed = raw.read(2) == _GZIP
+            if packed:
+                self._check_declared_size(raw)
+            raw.seek(0)
+            yield io.BufferedReader(_Unpacking(raw, self)) if packed else raw
+
+    @contextmanager
+    def seekable(self) -> Iterator[IO[bytes]]:
+        """The unpacked bytes, for a reader that jumps about."""
+        with self.stream() as stream:
+            if stream.seekable():
+                yield stream
+            else:
+                with tempfile.TemporaryFile() as copy:
+                    _copy(stream, copy)
+                    yield copy
+
+    @contextmanager
+    def on_disk(self) -> Iterator[Path]:
+        """A path to the unpacked bytes, for a library that takes nothing else."""
+        with self.stream() as stream:
+            if isinstance(self.content, Path) and stream.seekable():
+                yield self.content
+            else:
+                with tempfile.NamedTemporaryFile() as copy:
+                    _copy(stream, copy)
+                    yield Path(copy.name)
+
+    @contextmanager
+    def _raw(self) -> Iterator[IO[bytes]]:
+        if isinstance(self.content, bytes):
+            yield io.BytesIO(self.content)
+            return
+        with ExitStack() as stack:
+            try:
+                if self.content.is_dir():
+                    raise self.error("is a folder. Name the files in it")
+                if self.content.exists() and not self.content.is_file():
+                    raise self.error("is a pipe or a device. Save the data to a file first")
+                raw = stack.enter_context(self.content.open("rb"))
+            except FileNotFoundError:
+                raise self.error("does not exist. Check the path") from None
+            except OSError as error:
+                raise self.error(f"cannot be opened: {error.strerror}. Check the path") from None
+            yield raw
+
+    def _check_declared_size(self, raw: IO[bytes]) -> None:
+        """Refuse at once a gzip file whose trailer owns up to too much."""
+        packed_size = raw.seek(0, io.SEEK_END)
+        raw.seek(max(packed_size - 4, 0))
+        declared = int.from_bytes(raw.read(4), "little")
+        if declared > limits.MAX_UNPACKED_BYTES:
+            # The last bytes of a truncated file are arbitrary, so this cannot tell the two apart.
+            raise self.error(f"is truncated, or {_too_large()}. Download it again, or cut it down")
+
+
+class _Unpacking(io.RawIOBase):
+    """gzip, with the limit on the unpacked size and with clear errors."""
+
+    def __init__(self, raw: IO[bytes], source: Source) -> None:
+        self._unpacked, self._source = gzip.GzipFile(fileobj=raw), source
+
+    def readable(self) -> bool:
+        return True
+
+    def readinto(self, buffer: memoryview) -> int:  # type: ignore[override]
+        try:
+            size = self._unpacked.readinto(buffer)
+        except (OSError, EOFError, zlib.error) as error:
+            raise self._source.damaged(error) from None
+        if self._unpacked.tell() > limits.MAX_UNPACKED_BYTES:
+            raise self._source.error(f"{_too_large()}. Cut it down")
+        return size
+
+
+def is_upload(source: object) -> bool:
+    return (
+        isinstance(source, tuple)
+        and len(source) == 2
+        and isinstance(source[1], bytes | bytearray | memoryview)
+    )
+
+
+def _too_large() -> str:
+    return f"unpacks to more than the limit of {limits.MAX_UNPACKED_BYTES // limits.MEGABYTE} MB"
+
+
+def _copy(stream: IO[bytes], copy: IO[bytes]) -> None:
+    while block := stream.read(limits.MEGABYTE):
+        copy.write(block)
+    copy.flush()
+    copy.seek(0)

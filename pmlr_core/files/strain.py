@@ -1,0 +1,108 @@
+"""Strain from any mixture of files, uploads and gwpy series."""
+
+import os
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from importlib import import_module
+from typing import Any
+
+import numpy as np
+
+from ..errors import InputError, check_number
+from ..network import in_standard_order
+from . import limits, naming
+from .series import EARLIEST_GPS, LATEST_GPS, Request, Strain, rate_from_step, whole_rate
+from .source import Source, is_upload
+
+
+def read_strain(
+    sources: Any,
+    begin: float,
+    end: float,
+    detectors: str | Sequence[str] | None = None,
+    start: float | Sequence[float] | None = None,
+    rate: float | Sequence[float] | None = None,
+) -> list[Strain]:
+    """Every series in `sources`, read only from GPS `begin` to `end`.
+
+    Parameters
+    ----------
+    sources
+        Paths, (name, bytes) uploads or gwpy `TimeSeries`: one, a list, or a mapping from detector names.
+    detectors
+        For series that name no detector: one for each source, or one for each such series.
+    start, rate
+        For sources that do not tell them: one value for all, or one for each source.
+    """
+    labels, sources = _listed(sources)
+    starts = _each("--start, a GPS time,", start, len(sources), EARLIEST_GPS, LATEST_GPS)
+    rates = _each("--rate, in Hz,", rate, len(sources), limits.MIN_RATE, limits.MAX_RATE)
+    found = [
+        _read(source, label, Request(begin, end, *given))
+        for source, label, *given in zip(sources, labels, starts, rates, strict=True)
+    ]
+    return _named(found, detectors)
+
+
+def _listed(sources: Any) -> tuple[list[str], list[Any]]:
+    if isinstance(sources, str | os.PathLike | Source) or is_upload(sources) or _is_series(sources):
+        sources = [sources]
+    listed = list(sources.values() if isinstance(sources, Mapping) else sources)
+    if not 0 < len(listed) <= limits.MAX_FILES:
+        raise InputError(f"Give 1 to {limits.MAX_FILES} strain files, not {len(listed)}.")
+    return list(map(str, sources)) if isinstance(sources, Mapping) else [""] * len(listed), listed
+
+
+def _each(option: str, given: Any, count: int, low: float, high: float) -> list[float | None]:
+    values = [] if given is None else np.ravel(given).tolist()
+    if len(values) not in (0, 1, count):
+        raise InputError(
+            f"Give {option} once, or once for each of the {count} files, not {len(values)} times."
+        )
+    checked: list[float | None] = [check_number(option, value, low, high) for value in values]
+    return checked if len(checked) == count else (checked or [None]) * count
+
+
+def _is_series(source: object) -> bool:
+    return all(hasattr(source, name) for name in ("value", "t0", "dt"))
+
+
+def _read(given: Any, label: str, request: Request) -> list[Strain]:
+    if _is_series(given):
+        source, found = _from_gwpy(given, label, request)
+    else:
+        source = Source.of(given)
+        if source.format == "fits":
+            raise source.error("is a FITS file, such as a sky map, not strain. Give HDF5, GWF or text")
+        # Each reader is imported with its library, only when a file needs it.
+        found = import_module(f".strain_{source.format}", __package__).read(source, request)
+    if len(found) == 1 and not found[0].detector:
+        named = naming.detector_in(label) or naming.detector_in(source.file_name)
+        return [replace(found[0], detector=named or "")]
+    return found
+
+
+def _from_gwpy(series: Any, label: str, request: Request) -> tuple[Source, list[Strain]]:
+    name = " ".join(str(part) for part in (series.channel, series.name) if part is not None)
+    source = Source.of((f"The TimeSeries {label or series.name or ''}".strip(), b""))
+    if series.value.ndim != 1 or series.value.dtype.kind not in "fiu":
+        raise source.error("is not a series of real numbers. Give strain")
+    rate = whole_rate(rate_from_step(series.dt.to_value("s"), source) or 0, source)
+    start = request.start_of(source, series.t0.to_value("s"))
+    return source, [request.cut(source, naming.detector_in(name), start, rate, series.value)]
+
+
+def _named(found: list[list[Strain]], detectors: str | Sequence[str] | None) -> list[Strain]:
+    text = detectors if isinstance(detectors, str) else ",".join(detectors or ())
+    given = [in_standard_order([name])[0] for name in text.replace(",", " ").split()]
+    every = [series for in_one_file in found for series in in_one_file]
+    unnamed = [series for series in every if not series.detector]
+    if unnamed and len(given) not in (len(every), len(unnamed)):
+        origins = " and ".join(dict.fromkeys(series.origin for series in unnamed))
+        example = ",".join(["H1", "L1", "V1", "K1"][: len(unnamed)])
+        raise InputError(
+            f"Cannot tell which detector recorded {len(unnamed)} series in {origins}. Put the detector in "
+            f"the file name or the column title, or name them in order, as in --detector {example}."
+        )
+    names = dict(zip(every if len(given) == len(every) else unnamed, given, strict=False))
+    return [series if series.detector else replace(series, detector=names[series]) for series in every]

@@ -1,0 +1,59 @@
+"""Strain in GWF frames."""
+
+import os
+import subprocess
+import sys
+import tempfile
+from importlib.util import find_spec
+from pathlib import Path
+
+import numpy as np
+
+from . import limits, naming
+from .series import Request, Strain, check_duration, whole_rate
+from .source import Source
+
+_EXTRACTOR = Path(__file__).with_name("frame_extractor.py")
+_SECONDS = 60
+
+
+def read(source: Source, request: Request) -> list[Strain]:
+    if find_spec("gwframe") is None:
+        raise source.error(
+            'is a GWF frame, which needs the "data" extra. Run pip install ".[data]", or give HDF5'
+        )
+    with source.on_disk() as path, tempfile.TemporaryDirectory() as folder:
+        out = Path(folder, "strain.npz")
+        _extract(source, [path.absolute(), out, request.begin, request.end, limits.MAX_UNPACKED_BYTES])
+        with np.load(out, allow_pickle=False) as saved:
+            channels = {key[5:]: key[5:] for key in saved if key.startswith("grid ")}
+            if not channels:
+                raise source.error("holds no strain channel. Give a strain frame")
+            begin, end = map(float, saved["span"])
+            check_duration(end - begin, source)
+            return [
+                Strain(
+                    naming.detector_in(name[:3]) or "",
+                    request.start_of(source, saved[f"grid {name}"][0]),
+                    whole_rate(saved[f"grid {name}"][1], source),
+                    saved[f"samples {name}"],
+                    (begin, end),
+                    source.name,
+                )
+                for name in naming.strain_channels(channels)
+            ]
+
+
+def _extract(source: Source, arguments: list[object]) -> None:
+    command = [sys.executable, "-P", str(_EXTRACTOR), *map(str, arguments)]
+    try:
+        done = subprocess.run(
+            command, capture_output=True, timeout=_SECONDS, env=os.environ | {"OPENBLAS_NUM_THREADS": "1"}
+        )
+    except subprocess.TimeoutExpired:
+        raise source.damaged(f"it was not read in {_SECONDS} s") from None
+    if done.returncode:
+        reason = done.stderr.decode(errors="replace").strip().rpartition("\n")[2].partition(": ")[2]
+        raise source.damaged(
+            reason.replace(str(arguments[0]), source.file_name) or "the frame reader gave up"
+        )

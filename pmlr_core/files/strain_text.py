@@ -1,0 +1,106 @@
+"""Strain as text: GWOSC's single column, or a table with times and one column for each detector."""
+
+import re
+from dataclasses import replace
+
+import numpy as np
+
+from ..arrays import Array
+from . import limits, naming
+from .series import EARLIEST_GPS, Request, Strain, check_duration, on_even_grid, strain
+from .source import Source
+from .table import Table
+
+_VALUE = r"[\s:=,;\"]*(\d+(?:[.,]\d+)?)"
+_RATE = rf"(\d+(?:\.\d+)?) samples per second|(?:sampl\w*[ _](?:rate|frequency)|\bfs)(?:\W*hz\W?)?{_VALUE}"
+_START = rf"(?:starting gps|gps[ _]?start|start[ _](?:gps|time)|\bt0){_VALUE}"
+_DURATION = rf"starting gps.*duration{_VALUE}"
+
+
+def read(source: Source, request: Request) -> list[Strain]:
+    table = Table(source)
+    header = "\n".join(table.header).lower()
+    opening = next(table.blocks()).values
+    columns = table.data_columns(opening)
+    time_column = _time_column(table, opening, columns)
+    labels = {str(column): table.names[column] for column in columns if column != time_column}
+    if not labels:
+        raise source.error("holds times but no strain. Give a table with a strain column")
+    columns = [int(column) for column in naming.strain_channels(labels)]
+    detectors = [naming.detector_in(table.names[column]) for column in columns]
+    if detectors == [None]:
+        # In a title, "v1" is a version unless it is said to be the detector.
+        titles = re.sub(r"(?<!for )(?<!detector )(?<!detector: )\bv1\b", "", "\n".join(table.header))
+        detectors = [naming.detector_in(titles, places=False)]
+
+    if time_column is None:
+        start = request.start_of(source, _stated(_START, header))
+        rate = request.rate_of(source, _stated(_RATE, header), lambda: sum(map(len, table.blocks())))
+        duration = _stated(_DURATION, header)
+        length, first, rows = _rows(table, request.rows(start, rate), duration and round(duration * rate))
+        return [
+            strain(source, detector, start, rate, length, first, rows[:, column])
+            for detector, column in zip(detectors, columns, strict=True)
+        ]
+    first_time = opening[0, time_column]
+    start = request.start_of(source, _stated(_START, header) if first_time < EARLIEST_GPS else first_time)
+    last_time, rows = _timed_rows(table, time_column, request.begin - start, request.end - start, first_time)
+    grid_start, rate, numbers = on_even_grid(rows[:, time_column], source)
+    samples = np.full((len(columns), min(numbers[-1] + 1, limits.MAX_TABLE_ROWS * 2)), np.nan)
+    kept = numbers < samples.shape[1]
+    samples[:, numbers[kept]] = rows[kept][:, columns].T
+    span = start, start + last_time - first_time + 1 / rate
+    return [
+        replace(request.cut(source, detector, start + (grid_start - first_time), rate, values), span=span)
+        for detector, values in zip(detectors, samples, strict=True)
+    ]
+
+
+def _stated(pattern: str, header: str) -> float | None:
+    found = re.search(pattern, header)
+    return float(found[found.lastindex or 0].replace(",", ".")) if found else None
+
+
+def _time_column(table: Table, opening: Array, columns: list[int]) -> int | None:
+    if table.width == 1:
+        return None
+    for column in columns:
+        if re.match(r"(t|times?|gps|gpstime|timestamp|seconds?)(?![a-z0-9])", table.names[column]):
+            return column
+    # Strain swings up and down; only times keep rising.
+    with np.errstate(invalid="ignore", over="ignore"):
+        steps = np.diff(opening[:, columns], axis=0)
+    rising = ((steps >= 0).sum(axis=0) > 0.99 * len(steps)) & (steps > 0).any(axis=0)
+    return columns[int(np.argmax(rising))] if rising.any() else None
+
+
+def _rows(table: Table, wanted: tuple[int, int], promised: float | None) -> tuple[int, int, Array]:
+    """The length of the table, the number of the first wanted row, and the wanted rows."""
+    (first, last), seen, parts = wanted, 0, [np.empty((0, table.width))]
+    for block in table.blocks():
+        if promised and seen >= last and seen < promised:
+            return int(promised), first, np.concatenate(parts)
+        size = len(block)
+        if seen < last and seen + size > first:
+            parts.append(block.values[max(first - seen, 0) : last - seen])
+        seen += size
+    if promised and seen != promised:
+        raise table.source.error(
+            f"is truncated or damaged: its header promises {promised} samples, and it holds {seen}. "
+            "Download it again, or correct the header"
+        )
+    return seen, first, np.concatenate(parts)
+
+
+def _timed_rows(table: Table, column: int, begin: float, end: float, zero: float) -> tuple[float, Array]:
+    """The last time in the table, and the blocks that reach from `begin` to `end` seconds after `zero`."""
+    parts, last_time, opening = [], zero, None
+    for block in table.blocks():
+        if len(ends := block.ends()[:, column]):
+            opening, last_time = opening or block, ends[1]
+            check_duration(last_time - zero, table.source)
+            if not (ends[1] - zero < begin or ends[0] - zero > end):
+                parts.append(block.values)
+    # With too little in the interval, the opening rows still tell the rate.
+    enough = sum(map(len, parts)) > 1000 or opening is None
+    return float(last_time), np.concatenate(parts) if enough or opening is None else opening.values

@@ -1,0 +1,151 @@
+"""A probability over the sky, on HEALPix pixels that are finer where the probability lies."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from functools import cache, cached_property
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .arrays import Array
+from .sky import Directions, pixel_angles
+
+SQUARE_DEGREES = 4 * np.pi * np.degrees(1) ** 2
+BASE_ORDER = 5
+FINEST_ORDER = 13
+# How many of the most probable pixels each round splits in four.
+_SPLITS = 2048, 1024, 768, 512, 384, 256
+# Radians. The best position lies where most probability is gathered on this scale, not on a lone spike.
+_GATHERING = 0.07
+
+
+@dataclass(frozen=True, eq=False)
+class SkyProbability:
+    """Pixels that tile the sky, in NESTED order: each has its `order` (nside = 2^order) and `mass`.
+
+    `first` is the number of its first descendant at `FINEST_ORDER`.
+    """
+
+    order: Array
+    first: Array
+    mass: Array
+
+    @classmethod
+    def of(cls, order: ArrayLike, pixels: Array, mass: Array) -> "SkyProbability":
+        order = np.broadcast_to(np.asarray(order, np.int64), pixels.shape)
+        first = pixels.astype(np.int64) << 2 * (FINEST_ORDER - order)
+        ranked = np.argsort(first, kind="stable")
+        return cls(order[ranked], first[ranked], mass[ranked] / mass.sum())
+
+    @cached_property
+    def areas(self) -> Array:
+        """Square degrees."""
+        return SQUARE_DEGREES / 12 / (1 << 2 * self.order)
+
+    @cached_property
+    def density(self) -> Array:
+        """Per square degree."""
+        return self.mass / self.areas
+
+    @property
+    def nside(self) -> int:
+        """Of the finest pixels."""
+        return 1 << int(self.order.max())
+
+    def nested(self, nside: int) -> Array:
+        """The probability in each pixel of a flat NESTED map."""
+        shift = 2 * (FINEST_ORDER - (nside.bit_length() - 1))
+        copies = np.maximum((1 << 2 * (FINEST_ORDER - self.order)) >> shift, 1)
+        targets = np.repeat((self.first >> shift) - (np.cumsum(copies) - copies), copies) + np.arange(
+            copies.sum()
+        )
+        return np.bincount(targets, np.repeat(self.mass / copies, copies), 12 * nside**2)
+
+    def area(self, level: float) -> float:
+        """Square degrees of the smallest region that holds this share of the probability."""
+        _, masses, areas = self._ranked
+        return float(np.interp(level, masses, areas))
+
+    def credible_level(self, theta: ArrayLike, phi: ArrayLike) -> Array:
+        """The probability in the smallest region that reaches this position."""
+        return self._reached(self._ranked[1], theta, phi)
+
+    def searched_area(self, theta: ArrayLike, phi: ArrayLike) -> Array:
+        """The square degrees of that region."""
+        return self._reached(self._ranked[2], theta, phi)
+
+    def share_within(self, other: "SkyProbability", level: float) -> float:
+        """How much of this probability lies in `other`'s region of `level`."""
+        edges = np.union1d(self.first, other.first)
+        sizes = np.diff(edges, append=12 << 2 * FINEST_ORDER) * (SQUARE_DEGREES / (12 << 2 * FINEST_ORDER))
+        inside = other.density[other._holding(edges)] >= other.threshold(level)
+        return float(np.sum((self.density[self._holding(edges)] * sizes)[inside]))
+
+    def threshold(self, level: float) -> float:
+        """The density on the edge of the region of `level`."""
+        descending, masses, _ = self._ranked
+        return float(-descending[min(int(np.searchsorted(masses[1:], level)), len(descending) - 1)])
+
+    @cached_property
+    def best(self) -> tuple[float, float]:
+        """(theta, phi) of the densest pixel in the most probable part of the sky."""
+        drawn = np.searchsorted(np.cumsum(self.mass), (np.arange(256) + 0.5) / 256)
+        shift = 2 * (FINEST_ORDER - self.order[drawn])
+        theta, phi = pixel_angles(1 << self.order[drawn], self.first[drawn] >> shift, nest=True)
+        towards = Directions.at(theta, phi).towards
+        nearness = np.exp((towards.T @ towards - 1) / _GATHERING**2)
+        best = np.argmax(nearness[np.argmax(nearness.sum(axis=1))] ** 4 * self.density[drawn])
+        return float(theta[best]), float(phi[best])
+
+    @cached_property
+    def _ranked(self) -> tuple[Array, Array, Array]:
+        """From the densest pixel on: minus the density, and the running mass and area from zero."""
+        ranks = np.argsort(-self.density)
+        return -self.density[ranks], *(
+            np.append(0, np.cumsum(part[ranks])) for part in (self.mass, self.areas)
+        )  # type: ignore[return-value]
+
+    def _holding(self, finest: Array) -> Array:
+        return np.searchsorted(self.first, finest, side="right") - 1
+
+    def _reached(self, running: Array, theta: ArrayLike, phi: ArrayLike) -> Array:
+        import healpy
+
+        density = self.density[self._holding(healpy.ang2pix(1 << FINEST_ORDER, theta, phi, nest=True))]
+        # Halfway through the pixels that tie, or a flat map would hold everything at its centre.
+        ends = (np.searchsorted(self._ranked[0], -density, side) for side in ("left", "right"))
+        return np.mean([running[end] for end in ends], axis=0)
+
+
+def refine(
+    log_density: Callable[[Array], Array], temper: float = 1.0, splits: Sequence[int] = _SPLITS
+) -> tuple[float, SkyProbability]:
+    """Map a function of unit vectors (3, pixels), splitting the most probable pixels round by round.
+
+    Returns the logarithm of its mean over the base grid, and the probability ∝ exp(`temper` × it).
+    """
+    import healpy
+
+    logs = log_density(base_directions())
+    evidence = log_mean(logs)
+    pixels, order = np.arange(len(logs)), np.full(len(logs), BASE_ORDER)
+    for count in splits:
+        score = temper * logs - np.log(4) * order
+        # Chosen by a threshold, not by argpartition, whose order among ties differs between processors.
+        split = score > np.partition(score, -count - 1)[-count - 1]
+        children, deeper = (4 * pixels[split, None] + np.arange(4)).ravel(), np.repeat(order[split] + 1, 4)
+        found = log_density(np.array(healpy.pix2vec(1 << deeper, children, nest=True)))
+        kept = ~split
+        pixels, order = np.append(pixels[kept], children), np.append(order[kept], deeper)
+        logs = np.append(logs[kept], found)
+    score = temper * logs - np.log(4) * order
+    return evidence, SkyProbability.of(order, pixels, np.exp(np.maximum(score - score.max(), -600)))
+
+
+@cache
+def base_directions() -> Array:
+    return Directions.at(*pixel_angles(1 << BASE_ORDER, nest=True)).towards
+
+
+def log_mean(logs: Array) -> float:
+    return float(logs.max() + np.log(np.mean(np.exp(np.maximum(logs - logs.max(), -600)))))

@@ -1,0 +1,154 @@
+"""A study's trials, and the curves drawn from them, with 95% binomial (Wilson) bands."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ..arrays import Array
+from ..errors import InputError
+from ..sky import separation
+from .settings import Statistic, StudySettings
+
+FALSE_ALARM = 0.01
+WITHIN_DEGREES = 8.0
+_Z95 = 1.959964
+
+
+class Fraction(NamedTuple):
+    """A measured share and its 95% interval."""
+
+    value: Array
+    low: Array
+    high: Array
+
+
+def wilson(share: ArrayLike, trials: int) -> Fraction:
+    share, spread = np.asarray(share, float), _Z95**2 / trials
+    middle = (share + spread / 2) / (1 + spread)
+    half = np.sqrt(spread * share * (1 - share) + spread**2 / 4) / (1 + spread)
+    return Fraction(share, np.clip(middle - half, 0, share), np.clip(middle + half, share, 1))
+
+
+@dataclass(frozen=True, eq=False)
+class Study:
+    """The first trials of a study, or all of them; `records.trial_dtype` names their fields."""
+
+    settings: StudySettings
+    trials: Array
+
+    @property
+    def is_complete(self) -> bool:
+        return len(self.trials) == self.settings.trials
+
+    @cached_property
+    def errors_deg(self) -> Array:
+        """Position errors, shape (trials, scales, statistics)."""
+        true = (self.trials[name][:, None, None].astype(np.float32) for name in ("true_theta", "true_phi"))
+        return np.degrees(separation(self.trials["theta"], self.trials["phi"], *true))
+
+    def detected(self, statistic: Statistic, scale: float, false_alarm: ArrayLike = FALSE_ALARM) -> Fraction:
+        """The share of bursts above the threshold that noise passes with probability `false_alarm`.
+
+        The band includes the binomial error of that threshold, which is the larger at low rates.
+        """
+        cell, count = self._cell(statistic, scale), len(self.trials)
+        noise, signal = self.trials["noise_value"][:, cell[2]], self.trials["value"][cell]
+        thresholds = np.quantile(noise, 1 - np.array(wilson(false_alarm, count)))
+        share, strict, lenient = 1 - _share_at_most(signal, thresholds)
+        counted = wilson(share, count)
+        low = share - np.hypot(share - counted.low, share - strict)
+        high = share + np.hypot(counted.high - share, lenient - share)
+        return Fraction(share, np.maximum(low, 0), np.minimum(high, 1))
+
+    def within(self, statistic: Statistic, scale: float, degrees: ArrayLike = WITHIN_DEGREES) -> Fraction:
+        """The share of all bursts, detected or not, placed within `degrees` of their true position."""
+        return self._cumulative(self.errors_deg[self._cell(statistic, scale)], degrees)
+
+    def coverage(self, scale: float, level: ArrayLike) -> Fraction:
+        """The share of true positions inside the adaptive search's credible region of `level`."""
+        return self._cumulative(
+            self.trials["credible_level"][self._cell(Statistic("adaptive"), scale)], level
+        )
+
+    def searched(self, scale: float, square_degrees: ArrayLike) -> Fraction:
+        """The share of bursts reached within this area, searching the most probable sky first."""
+        areas = self.trials["searched_area"][self._cell(Statistic("adaptive"), scale)]
+        return self._cumulative(areas, square_degrees)
+
+    def against_penalty(
+        self, scale: float, measure: str = "sky", degrees: float = WITHIN_DEGREES
+    ) -> dict[str, Fraction]:
+        """PMLR's "detected" and "within" shares at each of the study's penalties."""
+        columns = [Statistic("pmlr", penalty, measure) for penalty in self.settings.penalties]
+        return {
+            "detected": stacked([self.detected(column, scale) for column in columns]),
+            "within": stacked([self.within(column, scale, degrees) for column in columns]),
+        }
+
+    def as_good_as_best(self, curve: Fraction) -> tuple[float, float]:
+        """The unbroken range of penalties around the best whose bands reach the best value."""
+        first = last = int(np.argmax(curve.value))
+        reaches = curve.high >= curve.value[first]
+        while first > 0 and reaches[first - 1]:
+            first -= 1
+        while last + 1 < len(reaches) and reaches[last + 1]:
+            last += 1
+        return self.settings.penalties[first], self.settings.penalties[last]
+
+    def summary(self, degrees: float = WITHIN_DEGREES) -> list[dict[str, Any]]:
+        """One JSON-ready row for each statistic and scale."""
+        return [self._row(c, scale, degrees) for c in self.settings.columns for scale in self.settings.scales]
+
+    def best_penalties(self, degrees: float = WITHIN_DEGREES) -> list[dict[str, Any]]:
+        """For each measure and scale, the penalties as good as the best at detecting and at placing."""
+        if "pmlr" not in self.settings.statistics:
+            return []
+        return [
+            {"measure": measure, "scale": scale}
+            | {
+                name: list(self.as_good_as_best(curve))
+                for name, curve in self.against_penalty(scale, measure, degrees).items()
+            }
+            for measure in self.settings.measures
+            for scale in self.settings.scales
+        ]
+
+    def _row(self, column: Statistic, scale: float, degrees: float) -> dict[str, Any]:
+        row: dict[str, Any] = {"statistic": column.name, "penalty": column.penalty, "measure": column.measure}
+        row["scale"] = scale
+        shares = {
+            "detected_at_1pct": self.detected(column, scale),
+            "within_8deg": self.within(column, scale),
+            "within_angle": self.within(column, scale, degrees),
+        }
+        for name, share in shares.items():
+            row[name], row[f"{name}_low"], row[f"{name}_high"] = (round(float(part), 6) for part in share)
+        cell = self._cell(column, scale)
+        row["angle_deg"] = degrees
+        row["median_error_deg"] = round(float(np.median(self.errors_deg[cell])), 3)
+        if column.name == "adaptive":
+            row["in_50pct_region"], row["in_90pct_region"] = self.coverage(scale, [0.5, 0.9]).value.tolist()
+            row["median_searched_deg2"] = round(float(np.median(self.trials["searched_area"][cell])), 3)
+        return row
+
+    def _cumulative(self, values: Array, limits: ArrayLike) -> Fraction:
+        return wilson(_share_at_most(values, limits), len(values))
+
+    def _cell(self, statistic: Statistic, scale: float) -> tuple[slice, int, int]:
+        if not len(self.trials):
+            raise InputError("The study holds no finished trial yet; run it further.")
+        if statistic not in self.settings.columns or scale not in self.settings.scales:
+            raise InputError(f"The study did not run {statistic} at G = {scale:g}.")
+        return slice(None), self.settings.scales.index(scale), self.settings.columns.index(statistic)
+
+
+def stacked(shares: list[Fraction]) -> Fraction:
+    """Several single shares as one curve."""
+    return Fraction(*np.array(shares).T)
+
+
+def _share_at_most(values: Array, limits: ArrayLike) -> Array:
+    return np.searchsorted(np.sort(values), limits, side="right") / len(values)

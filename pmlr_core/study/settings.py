@@ -1,0 +1,98 @@
+"""Everything that decides a study's numbers."""
+
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import NamedTuple, TypeVar
+
+from ..errors import InputError, check_integer, check_number
+from ..likelihood import STATISTICS
+from ..simulation import MAX_SCALE, MAX_SEED, Scenario
+from ..sky import check_nside
+from ..skymap import check_penalty
+from ..snr_variability import check_measure
+
+ALL_STATISTICS = (*STATISTICS, "adaptive", "matched")
+MAX_TRIALS = 1_000_000
+MAX_LIST = 32
+# Trials × scales × statistics: each is five float32 in memory and in the file.
+MAX_RESULTS = 20_000_000
+
+_Item = TypeVar("_Item")
+
+
+class Statistic(NamedTuple):
+    """One column of a study. Only PMLR has a penalty and a measure."""
+
+    name: str
+    penalty: float | None = None
+    measure: str | None = None
+
+    def __str__(self) -> str:
+        if self.penalty is None:
+            return self.name
+        return f"{self.name} {self.penalty:g}" + ("" if self.measure == "sky" else f" ({self.measure})")
+
+
+@dataclass(frozen=True)
+class StudySettings:
+    """A study runs `trials` trials of noise alone, and as many with a burst at each of the `scales`.
+
+    PMLR runs at each of the `penalties` with each of the `measures`. The paper's statistics search a
+    grid of `nside`, and then finer grids around their best pixels if `refined`.
+    """
+
+    scenario: Scenario = field(default_factory=Scenario)
+    scales: Sequence[float] = (3.0, 5.0, 10.0)
+    penalties: Sequence[float] = (150.0, 1500.0)
+    statistics: Sequence[str] = (*STATISTICS, "adaptive")
+    measures: Sequence[str] = ("sky",)
+    trials: int = 1000
+    seed: int = 0
+    centred: bool = True
+    nside: int = 32
+    refined: bool = True
+
+    def __post_init__(self) -> None:
+        chosen = _checked_list("statistics", self.statistics, _check_statistic)
+        tidy = {
+            "scales": sorted(_checked_list("scales", self.scales, _check_scale)),
+            "penalties": sorted(_checked_list("penalties", self.penalties, check_penalty)),
+            "statistics": [name for name in ALL_STATISTICS if name in chosen],
+            "measures": _checked_list("measures", self.measures, check_measure),
+        }
+        for name, values in tidy.items():
+            object.__setattr__(self, name, tuple(values))
+        object.__setattr__(self, "trials", check_integer("The number of trials", self.trials, 1, MAX_TRIALS))
+        object.__setattr__(self, "seed", check_integer("The seed", self.seed, 0, MAX_SEED))
+        object.__setattr__(self, "nside", check_integer("A study's nside", check_nside(self.nside), 4, 64))
+        if (size := self.trials * len(self.scales) * len(self.columns)) > MAX_RESULTS:
+            raise InputError(
+                f"Trials × scales × statistics is {size:,}, over the limit of {MAX_RESULTS:,}; ask for fewer."
+            )
+
+    @cached_property
+    def columns(self) -> tuple[Statistic, ...]:
+        penalised = [Statistic("pmlr", p, measure) for measure in self.measures for p in self.penalties]
+        return tuple(
+            column
+            for name in self.statistics
+            for column in (penalised if name == "pmlr" else [Statistic(name)])
+        )
+
+
+def _checked_list(name: str, values: Iterable[_Item], check: Callable[[_Item], _Item]) -> list[_Item]:
+    unique = list(dict.fromkeys(map(check, values)))
+    if not 1 <= len(unique) <= MAX_LIST:
+        raise InputError(f"A study takes 1 to {MAX_LIST} {name}, not {len(unique)}.")
+    return unique
+
+
+def _check_scale(scale: float) -> float:
+    return check_number("The signal scale G", scale, 0, MAX_SCALE)
+
+
+def _check_statistic(name: str) -> str:
+    if name.lower() not in ALL_STATISTICS:
+        raise InputError(f"Unknown statistic {name!r}; choose from {', '.join(ALL_STATISTICS)}.")
+    return name.lower()

@@ -1,0 +1,150 @@
+"""Study files: HDF5 that holds the settings and every finished trial. docs/formats.md has the layout."""
+
+import hashlib
+import io
+import json
+import os
+from dataclasses import asdict, fields
+from importlib.metadata import version
+from typing import Any
+
+import h5py
+import numpy as np
+
+from ..arrays import Array
+from ..detectors import Detector
+from ..errors import InputError
+from ..files import limits
+from ..files.hdf5 import attribute, datasets_of
+from ..files.output import csv_bytes, write_bytes
+from ..files.source import Source, SourceLike, printable
+from ..network import Network
+from ..simulation import Scenario
+from ..spectrum import Spectrum
+from ..waveforms import Tabulated, parse_waveform
+from .records import trial_dtype
+from .results import WITHIN_DEGREES, Study
+from .settings import StudySettings
+
+FORMAT, VERSION = "pmlr-study", 1
+_PLAIN = [field.name for field in fields(StudySettings) if field.name != "scenario"]
+
+
+def study_bytes(study: Study) -> bytes:
+    content = io.BytesIO()
+    description, arrays = _flattened(study.settings)
+    with h5py.File(content, "w") as file:
+        texts = {"format": FORMAT, "creator": f"pmlr {version('pmlr')}", "settings": json.dumps(description)}
+        file.attrs.update({name: np.bytes_(text) for name, text in texts.items()}, version=VERSION)
+        file["statistics"] = np.array([str(column) for column in study.settings.columns], "S")
+        file.create_dataset("trials", data=study.trials, fletcher32=bool(len(study.trials)))
+        for name, values in arrays.items():
+            file[name] = values
+    return content.getvalue()
+
+
+def write_study(study: Study, path: str | os.PathLike[str]) -> None:
+    """The file is replaced in one step, so it is whole whenever the program stops."""
+    write_bytes(path, study_bytes(study))
+
+
+def read_study(file: SourceLike, most_results: int | None = None) -> Study:
+    """`most_results` lowers the limit on trials × scales × statistics."""
+    source = Source.of(file)
+    refusal = source.error("is not a study file. Give one written by `pmlr study -o` or the Study page")
+    if source.format != "hdf5":
+        raise refusal
+    with datasets_of(source) as datasets:
+        if (
+            "trials" not in datasets
+            or attribute(attributes := datasets["trials"].file.attrs, "format") != FORMAT
+        ):
+            raise refusal
+        if (found := attribute(attributes, "version")) != VERSION:
+            raise source.error(
+                f"has format version {printable(found, 20)}, not {VERSION}. Upgrade pmlr to read it"
+            )
+        try:
+            settings = _rebuilt(json.loads(attribute(attributes, "settings")), datasets)
+        except (InputError, AttributeError, IndexError) as error:
+            raise source.damaged(error) from None
+        trials = datasets["trials"]
+        if trials.dtype != trial_dtype(settings) or trials.ndim != 1 or len(trials) > settings.trials:
+            raise source.damaged("its trials do not fit its settings")
+        if most_results and len(trials) * len(settings.scales) * len(settings.columns) > most_results:
+            raise source.error(f"holds more than the limit of {most_results:,} results. Read it in Python")
+        records = trials[()]
+    if not all(
+        np.isfinite(records[name]).all()
+        for name in ("true_theta", "true_phi", "noise_value", "value", "theta", "phi")
+    ):
+        raise source.damaged("a trial is not a number")
+    return Study(settings, records)
+
+
+def summary_csv(study: Study, degrees: float = WITHIN_DEGREES) -> bytes:
+    rows = study.summary(degrees)
+    titles = list(dict.fromkeys(key for row in rows for key in row))
+    return csv_bytes([*titles, "trials"], ([*map(row.get, titles), len(study.trials)] for row in rows))
+
+
+def differences(stored: StudySettings, wanted: StudySettings) -> list[str]:
+    """In words, each setting that differs."""
+    one, other = describe(stored), describe(wanted)
+    changed = [f"{key} {one[key]} there, {other[key]} here" for key in one if one[key] != other[key]]
+    if not changed and stored.scenario.network != wanted.scenario.network:
+        return ["the detectors point another way"]
+    return changed
+
+
+def describe(settings: StudySettings) -> dict[str, Any]:
+    """The settings as JSON values; tables of one's own appear as a digest."""
+    scenario = settings.scenario
+    waveform = scenario.waveform
+    return {
+        "network": list(scenario.network.names),
+        "sensitivity": list(scenario.network.sensitivity),
+        "waveform": f"table {_digest(waveform.values)}" if isinstance(waveform, Tabulated) else str(waveform),
+        "inclination_deg": round(float(np.degrees(scenario.inclination)), 9),
+        "window": scenario.window,
+        "spectra": [_digest(np.stack([s.frequencies, s.asd])) for s in scenario.spectra],
+    } | json.loads(json.dumps({name: getattr(settings, name) for name in _PLAIN}))
+
+
+def _digest(values: Array) -> str:
+    return hashlib.sha256(np.ascontiguousarray(values, float)).hexdigest()[:8]
+
+
+def _flattened(settings: StudySettings) -> tuple[dict[str, Any], dict[str, Array]]:
+    scenario, waveform = settings.scenario, settings.scenario.waveform
+    description = describe(settings) | {
+        "detectors": [asdict(detector) for detector in scenario.network.detectors],
+        "inclination": scenario.inclination,
+    }
+    arrays = {f"spectra/{k}": np.stack([s.frequencies, s.asd]) for k, s in enumerate(scenario.spectra)}
+    if isinstance(waveform, Tabulated):
+        description |= {"waveform_rate": waveform.sample_rate, "waveform_label": waveform.label}
+        arrays["waveform"] = waveform.values
+    return description, arrays
+
+
+def _rebuilt(description: dict[str, Any], datasets: dict[str, h5py.Dataset]) -> StudySettings:
+    def table(name: str) -> Array:
+        if datasets[name].size > 2 * limits.MAX_TABLE_ROWS or datasets[name].dtype.kind != "f":
+            raise InputError(f"its {name} is not a table within the size limit")
+        return datasets[name][()]
+
+    def detector(name: str, place: str, **vectors: list[float]) -> Detector:
+        triples: dict[str, Any] = {key: (float(x), float(y), float(z)) for key, (x, y, z) in vectors.items()}
+        return Detector(printable(name, 8), printable(place, 40), **triples)
+
+    scenario = Scenario(
+        Network([detector(**member) for member in description["detectors"]], description["sensitivity"]),
+        Tabulated(table("waveform"), description["waveform_rate"], printable(description["waveform_label"]))
+        if "waveform" in datasets
+        else parse_waveform(description["waveform"]),
+        description["inclination"],
+        description["window"],
+        tuple(Spectrum(*table(f"spectra/{k}")) for k in range(len(description["spectra"][:8]))),
+    )
+    return StudySettings(scenario, **{name: description[name] for name in _PLAIN})
