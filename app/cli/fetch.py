@@ -1,0 +1,27 @@
+"""`pmlr fetch`."""
+
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+from .shared import DataDir, progress_bars
+
+
+def fetch(
+    event: Annotated[str, typer.Argument(help="A name such as GW170814.")], data_dir: DataDir = Path("data")
+) -> None:
+    """Download an event's open strain from GWOSC."""
+    from pmlr_core.event.fetch import fetch_event
+
+    tasks: dict[str, Any] = {}
+    with progress_bars(of_bytes=True) as bars:
+
+        def show(name: str, done: int, size: int | None) -> None:
+            if name not in tasks:
+                bars.start()
+                tasks[name] = bars.add_task(name, total=size)
+            bars.update(tasks[name], completed=done)
+
+        paths = fetch_event(event, data_dir, show)
+    print(*paths, sep="\n")

@@ -1,0 +1,71 @@
+"""Options and output that several commands share."""
+
+import json
+import sys
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+if TYPE_CHECKING:
+    from rich.progress import Progress
+
+Json = Annotated[bool, typer.Option("--json", help="Print one JSON object, and nothing else.")]
+Centred = Annotated[bool, typer.Option("--centred/--no-centred", help="Subtract each pixel's mean in noise.")]
+DataDir = Annotated[Path, typer.Option(envvar="PMLR_DATA_DIR", help="The folder of event strain.")]
+Workers = Annotated[
+    int | None, typer.Option(min=1, max=1024, help="Processes to use.  [default: every core]")
+]
+MEASURE_HELP = (
+    "The variability that PMLR penalises: sky, pole-free, polarisation, inclination, or a sum with +."
+)
+
+
+def numbers(option: str, text: str | None) -> list[float]:
+    """A comma-separated list."""
+    try:
+        return [float(part) for part in (text or "").replace(",", " ").split()]
+    except ValueError:
+        raise typer.BadParameter(
+            f"{text!r} is not a list of numbers such as 3,5,10.", param_hint=option
+        ) from None
+
+
+def words(text: str) -> list[str]:
+    return text.replace(",", " ").split()
+
+
+def print_json(result: dict[str, Any]) -> None:
+    print(json.dumps(result, allow_nan=False))
+
+
+def print_table(titles: Sequence[str], rows: Iterable[Sequence[str]]) -> None:
+    from rich import box
+    from rich.console import Console
+    from rich.table import Table
+
+    table = Table(box=box.SIMPLE_HEAD)
+    for index, title in enumerate(titles):
+        table.add_column(title, justify="right" if index else "left")
+    for row in rows:
+        table.add_row(*row)
+    Console(markup=False, highlight=False, width=None if sys.stdout.isatty() else 200).print(table)
+
+
+@contextmanager
+def progress_bars(of_bytes: bool = False) -> Iterator["Progress"]:
+    from rich import progress
+    from rich.console import Console
+
+    count = progress.DownloadColumn() if of_bytes else progress.MofNCompleteColumn()
+    columns = progress.TextColumn("{task.description}", markup=False), progress.BarColumn(), count
+    bars = progress.Progress(
+        *columns, progress.TimeRemainingColumn(), console=Console(stderr=True), redirect_stdout=False
+    )
+    try:
+        yield bars
+    finally:
+        if bars.live.is_started:
+            bars.stop()

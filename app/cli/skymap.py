@@ -1,0 +1,123 @@
+"""`pmlr skymap`."""
+
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+from ..palette import LABELS
+from .shared import MEASURE_HELP, Centred, Json, numbers, print_json, print_table
+
+Pair = tuple[float, float] | None
+
+
+def skymap(
+    files: Annotated[list[Path], typer.Argument(metavar="FILE...", help="Strain of two or more detectors.")],
+    gps: Annotated[
+        str, typer.Option("--gps", "--time", help="The event: GPS, UTC, or a name such as GW150914.")
+    ],
+    band: Annotated[
+        Pair, typer.Option(metavar="LO HI", help="In Hz.  [default: 30 350, or the burst's]")
+    ] = None,
+    window: Annotated[
+        Pair,
+        typer.Option(
+            metavar="BEFORE AFTER", help="Seconds around the event.  [default: 0.09 0.03, or the burst's]"
+        ),
+    ] = None,
+    penalty: Annotated[float, typer.Option(help="PMLR's penalty alpha.")] = 1500,
+    measure: Annotated[str, typer.Option(help=MEASURE_HELP)] = "sky",
+    nside: Annotated[int, typer.Option(help="HEALPix resolution of the paper's statistics.")] = 64,
+    centred: Centred = True,
+    detector: Annotated[str | None, typer.Option(help="For series that do not name theirs: H1,L1.")] = None,
+    start: Annotated[str | None, typer.Option(help="GPS start, for files that do not tell it.")] = None,
+    rate: Annotated[
+        str | None, typer.Option(help="Sample rate in Hz, for files that do not tell it.")
+    ] = None,
+    slides: Annotated[
+        int | None,
+        typer.Option(
+            min=0, max=10_000, help="Time slides for the significance.  [default: 200 with --report]"
+        ),
+    ] = None,
+    compare: Annotated[Path | None, typer.Option(help="A published FITS map to compare with.")] = None,
+    output: Annotated[
+        Path | None, typer.Option("--output", "-o", help="Write the maps: .fits or .fits.gz.")
+    ] = None,
+    series: Annotated[
+        Path | None, typer.Option(help="Write the whitened series and the estimate as CSV.")
+    ] = None,
+    report: Annotated[Path | None, typer.Option(help="Draw the event report: .png, .svg or .pdf.")] = None,
+    as_json: Json = False,
+) -> None:
+    """Map a burst in real strain, in RA and Dec."""
+    from pmlr_core.event import analyse, export, load_event, significance
+    from pmlr_core.files import read_sky_map
+    from pmlr_core.files.output import check_destinations, write_bytes
+
+    check_destinations([output, series, report], inputs=[*files, compare])
+    if report:
+        from ..printed import event_report, saving
+
+        kind = saving.format_of(report)
+    published = read_sky_map(compare) if compare else None
+    event = load_event(files, gps, detector, numbers("--start", start), numbers("--rate", rate))
+    analysis = analyse(event, band, window, penalty, nside, centred, measure)
+    result, slid = analysis.summary(), {}
+    if slides := significance.DEFAULT_SLIDES if slides is None and report else slides:
+        slid = significance.time_slides(analysis, slides)
+        result["significance"] = {name: one.summary() for name, one in slid.items()}
+    if published:
+        result["compared_in_90pct_region"] = published.share_within(analysis.adaptive.probability, 0.9)
+
+    contents = {}
+    if output:
+        contents[output] = export.sky_map_fits(analysis, packed=output.suffix.lower() == ".gz")
+    if series:
+        contents[series] = export.series_csv(analysis)
+    if report:
+        contents[report] = saving.figure_bytes(event_report.figure(analysis, slid, published), kind)
+    for path, content in contents.items():
+        write_bytes(path, content)
+    if as_json:
+        print_json(result)
+    else:
+        _print(result, {name: str(one) for name, one in slid.items()})
+
+
+def _print(result: dict[str, Any], significance: dict[str, str]) -> None:
+    first, *others = result["detectors"]
+    weights = ", ".join(f"{name} {weight:.2f}" for name, weight in result["sensitivity"].items())
+    print(
+        f"{result['event'] or 'Event'} at GPS {result['gps']:.3f} ({result['utc'][:-3]} UTC); sensitivity {weights}"
+    )
+    print(
+        "Band {:g} to {:g} Hz; window from {:g} s before to {:g} s after".format(
+            *result["band_hz"], *result["window_s"]
+        )
+        + (" (taken from the burst)" if result["band_or_window_from_data"] else "")
+        + f"; penalty {result['penalty']:g}"
+    )
+    print_table(
+        ["Statistic", "Maximum", "RA (deg)", "Dec (deg)", *(f"{name} - {first} (ms)" for name in others)],
+        (
+            [LABELS[name], *(f"{row[key]:.1f}" for key in ("max", "ra_deg", "dec_deg"))]
+            + [f"{row['delays_ms'][other]:+.2f}" for other in others]
+            for name, row in result["statistics"].items()
+        ),
+    )
+    found = result["statistics"]["adaptive"]
+    print(
+        f"Adaptive: 50% in {found['area_50_deg2']:.0f} and 90% in {found['area_90_deg2']:.0f} square degrees; "
+        "found from {:.0f} to {:.0f} Hz and from {:+.3f} to {:+.3f} s".format(
+            *found["band_hz"], *found["span_s"]
+        )
+    )
+    if "compared_in_90pct_region" in result:
+        print(f"Its 90% region holds {result['compared_in_90pct_region']:.0%} of the compared map")
+    if len(others) > 1:
+        print(
+            f"Null energy {result['null_energy']:.0f}; noise alone gives {result['null_energy_in_noise']:.0f}"
+        )
+    for name, text in significance.items():
+        print(f"{LABELS[name]}: {text}")

@@ -1,0 +1,150 @@
+"""`pmlr study`."""
+
+import math
+import signal
+import sys
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+from ..palette import statistic_label
+from .shared import (
+    MEASURE_HELP,
+    Centred,
+    Json,
+    Workers,
+    numbers,
+    print_json,
+    print_table,
+    progress_bars,
+    words,
+)
+
+if TYPE_CHECKING:
+    from pmlr_core.study import Study, StudySettings
+
+
+def study(
+    network: Annotated[str, typer.Option(help="Sites, from H1, H2, L1, V1, G1, K1, T1 and I1.")] = "H1,L1,G1",
+    sensitivity: Annotated[str | None, typer.Option(help="One for each site, such as 1,1,0.3.")] = None,
+    scale: Annotated[str, typer.Option(help="Signal scales G.")] = "3,5,10",
+    penalty: Annotated[str, typer.Option(help="PMLR's penalties.")] = "150,1500",
+    measure: Annotated[str, typer.Option(help=f"{MEASURE_HELP} Takes a list.")] = "sky",
+    statistics: Annotated[
+        str, typer.Option(help="Any of these, and matched.")
+    ] = "sl,hard,soft,pmlr,adaptive",
+    waveform: Annotated[
+        str,
+        typer.Option(
+            help="merger, sine-gaussian:frequency=500,q=9, gaussian-pulse, white-noise-burst, or a file."
+        ),
+    ] = "merger",
+    mass: Annotated[float, typer.Option(help="Solar masses, for a waveform file in units of M.")] = 25,
+    waveform_rate: Annotated[
+        float | None, typer.Option(help="Hz, for a waveform file without times.")
+    ] = None,
+    spectrum: Annotated[
+        list[Path] | None, typer.Option(help="An ASD or PSD: once, or once for each site.")
+    ] = None,
+    inclination: Annotated[float, typer.Option(min=0, max=180, help="Degrees; 0 is face-on.")] = 0,
+    window: Annotated[int, typer.Option(help="Samples at 4096 Hz.")] = 64,
+    trials: Annotated[int, typer.Option(help="Of noise alone, and as many at each scale.")] = 1000,
+    seed: int = 0,
+    centred: Centred = True,
+    nside: Annotated[int, typer.Option(help="The grid on which the search starts.")] = 32,
+    refined: Annotated[bool, typer.Option(help="Search finer grids around the best pixels.")] = True,
+    angle: Annotated[float, typer.Option(help="Count positions within this many degrees.")] = 8,
+    workers: Workers = None,
+    scheduler: Annotated[str | None, typer.Option(help="The address of a Dask scheduler.")] = None,
+    output: Annotated[
+        Path | None, typer.Option("--output", "-o", help="The study file; a rerun resumes it.")
+    ] = None,
+    csv: Annotated[Path | None, typer.Option(help="Write the table as CSV.")] = None,
+    as_json: Json = False,
+) -> None:
+    """Measure how often each statistic detects and places simulated bursts."""
+    from pmlr_core import InputError, Network, Scenario
+    from pmlr_core.errors import check_number
+    from pmlr_core.files import read_spectrum, read_waveform
+    from pmlr_core.files.output import check_destinations, write_bytes
+    from pmlr_core.study import StudySettings, storage
+    from pmlr_core.waveforms import WAVEFORMS, parse_waveform
+
+    if workers and scheduler:
+        raise InputError("Give --workers or --scheduler, not both.")
+    check_number("--angle, in degrees,", angle, 0, 180)
+    is_file = waveform.partition(":")[0].lower() not in WAVEFORMS and (
+        set(waveform) & set("./") or Path(waveform).exists()
+    )
+    check_destinations([output, csv], inputs=[Path(waveform) if is_file else None, *(spectrum or [])])
+    if spectrum and len(spectrum) > 1 and len(spectrum) != len(Network(network)):
+        raise InputError(f"Give --spectrum once, or once for each of {network}, not {len(spectrum)} times.")
+    given = Network(network, numbers("--sensitivity", sensitivity) or None)
+    order, spectra = given.standard_order, [read_spectrum(path) for path in spectrum or []]
+    scenario = Scenario(
+        Network([given.detectors[k] for k in order], [given.sensitivity[k] for k in order]),
+        read_waveform(waveform, mass, waveform_rate) if is_file else parse_waveform(waveform),
+        math.radians(inclination),
+        window,
+        tuple(spectra[k] for k in order) if len(spectra) > 1 else tuple(spectra),
+    )
+    lists = numbers("--scale", scale), numbers("--penalty", penalty), words(statistics), words(measure)
+    settings = StudySettings(scenario, *lists, trials, seed, centred, nside, refined)
+    finished = run_with_progress(settings, output, workers, scheduler)
+    if csv:
+        write_bytes(csv, storage.summary_csv(finished, angle))
+    results, best = finished.summary(angle), finished.best_penalties(angle)
+    if as_json:
+        print_json({"settings": storage.describe(settings), "results": results, "best_penalties": best})
+    else:
+        _print(results, best if len(settings.penalties) > 1 else [], angle)
+
+
+def run_with_progress(
+    settings: "StudySettings", output: Path | None, workers: int | None, scheduler: str | None = None
+) -> "Study":
+    from pmlr_core.cores import usable_cores
+    from pmlr_core.study import run_study
+
+    for stop in (signal.SIGINT, signal.SIGTERM):
+        signal.signal(stop, signal.default_int_handler)
+    try:
+        with progress_bars() as bars:
+            task = bars.add_task("Trials", total=settings.trials)
+
+            def show(done: int) -> None:
+                bars.start()
+                bars.update(task, completed=done)
+
+            return run_study(settings, output, workers or usable_cores(), scheduler, show)
+    except KeyboardInterrupt:
+        kept = output is not None and output.exists()
+        print(f"Stopped. The same command resumes from {output}." if kept else "Stopped.", file=sys.stderr)
+        raise typer.Exit(130) from None
+
+
+def _print(results: list[dict[str, Any]], best: list[dict[str, Any]], angle: float) -> None:
+    def share(row: dict[str, Any], key: str) -> str:
+        return f"{row[key]:.3f} ({row[key + '_low']:.2f}-{row[key + '_high']:.2f})"
+
+    print_table(
+        ["Statistic", "G", "Detected at 1% (95% band)", f"Within {angle:g} deg", "Median error (deg)"],
+        (
+            [
+                statistic_label(row["statistic"], row["penalty"], row["measure"]),
+                f"{row['scale']:g}",
+                share(row, "detected_at_1pct"),
+                share(row, "within_angle"),
+                f"{row['median_error_deg']:.1f}",
+            ]
+            for row in sorted(results, key=lambda row: row["scale"])
+        ),
+    )
+    for row in best:
+        print(
+            f"G = {row['scale']:g}, {row['measure']}: as good as the best are penalties "
+            "{:g} to {:g} for detecting, and {:g} to {:g} for placing".format(
+                *row["detected"], *row["within"]
+            )
+        )

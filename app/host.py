@@ -1,0 +1,31 @@
+"""What all visitors of one server process share."""
+
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+from pmlr_core.files import limits
+
+from .study_pool import StudyPool
+
+
+@dataclass(frozen=True)
+class Host:
+    """Work that follows a slider runs on `quick`, and reading or reporting on `slow`, so that neither waits."""
+
+    data_dir: Path
+    lessons_dir: Path | None = None
+    upload_bytes: int = limits.MAX_UPLOAD_BYTES
+    has_login: bool = False
+    studies: StudyPool = field(default_factory=StudyPool)
+    visits: set[Any] = field(default_factory=set)
+    quick: ThreadPoolExecutor = field(default_factory=lambda: ThreadPoolExecutor(2, "quick"))
+    slow: ThreadPoolExecutor = field(default_factory=lambda: ThreadPoolExecutor(2, "slow"))
+
+    def close(self) -> None:
+        for page in list(self.visits):
+            page.close()
+        for pool in (self.quick, self.slow):
+            pool.shutdown(wait=False, cancel_futures=True)
+        self.studies.close()

@@ -1,0 +1,1 @@
+"""The pages. Each arranges controls and plots; `base.Page` keeps them live."""

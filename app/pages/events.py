@@ -1,0 +1,162 @@
+"""The Events page: real strain, from the server's folder or from uploads."""
+
+from concurrent.futures import Executor
+from functools import lru_cache
+from types import SimpleNamespace
+from typing import Any, ClassVar
+
+from bokeh.document import Document
+
+from pmlr_core import InputError
+from pmlr_core.event import Analysis, Event, analyse, export, load_event, time_slides
+from pmlr_core.event.catalogue import KNOWN_EVENTS
+from pmlr_core.event.conditioning import DEFAULT_BAND, DEFAULT_WINDOW
+from pmlr_core.files import read_sky_map, read_strain
+from pmlr_core.files.source import Source
+from pmlr_core.sky_probability import SkyProbability
+
+from .. import scripts, stored_events
+from ..controls import Control, Menu
+from ..host import Host
+from ..plots import event as plots
+from ..plots.base import Plot, Shape
+from ..plots.sky import PUBLISHED, outlines
+from ..settings.events import UPLOADED, EventSettings
+from ..settings.fields import numbers
+from .base import Page
+
+_FIRST_CHOICE = "GW170814"
+
+
+class EventsPage(Page):
+    template = "events"
+    settings_class = EventSettings
+    zones: ClassVar[dict[str, bool]] = {"strain": True, "published": False}
+
+    def __init__(self, document: Document, host: Host) -> None:
+        self.stored = stored_events.listed(host.data_dir)
+        self._uploaded_event, self._published = lru_cache(1)(_uploaded_event), lru_cache(1)(_published)
+        self._analyse, self._slides = lru_cache(1)(analyse), lru_cache(1)(time_slides)
+        super().__init__(document, host)
+        self.actions |= {
+            "python": self._copy_script,
+            "fits": lambda _: self.download(
+                f"{self._stem()}.fits", lambda: export.sky_map_fits(self.shown().analysis)
+            ),
+            "csv": lambda _: self.download(
+                f"{self._stem()}.csv", lambda: export.series_csv(self.shown().analysis)
+            ),
+            "report": lambda kind: self._download_report("svg" if kind == "svg" else "png"),
+        }
+
+    def open(self, link: dict[str, str]) -> list[str]:
+        notices, wanted = super().open(link), self.settings.event
+        known = {name.upper(): name for name in self.stored}
+        self.settings.event = known.get(wanted.upper() or _FIRST_CHOICE) or next(iter(self.stored), UPLOADED)
+        if wanted == UPLOADED:
+            self.settings.event = UPLOADED
+        elif wanted and wanted.upper() not in known:
+            self.settings.time = ""
+            notices.append(f'This server has no event "{wanted}".')
+        return notices
+
+    def make_control(self, name: str) -> Control:
+        if name != "event":
+            return super().make_control(name)
+        options = {name: f"{name} ({', '.join(event.detectors)})" for name, event in self.stored.items()}
+        return Menu(
+            name, self.settings.fields()[name], self._pick_event, options | {UPLOADED: "Your uploaded files"}
+        )
+
+    def make_plots(self) -> list[Plot]:
+        return [
+            plots.EventProbability(),
+            *map(plots.EventSky, ("pmlr", "sl", "hard", "soft")),
+            plots.EventSeries(),
+            plots.Residuals(),
+            plots.Spectra(),
+            plots.TimeFrequency(),
+            plots.EventResults(),
+        ]
+
+    def template_variables(self) -> dict[str, Any]:
+        return {"has_events": bool(self.stored)}
+
+    def executor(self) -> Executor:
+        return self.host.slow
+
+    def uploads_changed(self, zone: str) -> None:
+        if zone == "strain" and self.settings.event != UPLOADED:
+            self.change({"event": UPLOADED})
+        self.refresh()
+
+    def compute(self, values: SimpleNamespace) -> plots.EventResult | None:
+        if values.event in self.stored:
+            event = stored_events.loaded(self.stored[values.event], values.time)
+        elif files := self.uploads.files("strain"):
+            event = self._uploaded_event(files, values.time, values.detector, values.start, values.rate)
+        else:
+            return None
+        band, window = (values.low, values.high), (values.before, values.after)
+        analysis: Analysis = self._analyse(
+            event,
+            None if band == DEFAULT_BAND else band,
+            None if window == DEFAULT_WINDOW else window,
+            values.penalty,
+            values.nside,
+            values.centred,
+            values.measure,
+        )
+        published, lines = next(map(self._published, self.uploads.files("published")), (None, []))
+        return plots.EventResult(analysis, published, lines, self._slides(analysis) if values.slides else {})
+
+    def _pick_event(self, name: str, text: str) -> None:
+        self.change({"event": text, "time": ""})
+
+    def _stem(self) -> str:
+        event = self.shown().event
+        return str(event.name or f"event-{event.gps:.0f}")
+
+    async def _download_report(self, kind: str) -> None:
+        def draw() -> bytes:
+            from ..printed import event_report, saving  # matplotlib is slow to import
+
+            result = self.shown()
+            figure = event_report.figure(result.analysis, self._slides(result.analysis), result.published)
+            return saving.figure_bytes(figure, kind, dpi=130)
+
+        await self.download(f"{self._stem()}-report.{kind}", draw)
+
+    def _copy_script(self, _: str) -> None:
+        analysis, values = self.shown().analysis, self.settings
+        files = [name for origin in dict.fromkeys(analysis.event.origins) for name in origin.split(" + ")]
+        options = {"detectors": values.detector, "start": numbers(values.start), "rate": numbers(values.rate)}
+        self.send(
+            {
+                "script": scripts.for_event(
+                    analysis, sorted(files), options if values.event == UPLOADED else {}
+                )
+            }
+        )
+
+
+def _uploaded_event(files: tuple[Source, ...], time: str, detector: str, start: str, rate: str) -> Event:
+    options = detector, numbers(start), numbers(rate)
+    if time:
+        return load_event(files, time, *options)
+    spans = [strain.span for strain in read_strain(files, 0, 0, *options)]
+    covered = [
+        event.gps for event in KNOWN_EVENTS.values() if any(begin < event.gps < end for begin, end in spans)
+    ]
+    if not covered:
+        raise InputError(
+            'The files cover GPS {:.0f} to {:.0f}, where no event is known by name. Fill in "Event time".'.format(
+                *spans[0]
+            )
+        )
+    return load_event(files, covered[0], *options)
+
+
+def _published(file: Source) -> tuple[SkyProbability, list[Shape]]:
+    probability = read_sky_map(file)
+    return probability, outlines(probability, PUBLISHED, "published ")

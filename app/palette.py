@@ -1,0 +1,29 @@
+"""One name, colour and line style for each statistic, on every page and in print.
+
+The colours are Okabe and Ito's, which stay apart for colour-blind readers.
+"""
+
+LABELS = {
+    "sl": "SL",
+    "hard": "Hard",
+    "soft": "Soft",
+    "pmlr": "PMLR",
+    "adaptive": "Adaptive (new)",
+    "matched": "Matched filter",
+}
+COLOURS = {
+    "sl": "#E69F00",
+    "hard": "#009E73",
+    "soft": "#CC79A7",
+    "pmlr": "#1785CF",
+    "adaptive": "#D55E00",
+    "matched": "#8A8F98",
+}
+# For series that are not statistics, such as detectors or misalignments.
+SERIES = "#8E6BD8", "#00A5A8", "#B8860B", "#D0507A", "#6B9A2F", "#56B4E9", "#A0673C", "#8A8F98"
+DASHES = (), (6, 3), (2, 3), (8, 3, 2, 3)
+
+
+def statistic_label(name: str, penalty: float | None = None, measure: str | None = None) -> str:
+    label = LABELS[name] if penalty is None else f"{LABELS[name]} {penalty:g}"
+    return label if measure in (None, "sky") else f"{label} ({measure})"

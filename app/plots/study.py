@@ -1,0 +1,247 @@
+"""The curves of a study. HoloViews draws each plot once; its data then arrive in frames as trials finish."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from typing import Any
+
+import holoviews as hv
+import holoviews.plotting.bokeh  # registers the backend
+import numpy as np
+from bokeh import models
+from markupsafe import Markup
+
+from pmlr_core.arrays import Array
+from pmlr_core.study import Statistic, Study
+from pmlr_core.study.results import Fraction, stacked
+
+from ..frames import Frame
+from ..palette import COLOURS, DASHES, SERIES, statistic_label
+from .base import MUTED, Axis, Plot, band, line, styled, table
+
+Style = tuple[str, tuple[int, ...], str]
+_MOST_PMLR_CURVES = len(DASHES)
+
+
+@dataclass(frozen=True, eq=False)
+class StudyResult:
+    """`scale` is the one that single-scale plots show, and `angle` is in degrees."""
+
+    study: Study
+    scale: float
+    angle: float
+
+    def styled_columns(self) -> dict[Statistic, Style]:
+        """Of many PMLR curves only a few are drawn; the plots against the penalty show them all."""
+        columns, measures = self.study.settings.columns, self.study.settings.measures
+        penalties = self.study.settings.penalties[::-1]
+        picks = np.linspace(
+            0, len(penalties) - 1, min(len(penalties), _MOST_PMLR_CURVES // len(measures) or 1)
+        )
+        drawn = [Statistic("pmlr", penalties[round(k)], measure) for measure in measures for k in picks]
+        return {
+            column: (
+                COLOURS[column.name],
+                DASHES[drawn.index(column) % len(DASHES) if column in drawn else 0],
+                statistic_label(*column),
+            )
+            for column in columns
+            if column.penalty is None or column in drawn
+        }
+
+
+def curves(each: Iterable[tuple[Style, Array, Fraction]], **more: Any) -> Frame:
+    lines, bands = [], []
+    for (colour, dash, label), x, shares in each:
+        if len(x) == 1:  # a lone value shows as a short level line
+            x, shares = x * [0.9, 1.1], Fraction(*np.repeat(shares, 2, axis=1))
+        lines.append(line(x, shares.value, colour, 2, dash, label))
+        bands.append(band(np.append(x, x[::-1]), np.append(shares.low, shares.high[::-1]), colour))
+    return {"lines": lines, "bands": bands} | more
+
+
+class StudyChart(Plot):
+    x: Axis
+    y: Axis
+    depends = "study", "scale", "angle"
+
+    def model(self) -> models.UIElement:
+        corners = {"x": [self.x.low, self.x.high], "y": [self.y.low, self.y.low], "color": "rgba(0,0,0,0)"}
+        bands = hv.Polygons([corners], vdims="color").opts(
+            backend="bokeh", color="color", fill_alpha=0.14, line_alpha=0
+        )
+        lines = hv.Contours([corners | {"line_width": 2}], vdims=["color", "line_width"])
+        overlay = (bands * lines.opts(backend="bokeh", color="color", line_width="line_width")).opts(
+            backend="bokeh",
+            xlabel=self.x.label,
+            ylabel=self.y.label,
+            xlim=(self.x.low, self.x.high),
+            ylim=(self.y.low, self.y.high),
+            logx=self.x.log,
+            show_grid=True,
+            show_legend=False,
+            toolbar=None,
+        )
+        plot = hv.render(overlay, backend="bokeh")
+        for layer, renderer in zip(("bands", "lines"), plot.renderers, strict=True):
+            renderer.update(
+                name=layer, selection_glyph=None, nonselection_glyph=None, muted_glyph=None, hover_glyph=None
+            )
+        plot.renderers[1].data_source.data["line_dash"] = ["solid"]
+        plot.renderers[1].glyph.line_dash = {"field": "line_dash"}
+        plot.update(name=self.name, title=None, tools=[])
+        return styled(plot)
+
+
+class Roc(StudyChart):
+    name = "roc"
+    title = "Detection against false alarms"
+    caption = "Higher is better: the paper's Fig. 5."
+    help = "Lower the threshold, and more bursts pass, but more noise too. Bands are 95% binomial intervals."
+    x, y = Axis("False-alarm probability", 1e-3, 1, log=True), Axis("Fraction detected", 0, 1.02)
+
+    def update(self, result: StudyResult) -> Frame:
+        rates = np.geomspace(min(max(1 / len(result.study.trials), 1e-3), 0.5), 1, 40)
+        each = (
+            (style, rates, result.study.detected(c, result.scale, rates))
+            for c, style in result.styled_columns().items()
+        )
+        return curves(each, note=f"G = {result.scale:g}")
+
+
+class Placed(StudyChart):
+    name = "placed"
+    title = "Placing against signal scale"
+    caption = "SL lags far behind: the paper's Fig. 6."
+    help = "The share of all injected bursts whose best position is within the chosen angle of the truth."
+    x, y = Axis("Signal scale G", 0, 10), Axis("Fraction placed", 0, 1.02)
+
+    def update(self, result: StudyResult) -> Frame:
+        study, scales = result.study, np.array(result.study.settings.scales)
+        each = (
+            (style, scales, stacked([study.within(column, scale, result.angle) for scale in scales]))
+            for column, style in result.styled_columns().items()
+        )
+        return curves(each, x=(0, 1.12 * scales[-1] or 1), note=f"within {result.angle:g}°")
+
+
+class Errors(StudyChart):
+    name = "errors"
+    title = "Position errors"
+    caption = "A late rise means wrong rings and mirror images."
+    help = "The cumulative distribution of the angle between the best position and the true one."
+    x, y = Axis("Position error (°)", 0.1, 180, log=True), Axis("Fraction with less", 0, 1.02)
+
+    def update(self, result: StudyResult) -> Frame:
+        angles = np.geomspace(0.1, 180, 50)
+        each = (
+            (style, angles, result.study.within(c, result.scale, angles))
+            for c, style in result.styled_columns().items()
+        )
+        return curves(each, note=f"G = {result.scale:g}")
+
+
+class AgainstPenalty(StudyChart):
+    x = Axis("Penalty alpha", 0.01, 1e4, log=True)
+    caption = "The bar marks penalties as good as the best."
+    help = (
+        "PMLR at each penalty of the study. A penalty is as good as the best when its 95% band reaches the best "
+        "value. Penalty 0 is drawn a factor of ten left of the next."
+    )
+
+    def __init__(self, name: str) -> None:
+        self.name = name
+        self.title = {"detected": "Detection against the penalty", "within": "Placing against the penalty"}[
+            name
+        ]
+        self.y = Axis({"detected": "Detected at 1% false alarms", "within": "Fraction placed"}[name], 0, 1.02)
+
+    def update(self, result: StudyResult) -> Frame | None:
+        study, settings = result.study, result.study.settings
+        if "pmlr" not in settings.statistics:
+            return None
+        x = np.array(settings.penalties)
+        x[x == 0] = min(x[x > 0], default=10) / 10
+        shares = [
+            study.against_penalty(result.scale, measure, result.angle)[self.name]
+            for measure in settings.measures
+        ]
+        styles = [
+            (COLOURS["pmlr"], DASHES[k % len(DASHES)], f"PMLR, {name}")
+            for k, name in enumerate(settings.measures)
+        ]
+        frame = curves(zip(styles, [x] * len(styles), shares, strict=True), x=(x[0] / 2, x[-1] * 2))
+        best = study.as_good_as_best(shares[0])
+        ends = x[[settings.penalties.index(penalty) for penalty in best]] * [0.8, 1.25]
+        frame["lines"].append(line(ends, [0.03, 0.03], SERIES[2], 6))
+        return frame | {"note": "G = {:g}: {:g} to {:g}".format(result.scale, *best)}
+
+
+class ProbabilityChart(StudyChart):
+    def update(self, result: StudyResult) -> Frame | None:
+        if "adaptive" not in result.study.settings.statistics:
+            return None
+        scales = result.study.settings.scales
+        return self._draw(
+            result.study,
+            {scale: (SERIES[k % len(SERIES)], (), f"G = {scale:g}") for k, scale in enumerate(scales)},
+        )
+
+    def _draw(self, study: Study, styles: dict[float, Style]) -> Frame:
+        raise NotImplementedError
+
+
+class Calibration(ProbabilityChart):
+    name = "calibration"
+    title = "P-P plot of the adaptive map (new)"
+    caption = "Honest probabilities follow the diagonal."
+    help = "How often the region that claims a given probability holds the true position. Above the diagonal is cautious."
+    x, y = Axis("Credible level", 0, 1), Axis("Fraction inside", 0, 1.02)
+
+    def _draw(self, study: Study, styles: dict[float, Style]) -> Frame:
+        levels = np.linspace(0, 1, 41)
+        frame = curves((style, levels, study.coverage(scale, levels)) for scale, style in styles.items())
+        frame["lines"].insert(0, line([0, 1], [0, 1], MUTED, 1, (4, 3)))
+        return frame
+
+
+class SearchedArea(ProbabilityChart):
+    name = "searched"
+    title = "Searched area (new)"
+    caption = "Further left, a telescope finds the source sooner."
+    help = "The sky that must be covered, most probable part first, before the true position is reached."
+    x, y = Axis("Searched area (deg²)", 0.01, 41253, log=True), Axis("Fraction found", 0, 1.02)
+
+    def _draw(self, study: Study, styles: dict[float, Style]) -> Frame:
+        areas = np.geomspace(self.x.low, self.x.high, 50)
+        return curves((style, areas, study.searched(scale, areas)) for scale, style in styles.items())
+
+
+class Summary(Plot):
+    name = "results"
+    title = "The numbers"
+    caption = "In brackets, the 95% interval."
+    help = "At the chosen G. The CSV file holds every scale."
+    depends = StudyChart.depends
+
+    def update(self, result: StudyResult) -> Frame:
+        def shown(share: Fraction) -> str:
+            return "{:.3f} ({:.2f}–{:.2f})".format(*share)
+
+        study, scale = result.study, result.scale
+        rows = [
+            (
+                COLOURS[c.name],
+                [
+                    statistic_label(*c),
+                    shown(study.detected(c, scale)),
+                    shown(study.within(c, scale, result.angle)),
+                ],
+            )
+            for c in study.settings.columns
+        ]
+        scenario = study.settings.scenario
+        html: Markup = table(["Statistic", "Detected at 1%", f"Within {result.angle:g}°"], rows)
+        return {
+            "html": html,
+            "note": f"{scenario.network}, {scenario.waveform}, G = {scale:g}, {len(study.trials)} trials",
+        }

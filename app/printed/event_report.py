@@ -1,0 +1,105 @@
+"""One page that shows an event: noise, time-frequency picture, fit, residuals, sky maps and numbers."""
+
+from typing import Any
+
+import numpy as np
+from matplotlib.figure import Figure
+
+from pmlr_core.contours import contours
+from pmlr_core.event import Analysis
+from pmlr_core.event.significance import Significance
+from pmlr_core.event.time_frequency import scalogram
+from pmlr_core.sky_probability import SkyProbability
+
+from ..palette import COLOURS, LABELS, SERIES
+from .saving import new_figure, tidy
+from .sky import PrintedSky
+
+
+def figure(
+    analysis: Analysis, slides: dict[str, Significance], published: SkyProbability | None = None
+) -> Figure:
+    event, count = analysis.event, len(analysis.event.detectors)
+    page = new_figure(14, 5.6 + 2.1 * count)
+    page.suptitle(
+        f"{event.name or 'Event'} at GPS {event.gps:.3f} ({event.utc[:-3]} UTC); "
+        "{:g} to {:g} Hz; penalty {:g}".format(*analysis.band, analysis.penalty)
+    )
+    detectors, skies, numbers = page.subfigures(3, height_ratios=[2.1 * count, 3.3, 2.1])
+    _detectors(detectors.subplots(count, 4), analysis, detectors)
+    _skies(skies, analysis, published)
+    _numbers(numbers.subplots(), analysis, slides)
+    return page
+
+
+def _detectors(panels: Any, analysis: Analysis, page: Any) -> None:
+    event, picture, (before, after) = analysis.event, scalogram(analysis.event), analysis.window
+    shown = (analysis.times > -before - 0.05) & (analysis.times < after + 0.05)
+    times, sigma = analysis.times[shown], np.sqrt(analysis.data.noise_variance)
+    for row, (noise, tiles, fit, rest) in enumerate(panels):
+        name, spectrum = event.detectors[row], event.spectra[row]
+        noise.loglog(spectrum.frequencies, spectrum.asd, color=SERIES[row], lw=0.8)
+        noise.axvspan(*analysis.band, color="grey", alpha=0.12)
+        tidy(noise, "Frequency (Hz)", r"ASD ($1/\sqrt{\rm Hz}$)", f"{name}: noise, and the band")
+        mesh = tiles.pcolormesh(
+            picture.times, picture.frequencies, picture.energy[row], vmin=0, rasterized=True
+        )
+        mesh.set_clim(0, max(picture.energy.max(), 10))
+        tiles.set(
+            yscale="log", xlabel="Time from event (s)", ylabel="Frequency (Hz)", title=f"{name}: energy"
+        )
+        page.colorbar(mesh, ax=tiles, label="noise = 1")
+        data, fitted = analysis.data.samples[row, shown] / sigma, analysis.fit.responses[row, shown] / sigma
+        fit.plot(times, data, color="#9aa0a8", lw=1)
+        fit.plot(times, fitted, color=COLOURS["pmlr"], lw=1.2)
+        tidy(fit, "Time from event (s)", "Strain / noise rms", f"{name}: data and PMLR estimate")
+        rest.plot(times, data - fitted, color="#555b63", lw=1)
+        rest.sharey(fit)
+        tidy(rest, "Time from event (s)", "Strain / noise rms", f"{name}: residual")
+
+
+def _skies(page: Any, analysis: Analysis, published: SkyProbability | None) -> None:
+    places, probability = page.add_gridspec(1, 3), analysis.adaptive.probability
+    for index, name in enumerate(("sl", "pmlr", "adaptive")):
+        sky = PrintedSky(page, places[index], LABELS[name], celestial=True)
+        if name == "adaptive":
+            sky.paint(
+                probability.nested(128) / probability.areas.sum() * 12 * 128**2,
+                "probability per deg²",
+                nest=True,
+            )
+            sky.outline(contours(probability, (0.9,))[0], "90%", color="white")
+        else:
+            sky.paint(analysis.maps[name], "log likelihood ratio")
+            sky.mark(analysis.peaks[name].theta, analysis.peaks[name].phi, "x", "maximum")
+        if published:
+            sky.outline(contours(published, (0.9,))[0], "published 90%", color="#ff6ec7")
+        sky.legend()
+
+
+def _numbers(axes: Any, analysis: Analysis, slides: dict[str, Significance]) -> None:
+    summary, (first, *others) = analysis.summary(), analysis.event.detectors
+    rows = [
+        [
+            LABELS[name],
+            *(f"{row[key]:.1f}" for key in ("max", "ra_deg", "dec_deg")),
+            ", ".join(f"{other} {row['delays_ms'][other]:+.2f}" for other in others),
+            str(slides.get(name, "")),
+        ]
+        for name, row in summary["statistics"].items()
+    ]
+    titles = ["Statistic", "Maximum", "RA (°)", "Dec (°)", f"Delay after {first} (ms)", "Time slides"]
+    table = axes.table(rows, colLabels=titles, bbox=(0, 0, 1, 1), cellLoc="center", edges="horizontal")
+    table.auto_set_column_width(range(len(titles)))
+    found = summary["statistics"]["adaptive"]
+    notes = [f"50% and 90% areas {found['area_50_deg2']:.0f} and {found['area_90_deg2']:.0f} deg²"]
+    if len(others) > 1:
+        notes.append(
+            f"null energy {summary['null_energy']:.0f} (noise alone: {summary['null_energy_in_noise']:.0f})"
+        )
+    else:
+        notes.append("two detectors have no null stream")
+    if analysis.is_adapted and slides:
+        notes.append("the band or window was fitted to the burst, which flatters p")
+    axes.set_title("; ".join(notes), fontsize=10)
+    axes.axis("off")

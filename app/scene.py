@@ -1,0 +1,114 @@
+"""What the plots of a simulation draw from: one snapshot of the settings, worked out only as far as asked."""
+
+import math
+from collections.abc import Sequence
+from functools import cached_property, lru_cache
+from types import SimpleNamespace
+from typing import Any
+
+from pmlr_core import InputError, Network, Scenario, adaptive, simulate
+from pmlr_core.arrays import Array
+from pmlr_core.demonstrations import with_glitch
+from pmlr_core.polar import PolarCurves, polar_curves
+from pmlr_core.reconstruction import Reconstruction, reconstruct
+from pmlr_core.simulation import Simulation
+from pmlr_core.sky import separation
+from pmlr_core.skymap import Peak, maps_of, peak
+from pmlr_core.spectrum import Spectrum
+from pmlr_core.waveforms import WAVEFORMS, Merger, SineGaussian, Waveform
+
+from .settings.explore import PAIR
+from .settings.fields import numbers
+
+ideal_pair = lru_cache(maxsize=256)(Network.misaligned_pair)
+_shared_scenario = lru_cache(maxsize=128)(Scenario)
+
+
+def weighted(network: Network, sensitivity: str) -> Network:
+    return Network(network.detectors, numbers(sensitivity)) if sensitivity else network
+
+
+def scenario_of(
+    values: SimpleNamespace, network: Network, own: Waveform | None, spectra: Sequence[Spectrum]
+) -> Scenario:
+    """`own` and `spectra` are the visitor's uploads."""
+    if values.waveform == "own" and own is None:
+        raise InputError(
+            'No waveform is uploaded. Drop a file under "Your own files", or pick another waveform.'
+        )
+    tuned = {"merger": Merger(values.mass), "sine-gaussian": SineGaussian(values.frequency), "own": own}
+    waveform = tuned.get(values.waveform) or WAVEFORMS[values.waveform]()
+    build = Scenario if values.waveform == "own" or spectra else _shared_scenario
+    return build(network, waveform, math.radians(values.inclination), values.window, tuple(spectra))
+
+
+class Scene:
+    """Settings read as attributes, in the units of the page; all else is in the core's."""
+
+    def __init__(
+        self, values: SimpleNamespace, own: Waveform | None = None, spectra: Sequence[Spectrum] = ()
+    ) -> None:
+        self.values, self._own, self._spectra = values, own, spectra
+        self.source = math.radians(values.theta), math.radians(values.phi)
+        self.pair = ideal_pair(math.radians(values.misalignment))
+
+    def __getattr__(self, name: str) -> Any:
+        if name == "values" or hasattr(type(self), name):
+            raise AttributeError(name)
+        return getattr(self.values, name)
+
+    @cached_property
+    def scenario(self) -> Scenario:
+        network = self.pair
+        if self.network != PAIR:
+            sites = Network(list(dict.fromkeys(self.network.split(",") + ["H2"] * self.turned)))
+            network = Network([sites.detectors[k] for k in sites.standard_order])
+            network = network.turned("H2", math.radians(self.misalignment)) if self.turned else network
+        return scenario_of(self.values, weighted(network, self.sensitivity), self._own, self._spectra)
+
+    @property
+    def detectors(self) -> Network:
+        """With the weights that uploaded spectra give."""
+        return self.scenario.weighted_network
+
+    @property
+    def burst(self) -> tuple[object, ...]:
+        """Everything that the simulated data depend on."""
+        return self.scenario, self.source, self.scale, self.polarisation, self.seed, self._glitch
+
+    @property
+    def _glitch(self) -> float:
+        return getattr(self.values, "glitch", 0)
+
+    @cached_property
+    def simulation(self) -> Simulation:
+        clean = simulate(self.scenario, *self.source, self.scale, math.radians(self.polarisation), self.seed)
+        return with_glitch(clean, self.scenario, self._glitch) if self._glitch else clean
+
+    @cached_property
+    def maps(self) -> dict[str, Array]:
+        return maps_of(self.simulation.data, self.penalty, self.nside, self.centred, self.measure, threads=1)
+
+    @cached_property
+    def found(self) -> adaptive.Found:
+        return adaptive.search(self.simulation.data)
+
+    @cached_property
+    def peaks(self) -> dict[str, Peak]:
+        peaks = {name: peak(values) for name, values in self.maps.items()}
+        if self.adaptive:
+            peaks["adaptive"] = Peak(self.found.value, self.found.theta, self.found.phi)
+        return peaks
+
+    def error_deg(self, statistic: str) -> float:
+        best = self.peaks[statistic]
+        return math.degrees(separation(best.theta, best.phi, *self.source))
+
+    @cached_property
+    def fit(self) -> Reconstruction:
+        best = self.peaks["pmlr"]
+        return reconstruct(self.simulation.data, best.theta, best.phi, "pmlr", self.penalty, self.measure)
+
+    @cached_property
+    def curves(self) -> PolarCurves:
+        return polar_curves(self.pair, *self.source, self.measure)

@@ -1,0 +1,102 @@
+"""Scripts that reproduce the numbers on a page."""
+
+from collections.abc import Sequence
+from math import degrees
+from types import SimpleNamespace
+
+from pmlr_core.event import Analysis
+from pmlr_core.study import StudySettings
+
+from .scene import Scene
+from .settings.explore import PAIR
+
+
+def for_explore(scene: Scene, waveform_file: str, spectrum_files: Sequence[str]) -> str:
+    network = scene.scenario.network
+    members = "pmlr.Network.misaligned_pair(radians({0!r})).detectors" if scene.network == PAIR else "{1!r}"
+    made = f"pmlr.Network({members.format(scene.misalignment, list(network.names))}, {list(network.sensitivity)})"
+    if scene.turned and scene.network != PAIR:
+        made += f'.turned("H2", radians({scene.misalignment!r}))'
+    return f"""\
+from math import degrees, radians
+
+import pmlr_core as pmlr
+from pmlr_core import adaptive, files, skymap, waveforms
+
+{_scenario(made, scene.values, str(scene.scenario.waveform), waveform_file, spectrum_files)}
+burst = pmlr.simulate(
+    scenario, radians({scene.theta!r}), radians({scene.phi!r}), scale={scene.scale!r},
+    polarisation=radians({scene.polarisation!r}), seed={scene.seed},
+)
+maps = skymap.maps_of(burst.data, {scene.penalty!r}, {scene.nside}, {scene.centred}, {scene.measure!r})
+peaks = {{name: skymap.peak(values) for name, values in maps.items()}}
+{'peaks["adaptive"] = adaptive.search(burst.data)' * scene.adaptive}
+for name, best in peaks.items():
+    print(f"{{name}} {{best.value:.1f}} {{degrees(best.theta):.1f}} {{degrees(best.phi):.1f}}")
+"""
+
+
+def for_event(analysis: Analysis, files: Sequence[str], options: dict[str, object]) -> str:
+    given = "".join(f", {name}={value!r}" for name, value in options.items() if value)
+    return f"""\
+from pmlr_core.event import analyse, load_event
+
+# Run this in the folder that holds these files.
+files = {list(files)!r}
+event = load_event(files, {analysis.event.gps!r}{given})
+analysis = analyse(
+    event, band={analysis.band!r}, window={analysis.window!r}, penalty={analysis.penalty!r},
+    nside={analysis.nside}, centred={analysis.centred}, measure={analysis.measure!r},
+)
+for name, row in analysis.summary()["statistics"].items():
+    print(f"{{name}} {{row['max']:.1f}} {{row['ra_deg']:.1f}} {{row['dec_deg']:.1f}}")
+"""
+
+
+def for_study(
+    settings: StudySettings,
+    trials: int,
+    angle: float,
+    mass: float,
+    waveform_file: str,
+    spectrum_files: Sequence[str],
+) -> str:
+    scenario = settings.scenario
+    made = f"pmlr.Network({list(scenario.network.names)!r}, {list(scenario.network.sensitivity)})"
+    values = SimpleNamespace(
+        mass=mass, inclination=round(degrees(scenario.inclination), 9), window=scenario.window
+    )
+    return f"""\
+from math import radians
+
+import pmlr_core as pmlr
+from pmlr_core import files, study, waveforms
+
+{_scenario(made, values, str(scenario.waveform), waveform_file, spectrum_files)}
+settings = study.StudySettings(
+    scenario, scales={settings.scales!r}, penalties={settings.penalties!r},
+    statistics={settings.statistics!r}, measures={settings.measures!r}, trials={trials}, seed={settings.seed},
+    centred={settings.centred}, nside={settings.nside}, refined={settings.refined},
+)
+for row in study.run_study(settings).summary({angle!r}):
+    shares = f"{{row['detected_at_1pct']:.3f}} {{row['within_angle']:.3f}}"
+    print(row["statistic"], row["penalty"], row["scale"], shares)
+"""
+
+
+def _scenario(
+    network: str, values: SimpleNamespace, waveform: str, waveform_file: str, spectra: Sequence[str]
+) -> str:
+    wave = (
+        f"files.read_waveform({waveform_file!r}, {values.mass!r})"
+        if waveform_file
+        else f"waveforms.parse_waveform({waveform!r})"
+    )
+    noise = f"\n    spectra=tuple(map(files.read_spectrum, {list(spectra)!r}))," if spectra else ""
+    return f"""\
+scenario = pmlr.Scenario(
+    {network},
+    {wave},
+    inclination=radians({values.inclination!r}),
+    window={values.window},{noise}
+)"""

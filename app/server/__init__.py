@@ -1,0 +1,1 @@
+"""The web server: options, login, routes, start and stop."""

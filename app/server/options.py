@@ -1,0 +1,123 @@
+"""How the server is set up. Secrets come from the environment or a file, never from the command line."""
+
+import json
+import os
+import re
+import secrets
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+from pmlr_core import InputError
+
+
+@dataclass(frozen=True)
+class Options:
+    port: int = 5006
+    address: str = "127.0.0.1"
+    data_dir: Path = Path("data")
+    lessons_dir: Path | None = None
+    prefix: str = ""
+    root_path: str = ""
+    origins: list[str] = field(default_factory=list)
+    processes: int = 1
+    study_workers: int = 1
+    upload_megabytes: int = 1024
+    max_visitors: int = 200
+    password_file: Path | None = None
+    oauth_provider: str | None = None
+    oauth_redirect_uri: str | None = None
+    behind_proxy: bool = False
+    show: bool = False
+
+    def __post_init__(self) -> None:
+        for name in ("prefix", "root_path"):
+            path = getattr(self, name).strip("/")
+            if not re.fullmatch(r"([\w-]+(/[\w-]+)*)?", path, re.ASCII):
+                raise InputError(
+                    f"--{name.replace('_', '-')} must be a plain path such as /pmlr, not {path!r}."
+                )
+            object.__setattr__(self, name, f"/{path}" if path else "")
+        # People paste the whole address from the browser.
+        hosts = [re.sub(r"^\w+://|/.*$", "", host) for origin in self.origins for host in origin.split(",")]
+        for host in hosts:
+            if not re.fullmatch(r"[\w.*-]+(:\d+)?", host):
+                raise InputError(f"--allow-websocket-origin takes HOST or HOST:PORT, not {host!r}.")
+        object.__setattr__(self, "origins", hosts)
+        if self.lessons_dir and not self.lessons_dir.is_dir():
+            raise InputError(f"--lessons-dir {self.lessons_dir} is not a folder. Check the path.")
+        if self.data_dir.exists() and not self.data_dir.is_dir():
+            raise InputError(
+                f"--data-dir {self.data_dir} is not a folder. Give the folder that holds the files."
+            )
+
+    @property
+    def public_path(self) -> str:
+        """Where the pages are, as a browser sees it."""
+        return f"{self.root_path}{self.prefix}/"
+
+    def login(self) -> dict[str, Any]:
+        """Panel's arguments for basic authentication or OAuth; empty with no login."""
+        password = (
+            _read(self.password_file, "--password-file") if self.password_file else _secret("PMLR_PASSWORD")
+        )
+        if password and self.oauth_provider:
+            raise InputError("Give a password or --oauth-provider, not both.")
+        if password:
+            login: dict[str, Any] = {"basic_auth": _users(password) if password.startswith("{") else password}
+        elif self.oauth_provider:
+            login = self._oauth()
+        else:
+            return {}
+        return login | {"cookie_secret": _secret("PMLR_COOKIE_SECRET") or secrets.token_urlsafe(32)}
+
+    def _oauth(self) -> dict[str, Any]:
+        key, secret = _secret("PMLR_OAUTH_KEY"), _secret("PMLR_OAUTH_SECRET")
+        if not (key and secret):
+            raise InputError(
+                "--oauth-provider needs PMLR_OAUTH_KEY and PMLR_OAUTH_SECRET, or their _FILE forms."
+            )
+        return {
+            "oauth_provider": self.oauth_provider,
+            "oauth_key": key,
+            "oauth_secret": secret,
+            "oauth_redirect_uri": self.oauth_redirect_uri,
+            "oauth_extra_params": _texts(_secret("PMLR_OAUTH_PARAMS") or "{}", "PMLR_OAUTH_PARAMS"),
+        }
+
+
+def _secret(variable: str) -> str:
+    if path := os.environ.get(f"{variable}_FILE"):
+        return _read(Path(path), f"{variable}_FILE")
+    if os.environ.get(variable) == "":
+        raise InputError(f"{variable} is set, but empty. Give it a value, or unset it.")
+    return os.environ.get(variable, "")
+
+
+def _read(path: Path, option: str) -> str:
+    try:
+        content = path.read_bytes()
+        text = content.decode(json.detect_encoding(content)).strip()
+    except (OSError, UnicodeError) as error:
+        raise InputError(
+            f"Cannot read {option} {path}: {getattr(error, 'strerror', 'it is not UTF-8 text')}."
+        ) from None
+    if not text:
+        raise InputError(f"{option} {path} is empty. Put the secret in it.")
+    return text
+
+
+def _users(text: str) -> dict[str, str]:
+    if not (users := _texts(text, "A password that starts with {")) or not all(users.values()):
+        raise InputError('The password file must give each user a password: {"name": "password"}.')
+    return users
+
+
+def _texts(text: str, what: str) -> dict[str, str]:
+    try:
+        found = json.loads(text)
+    except ValueError:
+        found = None
+    if not isinstance(found, dict) or not all(isinstance(value, str) for value in found.values()):
+        raise InputError(f'{what} must be a JSON object of texts, such as {{"name": "value"}}.')
+    return found

@@ -1,0 +1,60 @@
+"""What the server answers besides the pages."""
+
+import re
+from importlib.metadata import version
+from pathlib import Path
+from typing import Any
+
+import panel
+from tornado import httputil, web
+
+import pmlr_assets
+
+_STATIC = pmlr_assets.FOLDER / "static"
+# Panel ships KaTeX without its fonts. Served from beside ours, its style sheet finds them.
+_KATEX = next((Path(panel.__file__).parent / "dist/bundled/katex").glob("katex@*/dist"))
+
+
+class Health(web.RequestHandler):
+    """Open without login, for monitors; it tells nothing about any visitor."""
+
+    def get(self) -> None:
+        self.set_header("Cache-Control", "no-store")
+        visitors = visitor_count(self.application)
+        self.write({"status": "ok", "version": version("pmlr"), "visitors": visitors})
+
+    head = get
+
+
+class Assets(web.StaticFileHandler):
+    def set_extra_headers(self, path: str) -> None:
+        # Checked on each visit, so that an upgrade never meets an old script.
+        self.set_header("Cache-Control", "no-cache")
+
+
+def visitor_count(application: Any) -> int:
+    return sum(len(application.get_sessions(path)) for path in application.app_paths)
+
+
+def extra_routes() -> list[Any]:
+    return [
+        ("/health", Health),
+        (r"/assets/katex/(katex\.min\.(?:js|css)|contrib/auto-render\.min\.js)", Assets, {"path": _KATEX}),
+        ("/assets/(.*)", Assets, {"path": _STATIC}),
+    ]
+
+
+def response_headers(root_path: str, prefix: str) -> type[web.OutputTransform]:
+    class Headers(web.OutputTransform):
+        def transform_first_chunk(
+            self, status_code: int, headers: httputil.HTTPHeaders, chunk: bytes, finishing: bool
+        ) -> tuple[int, httputil.HTTPHeaders, bytes]:
+            headers["X-Content-Type-Options"] = "nosniff"
+            # Panel's redirects around the login know of neither a prefix nor a path that a proxy stripped.
+            if re.match("/(?!/)", target := headers.get("Location", "")):
+                for start in (root_path, prefix):
+                    target = re.sub(f"^{start}(?=[/?]|$)", "", target) if start else target
+                headers["Location"] = f"{root_path}{prefix}{target}"
+            return status_code, headers, chunk
+
+    return Headers

@@ -1,0 +1,131 @@
+"""Start the server, keep it running, and stop it cleanly."""
+
+import errno
+import gc
+import logging
+import os
+import socket
+from functools import partial
+from ipaddress import ip_address
+
+import panel as pn
+import panel.models.file_dropper
+from bokeh.application.handlers import FunctionHandler
+from bokeh.document import Document
+from panel.io.application import Application
+from panel.io.server import get_server
+from tornado import netutil, process
+
+import pmlr_assets
+from pmlr_core import InputError
+from pmlr_core.files import limits
+
+from ..host import Host
+from ..pages import layout
+from ..pages.base import Page
+from ..pages.events import EventsPage
+from ..pages.explore import ExplorePage
+from ..pages.learn import LearnPage
+from ..pages.study import StudyPage
+from ..study_pool import StudyPool
+from ..uploads import CHUNK_BYTES
+from . import routes
+from .lifeline import Lifeline
+from .options import Options
+from .warming import warm_up
+
+log = logging.getLogger("pmlr")
+
+PAGES: dict[str, type[Page]] = {
+    "/": ExplorePage,
+    "/events": EventsPage,
+    "/study": StudyPage,
+    "/learn": LearnPage,
+}
+# How long a page may take to connect, and how long it is kept after it closes.
+_PATIENCE_MS = 10_000
+_TEMPLATES = pmlr_assets.FOLDER / "templates"
+
+
+def serve(options: Options) -> None:
+    """Returns after SIGTERM or Ctrl-C."""
+    login, lifeline = options.login(), Lifeline()
+    if not _probe(options) and not login:
+        log.warning("Anyone who can reach this host may use the dashboard; --password-file adds a login")
+    upload_bytes, studies = options.upload_megabytes * limits.MEGABYTE, StudyPool(options.study_workers)
+    host = Host(options.data_dir, options.lessons_dir, upload_bytes, bool(login), studies)
+    log.info("Warming up; the first start compiles the kernels, which takes some seconds")
+    pn.extension("filedropper")
+    warm_up(host)
+    # What is loaded by now lives as long as the server, so the collector need not walk it after every visit.
+    gc.collect()
+    gc.freeze()
+
+    if login:
+        login |= {f"{name}_template": str(_TEMPLATES / f"{name}.html") for name in ("login", "logout")}
+        login |= {"oauth_error_template": str(_TEMPLATES / "refused.html")}
+    first_process = os.getpid()
+    server = get_server(
+        {
+            path: Application(FunctionHandler(partial(_visit, page, host, options)))
+            for path, page in PAGES.items()
+        },
+        port=options.port,
+        address=options.address,
+        websocket_origin=_origins(options),
+        prefix=options.prefix,
+        num_procs=options.processes,
+        use_xheaders=options.behind_proxy,
+        extra_patterns=routes.extra_routes(),
+        websocket_max_message_size=4 * CHUNK_BYTES,
+        check_unused_sessions_milliseconds=2000,
+        unused_session_lifetime_milliseconds=_PATIENCE_MS,
+        **login,
+    )
+    server._tornado.add_transform(routes.response_headers(options.root_path, options.prefix))
+    lifeline.attach(server.io_loop, is_first=os.getpid() == first_process)
+    server.start()
+    local = "localhost" if options.address in ("127.0.0.1", "0.0.0.0", "::") else options.address
+    log.info(
+        "Serving at http://%s:%d%s/ %s login",
+        local,
+        server.port,
+        options.prefix,
+        "with" if login else "without",
+    )
+    if options.show and not process.task_id():
+        server.io_loop.add_callback(server.show, "/")
+    server.io_loop.start()
+    server.unlisten()
+    host.close()
+    log.info("Stopped")
+
+
+def _visit(page: type[Page], host: Host, options: Options, document: Document) -> None:
+    if len(host.visits) >= options.max_visitors:
+        log.warning("Turned a visitor away: --max-visitors is %d", options.max_visitors)
+        layout.show_full(document)
+    else:
+        page(document, host)
+
+
+def _origins(options: Options) -> list[str]:
+    own = dict.fromkeys(["localhost", "127.0.0.1", options.address, socket.gethostname().lower()])
+    return [f"{name}:{options.port}" for name in own if ":" not in name] + options.origins
+
+
+def _probe(options: Options) -> bool:
+    """Fail before the warm-up if the port is not free. Tells whether only this machine can reach it."""
+    where = f"{options.address}:{options.port}"
+    try:
+        sockets = netutil.bind_sockets(options.port, options.address)
+    except OSError as error:
+        if error.errno == errno.EADDRINUSE:
+            raise InputError(
+                f"Port {where} is taken. Stop what uses it, or choose another with --port."
+            ) from None
+        raise InputError(f"Cannot listen on {where}: {error.strerror}. Check --address and --port.") from None
+    addresses = [listener.getsockname()[0] for listener in sockets]
+    for listener in sockets:
+        listener.close()
+    return all(ip_address(address).is_loopback for address in addresses)

@@ -1,0 +1,33 @@
+"""Do once, before the first visitor, what would otherwise keep that visitor waiting."""
+
+import logging
+
+from pmlr_core import InputError, adaptive
+
+from .. import lessons, stored_events
+from ..host import Host
+from ..plots.study import Roc
+from ..scene import Scene
+from ..settings.explore import ExploreSettings
+
+log = logging.getLogger("pmlr")
+_EVENTS_READ_AHEAD = 3
+
+
+def warm_up(host: Host) -> None:
+    scene = Scene(ExploreSettings().snapshot())
+    scene.error_deg("pmlr")
+    data, scenario = scene.simulation.data, scene.scenario
+    adaptive.search(data)
+    adaptive.matched_search(data, scenario.wave(None), scenario.network.sensitivity)  # type: ignore[arg-type]
+    Roc().model()
+
+    events = stored_events.listed(host.data_dir)
+    log.info("Events in %s: %s", host.data_dir, ", ".join(events) or "none; `pmlr fetch GW170814` gets one")
+    for stored in list(events.values())[:_EVENTS_READ_AHEAD]:
+        try:
+            stored_events.loaded(stored).adaptive.probability.area(0.9)
+        except InputError as error:
+            log.warning("%s", error)
+    for problem in lessons.read_all(host.lessons_dir).problems:
+        log.warning("%s", problem)

@@ -1,0 +1,60 @@
+"""Settings, and the query string that stores them."""
+
+from collections.abc import Mapping
+from functools import cache
+from types import SimpleNamespace
+from urllib.parse import urlencode
+
+import param
+
+from pmlr_core import InputError
+from pmlr_core.files.source import printable
+
+from .fields import Field
+
+LINK_VERSION = 1
+_LONGEST_TEXT = 200
+_MOST_NOTICES = 8
+
+
+class Settings(param.Parameterized):
+    @classmethod
+    @cache
+    def fields(cls) -> dict[str, Field]:
+        return {name: field for name, field in cls.param.objects().items() if isinstance(field, Field)}
+
+    def apply(self, texts: Mapping[str, str]) -> list[str]:
+        """Take every value that is good, and return a notice for each that is not."""
+        values, notices = {}, []
+        for name, text in texts.items():
+            if field := self.fields().get(name):
+                try:
+                    if len(text) > _LONGEST_TEXT:
+                        raise InputError("it is too long")
+                    values[name] = field.parse(text)
+                except InputError as error:
+                    kept, reason = field.show(getattr(self, name)) or "the default", str(error).rstrip(".")
+                    notices.append(
+                        f'{field.label} cannot be "{printable(text, 40)}": {reason}. Using {kept}.'
+                    )
+            elif name == "v" and text != str(LINK_VERSION):
+                notices.append("This link is from a newer pmlr; some of it may not apply.")
+            elif name not in ("v", "theme"):
+                notices.append(f'This page has no setting "{printable(name, 40)}".')
+        for name, value in values.items():
+            setattr(self, name, value)
+        return notices[:_MOST_NOTICES]
+
+    def reset(self) -> None:
+        for name, field in self.fields().items():
+            setattr(self, name, field.default)
+
+    def snapshot(self) -> SimpleNamespace:
+        """The values now, safe to read from another thread."""
+        return SimpleNamespace(**{name: getattr(self, name) for name in self.fields()})
+
+    @classmethod
+    def query(cls, values: SimpleNamespace) -> str:
+        """Every setting is written, so a link outlives a change of defaults."""
+        texts = {name: field.show(getattr(values, name)) for name, field in cls.fields().items()}
+        return urlencode(texts | {"v": LINK_VERSION}, safe=",:")

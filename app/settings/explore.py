@@ -1,0 +1,73 @@
+"""The settings of the Explore page."""
+
+from . import shared
+from .fields import Choice, Quantity, Several, Switch, decades, steps
+
+_NEAR_ZERO = [0, *decades(-3, 0, (1, 2, 5))[:-1], 1, 1.5]
+MISALIGNMENTS = [*_NEAR_ZERO, *steps(2, 10, 1), *steps(12.5, 77.5, 2.5), *steps(80, 88, 1)]
+MISALIGNMENTS += [round(90 - angle, 9) for angle in reversed(_NEAR_ZERO)]
+PAIR = "pair"
+
+
+def colatitude(default: float, label: str) -> Quantity:
+    return Quantity(default, label, "The angle from the north pole.", (0, 180), steps(0, 180, 1), "°")
+
+
+def longitude(default: float, label: str) -> Quantity:
+    return Quantity(default, label, "The angle east of Greenwich.", (0, 360), steps(0, 360, 1), "°")
+
+
+class ExploreSettings(shared.SourceSettings):
+    misalignment = Quantity(
+        1.0,
+        "Misalignment α",
+        "The angle between the arms of two detectors at one place. It drives the top row, and the sky maps "
+        "too when the network is the ideal pair or H2 is turned.",
+        (0, 90),
+        MISALIGNMENTS,
+        "°",
+    )
+    penalty = shared.penalty()
+    scale = Quantity(
+        5.0,
+        "Signal scale G",
+        "The burst's amplitude. H1-L1-G1 sees a signal-to-noise ratio (SNR) of 2.3 G, averaged over the sky.",
+        shared.SCALE_BOUNDS,
+        [*steps(0, 10, 0.25), *steps(11, 20, 1), *steps(25, 50, 5)],
+    )
+    network = Several(
+        "H1,L1,G1",
+        "Detectors",
+        f"Two or more of {shared.SITE_NAMES}; or the ideal pair, α apart.",
+        shared.SITE_OPTIONS | {PAIR: "Pair"},
+        fewest=2,
+        alone=PAIR,
+    )
+    turned = Switch(
+        False, "Add H2, turned by α", "A second detector at Hanford, so that α drives the network's maps too."
+    )
+    theta = colatitude(50.0, "Source θ")
+    phi = longitude(280.0, "Source φ")
+    polarisation = Quantity(
+        0.0, "Polarisation angle", "Turns the wave about its line of travel.", (0, 180), steps(0, 180, 5), "°"
+    )
+    measure = shared.measure()
+    nside = shared.nside()
+    adaptive = Switch(
+        False,
+        "Adaptive search (new)",
+        "Not in the paper: finds the burst's duration and band from the data, and gives a sky probability.",
+    )
+    compare = Several(
+        "",
+        "Compare with",
+        "A second network, whose μ0 − μ1 is set against the first's.",
+        shared.SITE_OPTIONS,
+        fewest=0,
+    )
+    ratio = Choice(
+        "all",
+        "Show the ratio",
+        "Fig. 3 of the paper keeps the sky where the ratio is 10 or more, and where it is 1 or less.",
+        {"all": "Everywhere", "high": "Where it is 10 or more", "low": "Where it is 1 or less"},
+    )

@@ -1,0 +1,164 @@
+"""Kinds of setting: each reads itself from text that a person typed, and writes itself back."""
+
+import math
+import re
+from collections.abc import Callable, Mapping, Sequence
+from typing import Any
+
+import param
+
+from pmlr_core import InputError
+
+
+def number(text: str) -> float:
+    try:
+        value = float(text.strip().rstrip("°").replace("−", "-").replace(",", "."))
+    except ValueError:
+        value = math.nan
+    if not math.isfinite(value):
+        raise InputError("it is not a number")
+    return value
+
+
+def numbers(text: str) -> list[float]:
+    return [number(part) for part in re.findall(r"[^\s,;]+", text)]
+
+
+def shown(value: float) -> str:
+    return f"{value + 0:.12g}"
+
+
+def steps(low: float, high: float, step: float) -> list[float]:
+    return [round(low + k * step, 9) for k in range(round((high - low) / step) + 1)]
+
+
+def decades(low: int, high: int, marks: Sequence[float] = (1, 1.5, 2, 3, 5, 7)) -> list[float]:
+    """Round numbers from 10^low to 10^high, about evenly spaced in logarithm."""
+    return [float(f"{mark}e{power}") for power in range(low, high) for mark in marks] + [10.0**high]
+
+
+class Field(param.Parameter):
+    __slots__ = ()
+
+    def __init__(self, default: Any, label: str, doc: str) -> None:
+        # Sharing the Parameter objects between visitors keeps a visit cheap.
+        super().__init__(default, label=label, doc=doc, per_instance=False)
+
+    def parse(self, text: str) -> Any:
+        """The value, or an InputError that says why not."""
+        raise NotImplementedError
+
+    def show(self, value: Any) -> str:
+        return str(value)
+
+
+class Quantity(Field):
+    """A number within `bounds`. With `stops` it has a slider, but any value in bounds may be typed."""
+
+    __slots__ = ("bounds", "stops", "unit")
+
+    def __init__(
+        self,
+        default: float,
+        label: str,
+        doc: str,
+        bounds: tuple[float, float],
+        stops: Sequence[float] = (),
+        unit: str = "",
+    ) -> None:
+        super().__init__(default, label, doc)
+        self.bounds, self.stops, self.unit = bounds, stops, unit
+
+    def parse(self, text: str) -> float:
+        if not self.bounds[0] <= (value := number(text)) <= self.bounds[1]:
+            raise InputError("it must be from {:g} to {:g}".format(*self.bounds))
+        return value
+
+    def show(self, value: float) -> str:
+        return shown(value)
+
+
+class Count(Quantity):
+    __slots__ = ()
+
+    def parse(self, text: str) -> int:
+        if not (value := super().parse(text)).is_integer():
+            raise InputError("it must be a whole number")
+        return int(value)
+
+
+class Switch(Field):
+    __slots__ = ()
+
+    def parse(self, text: str) -> bool:
+        if (word := text.strip().lower()) not in ("1", "true", "yes", "on", "0", "false", "no", "off"):
+            raise InputError("it must be 1 or 0")
+        return word in ("1", "true", "yes", "on")
+
+    def show(self, value: bool) -> str:
+        return str(int(value))
+
+
+class Choice(Field):
+    """One of `options`, which maps each value to its label."""
+
+    __slots__ = ("options",)
+
+    def __init__(self, default: Any, label: str, doc: str, options: Mapping[Any, str]) -> None:
+        super().__init__(default, label, doc)
+        self.options = options
+
+    def parse(self, text: str) -> Any:
+        for value in self.options:
+            if str(value).lower() == text.strip().lower().replace(" ", "+"):
+                return value
+        raise InputError(f"it must be one of {', '.join(map(str, self.options))}")
+
+
+class Text(Field):
+    """Text that `tidy` checks and puts in its standard form."""
+
+    __slots__ = ("hint", "tidy")
+
+    def __init__(
+        self, default: str, label: str, doc: str, tidy: Callable[[str], str], hint: str = ""
+    ) -> None:
+        super().__init__(default, label, doc)
+        self.tidy, self.hint = tidy, hint
+
+    def parse(self, text: str) -> str:
+        return self.tidy(text.strip())
+
+
+class Several(Choice):
+    """At least `fewest` of `options`, joined by commas; or the one option that stands `alone`."""
+
+    __slots__ = ("alone", "fewest")
+
+    def __init__(
+        self, default: str, label: str, doc: str, options: Mapping[str, str], fewest: int = 1, alone: str = ""
+    ) -> None:
+        super().__init__(default, label, doc, options)
+        self.fewest, self.alone = fewest, alone
+
+    def parse(self, text: str) -> str:
+        chosen = {
+            Choice.parse(self, word) for word in re.findall(r"[^\s,;]+", re.sub(r"(?<=\d)-", ",", text))
+        }
+        if self.alone in chosen and len(chosen) > 1:
+            raise InputError(f"{self.alone} stands alone")
+        if len(chosen) < self.fewest and self.alone not in chosen:
+            raise InputError(f"choose {self.fewest} or more")
+        return ",".join(value for value in self.options if value in chosen)
+
+
+def number_list(low: float, high: float, fewest: int, most: int) -> Callable[[str], str]:
+    """A `tidy` for comma-separated numbers."""
+
+    def tidy(text: str) -> str:
+        values = numbers(text)
+        if not fewest <= len(values) <= most or not all(low <= value <= high for value in values):
+            raise InputError(f"give {fewest} to {most} numbers from {low:g} to {high:g}, with commas between")
+        return ",".join(map(shown, values))
+
+    return tidy
