@@ -1,6 +1,7 @@
 """Small experiments, each of which shows one idea of the paper."""
 
 from dataclasses import replace
+from functools import cache
 from typing import NamedTuple
 
 import numpy as np
@@ -52,12 +53,21 @@ def penalised_surface(v: Variability, sample: Array, penalty: float, responses: 
 
 
 def cross_weight(misalignment: float, theta: float, phi: float, statistic: str, penalty: float = 0) -> float:
-    """The weight of x1·x2 in a statistic of the ideal pair: half of λ(1, 1) − λ(1, −1)."""
-    v = variability(Network.misaligned_pair(misalignment), theta, phi)
-    samples = np.array([[1.0, 1.0], [1.0, -1.0]])
+    """The weight of x1·x2 in a statistic of the ideal pair.
+
+    That is the mean of λ·x1·x2 in unit Gaussian noise, which for a quadratic λ is the coefficient itself.
+    """
+    v, (samples, weights) = variability(Network.misaligned_pair(misalignment), theta, phi), _gaussian_plane()
     fitted = fitted_response(v, samples, statistic, penalty)
-    same, opposite = np.sum(samples * fitted - fitted**2 / 2, axis=0)
-    return float(same - opposite) / 2
+    return float(np.sum(samples * fitted - fitted**2 / 2, axis=0) * samples[0] * samples[1] @ weights)
+
+
+@cache
+def _gaussian_plane() -> tuple[Array, Array]:
+    """Points (2, n) and weights that integrate an even function over the unit Gaussian."""
+    half_energies, weights = np.polynomial.laguerre.laggauss(24)
+    directions = unit_responses((np.arange(32) + 0.5) * np.pi / 32).T
+    return np.multiply.outer(directions, np.sqrt(2 * half_energies)).reshape(2, -1), np.tile(weights / 32, 32)
 
 
 def snr_when_moved(pair: Network, theta: float, phi: float, direction: float, steps: Array) -> Array:

@@ -1,6 +1,5 @@
 """What a sky map needs from the network alone, for every pixel: computed once, shared by all."""
 
-from collections.abc import Iterable
 from dataclasses import dataclass
 from threading import Condition
 
@@ -9,8 +8,8 @@ from cachetools import LRUCache, cached
 
 from .arrays import Array
 from .network import Network
-from .sky import Directions, grid_blocks
-from .snr_variability import variability_of
+from .sky import Directions, grid_directions
+from .snr_variability import MEASURES, variability_of
 
 CACHE_BYTES = 96 * 2**20
 
@@ -25,19 +24,13 @@ class Geometry:
     table: Array
 
     @classmethod
-    def of(cls, network: Network, blocks: Iterable[Directions], size: int, measure: str) -> "Geometry":
-        table = np.empty((size, FIRST_DETECTOR + 3 * len(network)), np.float32)
-        start = 0
-        for sky in blocks:
-            v, arrivals = variability_of(network.patterns(sky), measure), network.arrivals(sky)
-            rows = table[start : start + len(v.mu0)]
-            rows[:, SPREAD] = np.where(v.rank_one, np.inf, np.minimum(v.mu0 - v.mu1, 1e30))
-            rows[:, EPSILON] = v.epsilon
-            rows[:, Q0_ON_M0] = np.einsum("pd,pd->p", v.q0, v.m0)
-            rows[:, Q0_ON_M1] = np.einsum("pd,pd->p", v.q0, v.m1)
-            rows[:, FIRST_DETECTOR::3], rows[:, FIRST_DETECTOR + 1 :: 3] = v.m0, v.m1
-            rows[:, FIRST_DETECTOR + 2 :: 3] = (arrivals - arrivals[0]).T
-            start += len(rows)
+    def of(cls, network: Network, directions: Array, measure: str) -> "Geometry":
+        """For unit vectors of shape (3, pixels)."""
+        from .kernel.geometry import fill  # numba is slow to import
+
+        table = np.empty((directions.shape[1], FIRST_DETECTOR + 3 * len(network)), np.float32)
+        weights = tuple(float(name in measure.split("+")) for name in MEASURES)
+        fill(directions, network.tensors, network.baselines(), weights, table)
         table.flags.writeable = False
         return cls(table)
 
@@ -71,6 +64,15 @@ class Geometry:
         return self.table[:, FIRST_DETECTOR + 2 :: 3]
 
 
+def reference_table(network: Network, sky: Directions, measure: str) -> Array:
+    """`Geometry.of(...).table` in plain numpy."""
+    v, arrivals = variability_of(network.patterns(sky), measure), network.arrivals(sky)
+    spread = np.where(v.rank_one, np.inf, np.minimum(v.mu0 - v.mu1, 1e30))
+    q0 = [np.sum(v.q0 * m, axis=1) for m in (v.m0, v.m1)]
+    each_detector = np.stack([v.m0, v.m1, (arrivals - arrivals[0]).T], axis=2).reshape(len(spread), -1)
+    return np.column_stack([spread, v.epsilon, *q0, each_detector]).astype(np.float32)
+
+
 @cached(
     LRUCache(CACHE_BYTES, getsizeof=lambda geometry: geometry.table.nbytes),
     key=lambda network, nside, measure="sky", nest=False: (network, nside, measure, nest),
@@ -79,7 +81,7 @@ class Geometry:
 )
 def grid_geometry(network: Network, nside: int, measure: str = "sky", nest: bool = False) -> Geometry:
     """The geometry of a whole HEALPix grid."""
-    return Geometry.of(network, grid_blocks(nside, nest), 12 * nside**2, measure)
+    return Geometry.of(network, grid_directions(nside, nest), measure)
 
 
 def spread_ratio(first: Network, second: Network, nside: int, measure: str = "sky") -> Array:

@@ -137,14 +137,15 @@ class Network:
         return np.tensordot(self._vertices / -SPEED_OF_LIGHT, sky.towards, 1)
 
     def patterns(self, sky: Directions) -> Patterns:
-        return antenna_patterns(self._tensors, sky)
+        return antenna_patterns(self.tensors, sky)
 
     @cached_property
     def _vertices(self) -> Array:
         return np.array([member.vertex for member in self.detectors])
 
     @cached_property
-    def _tensors(self) -> Array:
+    def tensors(self) -> Array:
+        """The response tensors times the sensitivities, shape (detectors, 3, 3)."""
         return np.array([d.tensor * s for d, s in zip(self.detectors, self.sensitivity, strict=True)])
 
 

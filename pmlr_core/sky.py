@@ -1,6 +1,5 @@
 """Directions on the sky, and the HEALPix grids that maps are made on."""
 
-from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
 
@@ -66,20 +65,18 @@ def pixel_angles(
     return healpy.pix2ang(nside, np.arange(12 * nside**2) if pixels is None else pixels, nest=nest)
 
 
-def grid_blocks(nside: int, nest: bool = False) -> Iterable[Directions]:
-    """A whole grid in blocks small enough for the temporaries to stay in the processor's cache."""
-    return _kept_blocks(nside, nest) if nside <= 64 else _blocks(nside, nest)
+def pixel_directions(nside: int | Array, pixels: Array, nest: bool = False) -> Array:
+    """Unit vectors of shape (3, pixels)."""
+    import healpy
+
+    return np.array(healpy.pix2vec(nside, pixels, nest=nest))
 
 
-def _blocks(nside: int, nest: bool) -> Iterable[Directions]:
-    pixels, size = 12 * nside**2, 4096
-
-    def block(start: int) -> Directions:
-        return Directions.at(*pixel_angles(nside, np.arange(start, min(start + size, pixels)), nest))
-
-    return map(block, range(0, pixels, size))
+def grid_directions(nside: int, nest: bool = False) -> Array:
+    """Those of a whole grid. Small grids are kept."""
+    return (_kept_grid if nside <= 64 else _kept_grid.__wrapped__)(nside, nest)
 
 
-@lru_cache(maxsize=4)
-def _kept_blocks(nside: int, nest: bool) -> list[Directions]:
-    return list(_blocks(nside, nest))
+@lru_cache(maxsize=8)
+def _kept_grid(nside: int, nest: bool) -> Array:
+    return pixel_directions(nside, np.arange(12 * nside**2), nest)

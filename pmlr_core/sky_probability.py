@@ -2,13 +2,13 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from functools import cache, cached_property
+from functools import cached_property
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from .arrays import Array
-from .sky import Directions, pixel_angles
+from .sky import Directions, grid_directions, pixel_angles, pixel_directions
 
 SQUARE_DEGREES = 4 * np.pi * np.degrees(1) ** 2
 BASE_ORDER = 5
@@ -86,15 +86,24 @@ class SkyProbability:
         descending, masses, _ = self._ranked
         return float(-descending[min(int(np.searchsorted(masses[1:], level)), len(descending) - 1)])
 
+    def sample(self, count: int) -> tuple[Array, Array, Array]:
+        """theta, phi and the density of pixels at evenly spaced quantiles."""
+        drawn = np.searchsorted(np.cumsum(self.mass), (np.arange(count) + 0.5) / count)
+        pixels = self.first[drawn] >> 2 * (FINEST_ORDER - self.order[drawn])
+        return *pixel_angles(1 << self.order[drawn], pixels, nest=True), self.density[drawn]
+
+    def tempered(self, power: float) -> "SkyProbability":
+        """The density to this power: wider below 1, and narrower above."""
+        mass = (self.density / self.density.max()) ** power * self.areas
+        return SkyProbability(self.order, self.first, mass / mass.sum())
+
     @cached_property
     def best(self) -> tuple[float, float]:
         """(theta, phi) of the densest pixel in the most probable part of the sky."""
-        drawn = np.searchsorted(np.cumsum(self.mass), (np.arange(256) + 0.5) / 256)
-        shift = 2 * (FINEST_ORDER - self.order[drawn])
-        theta, phi = pixel_angles(1 << self.order[drawn], self.first[drawn] >> shift, nest=True)
+        theta, phi, density = self.sample(256)
         towards = Directions.at(theta, phi).towards
         nearness = np.exp((towards.T @ towards - 1) / _GATHERING**2)
-        best = np.argmax(nearness[np.argmax(nearness.sum(axis=1))] ** 4 * self.density[drawn])
+        best = np.argmax(nearness[np.argmax(nearness.sum(axis=1))] ** 4 * density)
         return float(theta[best]), float(phi[best])
 
     @cached_property
@@ -124,8 +133,6 @@ def refine(
 
     Returns the logarithm of its mean over the base grid, and the probability ∝ exp(`temper` × it).
     """
-    import healpy
-
     logs = log_density(base_directions())
     evidence = log_mean(logs)
     pixels, order = np.arange(len(logs)), np.full(len(logs), BASE_ORDER)
@@ -134,7 +141,7 @@ def refine(
         # Chosen by a threshold, not by argpartition, whose order among ties differs between processors.
         split = score > np.partition(score, -count - 1)[-count - 1]
         children, deeper = (4 * pixels[split, None] + np.arange(4)).ravel(), np.repeat(order[split] + 1, 4)
-        found = log_density(np.array(healpy.pix2vec(1 << deeper, children, nest=True)))
+        found = log_density(pixel_directions(1 << deeper, children, nest=True))
         kept = ~split
         pixels, order = np.append(pixels[kept], children), np.append(order[kept], deeper)
         logs = np.append(logs[kept], found)
@@ -142,9 +149,8 @@ def refine(
     return evidence, SkyProbability.of(order, pixels, np.exp(np.maximum(score - score.max(), -600)))
 
 
-@cache
 def base_directions() -> Array:
-    return Directions.at(*pixel_angles(1 << BASE_ORDER, nest=True)).towards
+    return grid_directions(1 << BASE_ORDER, nest=True)
 
 
 def log_mean(logs: Array) -> float:

@@ -1,6 +1,9 @@
 import os
 from pathlib import Path
 
+# Before numpy loads: with two test processes, spinning threads only slow each other.
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+
 import pytest
 from hypothesis import HealthCheck, settings
 

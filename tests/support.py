@@ -1,14 +1,24 @@
 """Helpers for tests and benchmarks."""
 
+import io
+import json
 import os
+import shutil
 import socket
 import subprocess
 import sys
+import tempfile
 import time
+import urllib.request
+from pathlib import Path
 
+import h5py
+import numpy as np
 import pytest
 
 PMLR = [sys.executable, "-m", "pmlr_app"]
+# The position in the paper's figures.
+SOURCE = np.radians(50), np.radians(280)
 
 
 def missing(reason):
@@ -36,3 +46,73 @@ def wait_until(condition, seconds=60):
         assert time.monotonic() < deadline, "the condition never held"
         time.sleep(0.05)
     return value
+
+
+def match(one, other):
+    """The overlap of two complex series, at the best time and phase."""
+    size = 16 * len(one)
+    product = np.fft.fftshift(np.fft.fft(one) * np.fft.fft(other).conj())
+    return np.abs(np.fft.ifft(product, size)).max() * 16 / np.linalg.norm(one) / np.linalg.norm(other)
+
+
+def gwosc_hdf5(detector, start, rate, samples, **storage):
+    """The bytes of a file in GWOSC's layout."""
+    with h5py.File(content := io.BytesIO(), "w") as file:
+        file["meta/Detector"], file["meta/GPSstart"] = detector, start
+        file["quality/simple/DQmask"] = np.full(len(samples) // rate, 127, "u4")
+        strain = file.create_dataset("strain/Strain", data=samples, **storage)
+        strain.attrs.update(Xstart=start, Xspacing=1 / rate, Npoints=len(samples), Xunits="second")
+    return content.getvalue()
+
+
+class Server:
+    """`pmlr serve` on a free loopback port, as a context manager."""
+
+    def __init__(self, *arguments, port=None, prefix="", command=PMLR, environment=(), cwd=None):
+        self.port = port or free_port()
+        self.url = f"http://127.0.0.1:{self.port}{prefix}/"
+        self._log = tempfile.NamedTemporaryFile("r")  # noqa: SIM115
+        with Path(self._log.name).open("a") as log:
+            self.process = subprocess.Popen(
+                [*command, "serve", "--port", str(self.port), "--prefix", prefix, *map(str, arguments)],
+                stdout=log,
+                stderr=log,
+                env=os.environ | dict(environment),
+                cwd=cwd,
+            )
+
+    def __enter__(self):
+        try:
+            wait_until(lambda: self.process.poll() is not None or self.health(), 120)
+            assert self.process.poll() is None, self.log
+        except BaseException:
+            self.process.kill()
+            raise
+        return self
+
+    def __exit__(self, *_):
+        self.process.terminate()
+        try:
+            self.process.wait(20)
+        finally:
+            self.process.kill()
+
+    @property
+    def log(self):
+        return Path(self._log.name).read_text()
+
+    def health(self):
+        try:
+            with urllib.request.urlopen(self.url + "health", timeout=10) as answer:
+                return json.load(answer)
+        except OSError:
+            return None
+
+
+def launch_chromium(playwright):
+    """From PATH, else Playwright's own; None with neither."""
+    found = filter(None, map(shutil.which, ["chromium", "chromium-browser", "google-chrome"]))
+    path = next(found, playwright.chromium.executable_path)
+    # No name but these resolves, so the browser's own services cannot call out either.
+    rules = "--host-resolver-rules=MAP class.test 127.0.0.1, MAP * ~NOTFOUND, EXCLUDE 127.0.0.1, EXCLUDE localhost"
+    return playwright.chromium.launch(executable_path=path, args=[rules]) if Path(path).exists() else None

@@ -1,5 +1,6 @@
 """`pmlr skymap`."""
 
+import gc
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -51,6 +52,7 @@ def skymap(
     as_json: Json = False,
 ) -> None:
     """Map a burst in real strain, in RA and Dec."""
+    gc.disable()  # this process is brief, and its imports make nothing to collect
     from pmlr_core.event import analyse, export, load_event, significance
     from pmlr_core.files import read_sky_map
     from pmlr_core.files.output import check_destinations, write_bytes

@@ -21,6 +21,7 @@ class Axis(NamedTuple):
     low: float
     high: float
     log: bool = False
+    ticks: tuple[float, ...] = ()
 
 
 class Plot:
@@ -73,6 +74,8 @@ class Chart(Plot):
         for dimension, (axis, side) in enumerate([(self.x, "below"), (self.y, "left")]):
             if axis.label:
                 drawn = (models.LogAxis if axis.log else models.LinearAxis)(axis_label=axis.label)
+                if axis.ticks:
+                    drawn.update(ticker=list(axis.ticks), formatter=models.BasicTickFormatter())
                 plot.add_layout(drawn, side)  # type: ignore[arg-type]
                 plot.add_layout(models.Grid(dimension=dimension, axis=drawn))  # type: ignore[arg-type]
         return styled(plot)
@@ -118,7 +121,7 @@ _LAYERS: dict[str, tuple[Any, dict[str, Any]]] = {
     ),
     "labels": (
         models.Text,
-        {k: k for k in ("x", "y", "text", "text_color", "text_align")}
+        {k: k for k in ("x", "y", "text", "text_color", "text_align", "background_fill_color")}
         | {"text_baseline": {"value": "middle"}, "text_font_size": {"value": "12px"}},
     ),
 }

@@ -72,7 +72,7 @@ class EventSky(SkyPlot):
 class EventProbability(SkyPlot):
     name = "adaptive"
     title = "Adaptive sky probability (new)"
-    caption = "It finds its own band and duration; no slider moves it."
+    caption = "It finds its own band and duration."
     help = (
         "Not in the paper. It averages over smooth bursts of every duration and band, weighing the detectors "
         "frequency by frequency. The contours hold 50% and 90% of the probability."
@@ -128,7 +128,10 @@ class Spectra(Chart):
     title = "Noise of each detector"
     caption = "Lower is more sensitive; the band is shaded."
     help = "The amplitude spectral density, estimated from the seconds around the event. Whitening divides by it."
-    x, y = Axis("Frequency (Hz)", 20, 1700, log=True), Axis("ASD (1/√Hz)", 1e-24, 1e-20, log=True)
+    x, y = (
+        Axis("Frequency (Hz)", 20, 1700, log=True, ticks=(30, 100, 300, 1000)),
+        Axis("ASD (1/√Hz)", 1e-24, 1e-20, log=True),
+    )
     layers = "bands", "lines"
 
     def key(self, result: EventResult) -> object:
@@ -174,7 +177,8 @@ class TimeFrequency(Chart):
             labels.append(text(-0.24, bottom + 0.85 * height, name, "#ffffff", "left"))
             for hertz in (50, 300) if rows < 6 else (100,):
                 place = bottom + height * (math.log(hertz) - octaves[0]) / np.ptp(octaves)
-                labels += [text(-0.255, place, f"{hertz} Hz", MUTED, "right")] * (place < bottom + height)
+                if place < bottom + height:
+                    labels.append(text(-0.255, place, f"{hertz} Hz", MUTED, "right"))
         return {"images": images, "labels": labels, "note": f"dark violet 0 to yellow {top:.0f}"}
 
 

@@ -62,7 +62,7 @@ class CrossWeight(Chart):
     name = "cross_weight"
     title = "Weight of the cross-correlation term"
     caption = "At exactly 0° the two agree. Only one gets there smoothly."
-    help = r"Half of $\lambda(1, 1) - \lambda(1, -1)$: how much a statistic prefers agreeing detectors to opposed ones."
+    help = r"The mean of $\lambda \, x_1 x_2$ in noise: how much a statistic prefers agreeing detectors to opposed ones."
     x, y = Axis("Misalignment α (°)", 2e-4, 50, log=True), Axis("Weight of x₁x₂", -0.06, 0.6)
     layers = "lines", "points", "labels"
     depends = (*_PAIR, "penalty")

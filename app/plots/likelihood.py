@@ -102,7 +102,7 @@ def stacked_series(
 class Series(Chart):
     name = "series"
     title = "What each detector records"
-    caption = "The estimate follows the signal, and some of the noise in the window."
+    caption = "The estimate follows signal, and some noise."
     help = "Whitened strain, the simulated signal within it, and the response that PMLR fits at its best position."
     x = Axis("Time (ms)", -30, 30)
     layers = "lines", "labels"

@@ -69,7 +69,7 @@ class StudyChart(Plot):
         bands = hv.Polygons([corners], vdims="color").opts(
             backend="bokeh", color="color", fill_alpha=0.14, line_alpha=0
         )
-        lines = hv.Contours([corners | {"line_width": 2}], vdims=["color", "line_width"])
+        lines = hv.Contours([corners | {"line_width": 2.0}], vdims=["color", "line_width"])
         overlay = (bands * lines.opts(backend="bokeh", color="color", line_width="line_width")).opts(
             backend="bokeh",
             xlabel=self.x.label,
@@ -87,8 +87,10 @@ class StudyChart(Plot):
                 name=layer, selection_glyph=None, nonselection_glyph=None, muted_glyph=None, hover_glyph=None
             )
         plot.renderers[1].data_source.data["line_dash"] = ["solid"]
-        plot.renderers[1].glyph.line_dash = {"field": "line_dash"}
-        plot.update(name=self.name, title=None, tools=[])
+        # HoloViews fixes its colour maps to the first data, and has no column for dashes.
+        plot.renderers[0].glyph.fill_color = {"field": "color"}
+        plot.renderers[1].glyph.update(line_color={"field": "color"}, line_dash={"field": "line_dash"})
+        plot.update(name=self.name, title=None, tools=[], output_backend="canvas")
         return styled(plot)
 
 
@@ -127,7 +129,7 @@ class Placed(StudyChart):
 class Errors(StudyChart):
     name = "errors"
     title = "Position errors"
-    caption = "A late rise means wrong rings and mirror images."
+    caption = "A late rise means false peaks."
     help = "The cumulative distribution of the angle between the best position and the true one."
     x, y = Axis("Position error (°)", 0.1, 180, log=True), Axis("Fraction with less", 0, 1.02)
 
@@ -153,7 +155,7 @@ class AgainstPenalty(StudyChart):
         self.title = {"detected": "Detection against the penalty", "within": "Placing against the penalty"}[
             name
         ]
-        self.y = Axis({"detected": "Detected at 1% false alarms", "within": "Fraction placed"}[name], 0, 1.02)
+        self.y = Axis({"detected": "Detected at 1%", "within": "Fraction placed"}[name], 0, 1.02)
 
     def update(self, result: StudyResult) -> Frame | None:
         study, settings = result.study, result.study.settings
@@ -169,7 +171,9 @@ class AgainstPenalty(StudyChart):
             (COLOURS["pmlr"], DASHES[k % len(DASHES)], f"PMLR, {name}")
             for k, name in enumerate(settings.measures)
         ]
-        frame = curves(zip(styles, [x] * len(styles), shares, strict=True), x=(x[0] / 2, x[-1] * 2))
+        frame = curves(
+            zip(styles, [x] * len(styles), shares, strict=True), x=(min(x[0] / 2, x[-1] / 300), x[-1] * 3)
+        )
         best = study.as_good_as_best(shares[0])
         ends = x[[settings.penalties.index(penalty) for penalty in best]] * [0.8, 1.25]
         frame["lines"].append(line(ends, [0.03, 0.03], SERIES[2], 6))
@@ -207,7 +211,7 @@ class Calibration(ProbabilityChart):
 class SearchedArea(ProbabilityChart):
     name = "searched"
     title = "Searched area (new)"
-    caption = "Further left, a telescope finds the source sooner."
+    caption = "Further left, a telescope finds it sooner."
     help = "The sky that must be covered, most probable part first, before the true position is reached."
     x, y = Axis("Searched area (deg²)", 0.01, 41253, log=True), Axis("Fraction found", 0, 1.02)
 
@@ -225,7 +229,7 @@ class Summary(Plot):
 
     def update(self, result: StudyResult) -> Frame:
         def shown(share: Fraction) -> str:
-            return "{:.3f} ({:.2f}–{:.2f})".format(*share)
+            return f"{share.value:.1%} ({100 * share.low:.0f}–{100 * share.high:.0f})"
 
         study, scale = result.study, result.scale
         rows = [

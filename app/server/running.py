@@ -7,13 +7,14 @@ import os
 import socket
 from functools import partial
 from ipaddress import ip_address
+from typing import Any
 
 import panel as pn
 import panel.models.file_dropper
 from bokeh.application.handlers import FunctionHandler
 from bokeh.document import Document
 from panel.io.application import Application
-from panel.io.server import get_server
+from panel.io.server import Server, get_server
 from tornado import netutil, process
 
 import pmlr_assets
@@ -42,8 +43,6 @@ PAGES: dict[str, type[Page]] = {
     "/study": StudyPage,
     "/learn": LearnPage,
 }
-# How long a page may take to connect, and how long it is kept after it closes.
-_PATIENCE_MS = 10_000
 _TEMPLATES = pmlr_assets.FOLDER / "templates"
 
 
@@ -55,34 +54,13 @@ def serve(options: Options) -> None:
     upload_bytes, studies = options.upload_megabytes * limits.MEGABYTE, StudyPool(options.study_workers)
     host = Host(options.data_dir, options.lessons_dir, upload_bytes, bool(login), studies)
     log.info("Warming up; the first start compiles the kernels, which takes some seconds")
-    pn.extension("filedropper")
     warm_up(host)
     # What is loaded by now lives as long as the server, so the collector need not walk it after every visit.
     gc.collect()
     gc.freeze()
 
-    if login:
-        login |= {f"{name}_template": str(_TEMPLATES / f"{name}.html") for name in ("login", "logout")}
-        login |= {"oauth_error_template": str(_TEMPLATES / "refused.html")}
     first_process = os.getpid()
-    server = get_server(
-        {
-            path: Application(FunctionHandler(partial(_visit, page, host, options)))
-            for path, page in PAGES.items()
-        },
-        port=options.port,
-        address=options.address,
-        websocket_origin=_origins(options),
-        prefix=options.prefix,
-        num_procs=options.processes,
-        use_xheaders=options.behind_proxy,
-        extra_patterns=routes.extra_routes(),
-        websocket_max_message_size=4 * CHUNK_BYTES,
-        check_unused_sessions_milliseconds=2000,
-        unused_session_lifetime_milliseconds=_PATIENCE_MS,
-        **login,
-    )
-    server._tornado.add_transform(routes.response_headers(options.root_path, options.prefix))
+    server = build(options, host, login)
     lifeline.attach(server.io_loop, is_first=os.getpid() == first_process)
     server.start()
     local = "localhost" if options.address in ("127.0.0.1", "0.0.0.0", "::") else options.address
@@ -99,6 +77,33 @@ def serve(options: Options) -> None:
     server.unlisten()
     host.close()
     log.info("Stopped")
+
+
+def build(options: Options, host: Host, login: dict[str, Any], patience_ms: int = 10_000) -> Server:
+    """`patience_ms` is how long a page may take to connect, and how long it is kept after it closes."""
+    pn.extension("filedropper")
+    if login:
+        login |= {f"{name}_template": str(_TEMPLATES / f"{name}.html") for name in ("login", "logout")}
+        login |= {"oauth_error_template": str(_TEMPLATES / "refused.html")}
+    server = get_server(
+        {
+            path: Application(FunctionHandler(partial(_visit, page, host, options)))
+            for path, page in PAGES.items()
+        },
+        port=options.port,
+        address=options.address,
+        websocket_origin=_origins(options),
+        prefix=options.prefix,
+        num_procs=options.processes,
+        use_xheaders=options.behind_proxy,
+        extra_patterns=routes.extra_routes(),
+        websocket_max_message_size=4 * CHUNK_BYTES,
+        check_unused_sessions_milliseconds=2000,
+        unused_session_lifetime_milliseconds=patience_ms,
+        **login,
+    )
+    server._tornado.add_transform(routes.response_headers(options.root_path, options.prefix))
+    return server
 
 
 def _visit(page: type[Page], host: Host, options: Options, document: Document) -> None:

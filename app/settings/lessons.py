@@ -21,10 +21,10 @@ class LessonSettings(ExploreSettings):
     guess_theta = colatitude(100.0, "Guess θ")
     guess_phi = longitude(20.0, "Guess φ")
     guess_ra = Quantity(
-        180.0, "Guess RA", "Right ascension: longitude on the sky.", (0, 360), steps(0, 360, 1), "°"
+        290.0, "Guess RA", "Right ascension: longitude on the sky.", (0, 360), steps(0, 360, 1), "°"
     )
     guess_dec = Quantity(
-        0.0, "Guess Dec", "Declination: latitude on the sky.", (-90, 90), steps(-90, 90, 1), "°"
+        20.0, "Guess Dec", "Declination: latitude on the sky.", (-90, 90), steps(-90, 90, 1), "°"
     )
     x1 = Quantity(
         2.0, "Sample x₁", "What detector 1 reads, in noise standard deviations.", (-4, 4), steps(-4, 4, 0.1)
@@ -47,9 +47,7 @@ class LessonSettings(ExploreSettings):
         (0.01, 1000),
         decades(-1, 2),
     )
-    draws = Count(
-        50, "Draws of the noise", "How many times the noise is drawn again.", (1, 100), steps(10, 100, 10)
-    )
+    draws = Count(50, "Draws", "How many times the noise is drawn again.", (1, 100), steps(10, 100, 10))
     glitch = Quantity(
         0.0,
         "Glitch SNR",

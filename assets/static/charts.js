@@ -30,7 +30,10 @@ const COLUMNS = {
     x: (s) => s.x, y: (s) => s.y, marker: (s) => s.marker, size: (s) => s.size,
     fill_color: (s) => colour(s.colour), line_color: (s) => s.edge ?? null, line_width: (s) => s.width ?? 1,
   },
-  labels: {x: (s) => s.x, y: (s) => s.y, text: (s) => s.text, text_color: (s) => colour(s.colour), text_align: (s) => s.align ?? "center"},
+  labels: {
+    x: (s) => s.x, y: (s) => s.y, text: (s) => s.text, text_color: (s) => colour(s.colour), text_align: (s) => s.align ?? "center",
+    background_fill_color: (s) => s.ground ?? null,
+  },
 }
 
 // A small picture of a line or a mark, as SVG.
@@ -74,6 +77,7 @@ function draw(name) {
   for (const renderer of plot.renderers) {
     let rows = shapes[renderer.name] ?? []
     if (renderer.name == "points") rows = rows.flatMap((s) => Array.from(s.x, (x, k) => ({...s, x, y: s.y[k]})))
+    if (renderer.glyph.type == "MultiPolygons") rows = rows.map((s) => ({...s, x: [[s.x]], y: [[s.y]]}))
     const columns = Object.entries(COLUMNS[renderer.name]).map(([column, read]) => [column, rows.map(read)])
     renderer.data_source.setv({data: Object.fromEntries(columns)}, LOCAL)
   }
@@ -89,7 +93,7 @@ export function show(plots) {
     else draw(name)
   }
   const empty = document.querySelector(".empty")
-  if (empty) empty.hidden = Object.values(latest).some(Boolean)
+  if (empty && Object.keys(latest).length) empty.hidden = Object.values(latest).some(Boolean)
   clearTimeout(timer)
   if (waiting.size) timer = setTimeout(() => waiting.forEach(draw), REST_MS)
 }

@@ -4,6 +4,7 @@ import {pixel, place, project, unproject} from "./mollweide.js"
 const RADIAN = Math.PI / 180
 const HIDDEN = 0x40909090
 const BAR = {x: -1.6, y: -1.26, width: 3.2, height: 0.1}
+const ON_MAP = {colour: "#ffffff", ground: "#00000050"}
 const lookups = new Map()
 const graticules = new Map()
 
@@ -65,8 +66,8 @@ function graticule(sign) {
     for (const degrees of [-120, -60, 0, 60, 120]) {
       lines.push(path(Array.from({length: 25}, (_, k) => [degrees * RADIAN, (k * 7.5 - 90) * RADIAN]), sign, style))
       if (degrees % 120 == 0) {
-        const [x, y] = project(degrees * RADIAN, -38 * RADIAN, sign), name = degrees ? "" : sign < 0 ? "RA " : "φ "
-        labels.push({x, y, text: `${name}${(degrees + 360) % 360}°`, colour: "#ffffffd8"})
+        const [x, y] = project(degrees * RADIAN, -12 * RADIAN, sign), name = degrees ? "" : sign < 0 ? "RA " : "φ "
+        labels.push({x, y, text: `${name}${(degrees + 360) % 360}°`, ...ON_MAP})
       }
     }
     for (const degrees of [-60, -30, 0, 30, 60]) {
@@ -74,7 +75,7 @@ function graticule(sign) {
       const name = degrees < 60 ? "" : sign < 0 ? "Dec " : "θ "
       const text = `${name}${sign < 0 ? degrees : 90 - degrees}°`.replace("-", "−")
       lines.push(edge)
-      if (degrees % 60 == 0) labels.push({x: edge.x[0] - (degrees ? 0.14 : 0.02), y: edge.y[0] * 1.06, text, colour: "muted", align: "right"})
+      if (degrees) labels.push({x: edge.x[0] - (degrees % 60 ? 0.04 : 0.16), y: edge.y[0] * 1.06, text, colour: "muted", align: "right"})
     }
     graticules.set(sign, {lines, labels})
   }
@@ -107,8 +108,7 @@ export function skyShapes(map, screenWidth) {
   for (const site of map.sites ?? []) {
     const [x, y] = place(site.theta, site.phi, sign)
     points.push({x: [x], y: [y], marker: "triangle", size: 7, colour: "#ffffff", edge: "#000000"})
-    // On the side away from the middle, where the default source is not.
-    labels.push({x: x - 0.07, y: y + (y < 0.5 ? -0.1 : 0.04), text: site.label, colour: "#ffffff", align: "right"})
+    if (site.label) labels.push({x: x - 0.07, y: y - 0.07, text: site.label, ...ON_MAP, align: "right"})
   }
   for (const mark of map.marks ?? []) {
     const places = mark.theta.map((theta, k) => place(theta, mark.phi[k], sign))

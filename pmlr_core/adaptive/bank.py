@@ -17,8 +17,8 @@ from ..spectrum import Spectrum
 
 BAND = 30.0, 1800.0
 # Seconds: τ of the envelope exp(−t²/τ²).
-WIDTHS = 0.00025, 0.064
-MAX_QUALITY = 24.0
+WIDTHS = 0.00035, 0.064
+MAX_QUALITY = 18.0
 
 
 @dataclass(frozen=True)
@@ -34,7 +34,13 @@ class Size:
     chirps: tuple[float, ...] = (0,)
 
 
-SIZES = Size(1, 0.75, 2, 0.7, 64, (0, -1.25, 1.25)), Size(3, 0.15, 1, 1.0, 16), Size(8, 0.1, 1, 1.6, 16)
+_CHIRPS = 0, -1.6, 1.6
+_WAVELETS = Size(1, 0.65, 2, 0.7, 48, _CHIRPS)
+SHORT_SIZES = _WAVELETS, Size(3, 0.25, 1, 0.9, 32), Size(8, 0.1, 1, 1.6, 16)
+# A window of this many seconds can hold a long sweep, such as a real merger's, which level patches fit
+# badly. Sweeping the larger patches too takes several times as long, so short windows go without.
+LONG_WINDOW = 0.05
+LONG_SIZES = _WAVELETS, Size(3, 0.25, 2, 0.7, 32, (*_CHIRPS, -4, 4)), Size(8, 0.1, 2, 1.0, 32, _CHIRPS)
 
 
 @dataclass(frozen=True, eq=False)
@@ -63,19 +69,37 @@ class Shelf:
     def modes(self) -> int:
         return int(self.filters.shape[2])
 
+    def filtered(self, spectrum: Array, patches: Array | slice) -> Array:
+        """Each detector's `spectrum` times the filters of these patches."""
+        return spectrum[:, self.bins[patches]][:, :, None] * self.filters[:, patches]
 
-@cached(LRUCache(8), condition=Condition())
+
+def _bytes_of(bank: dict[Size, list[Shelf]]) -> int:
+    return sum(shelf.filters.nbytes + shelf.bins.nbytes for shelves in bank.values() for shelf in shelves)
+
+
+@cached(LRUCache(48 * 2**20, getsizeof=_bytes_of), condition=Condition())
 def build_bank(
-    length: int, rate: float, sensitivity: tuple[float, ...], spectra: tuple[Spectrum, ...] | None
+    length: int,
+    window: float,
+    rate: float,
+    sensitivity: tuple[float, ...],
+    spectra: tuple[Spectrum, ...] | None,
 ) -> dict[Size, list[Shelf]]:
-    """The patches for `length` samples, with a prior that is uniform in log frequency and log width."""
+    """The patches for `length` samples, with a prior that is uniform in log frequency and log width.
+
+    The prior fades for patches that outlast the `window` (in samples), which is meant to hold the burst.
+    """
     gains = detector_gains(length, rate, sensitivity, spectra)
     heard = np.flatnonzero(gains.any(axis=0)) * rate / length
     bank = {}
-    for size in SIZES if len(heard) else ():
+    sizes = LONG_SIZES if window >= LONG_WINDOW * rate else SHORT_SIZES
+    for size in sizes if len(heard) else ():
         band = max(BAND[0], heard[0]), min(BAND[1], heard[-1])
         patches = _grid(size, band, length / rate)
         width = patches[1]
+        spans = 3 * np.sqrt(size.modes * (1 + patches[2] ** 2)) * width * rate
+        patches[3] /= 1 + (spans / window) ** 4
         patches[3] = np.log(size.prior * patches[3] / patches[3].sum())
         # Three standard deviations beyond the last mode's turning point, on both sides.
         needed = 2 * (math.sqrt(2 * size.modes - 1) + 3) / (math.sqrt(2) * np.pi * width) * length / rate
@@ -125,16 +149,18 @@ def _shelf(modes: int, count: int, patches: Array, gains: Array, rate: float) ->
     bins = first[:, None] + np.arange(count)
     x = math.sqrt(2) * np.pi * width[:, None] * (bins * rate / length - frequency[:, None])
     seen = _hermite_functions(x, modes) * gains[:, bins][:, :, None]
-    power = np.sum(seen**2, axis=(2, 3)) + 1e-300
+    power = np.einsum("dpmb,dpmb->dp", seen, seen) + 1e-300
     if np.ptp(gains[:, gains.any(axis=0)], axis=1).max() < 1e-12:
         seen = seen[:1]  # white noise: every detector has the same filters
     # The nearest orthonormal set, so that noise is independent from mode to mode.
     values, vectors = np.linalg.eigh(seen @ seen.swapaxes(2, 3))
     roots = np.sqrt(np.maximum(values, 1e-12 * values[..., -1:]) + 1e-300)
-    filters = (vectors / roots[..., None, :]) @ vectors.swapaxes(2, 3) @ seen
-    sweep = np.exp(0.5j * chirp[:, None] * x**2)[:, None]
+    filters = ((vectors / roots[..., None, :]) @ vectors.swapaxes(2, 3) @ seen).astype(np.float32)
+    turn = (0.5 * chirp[:, None] * x**2)[:, None].astype(np.float32)
     weights = np.sqrt(power / power.sum(axis=0))
-    return Shelf(frequency, width, chirp, log_prior, bins, (filters * sweep).astype(np.complex64), weights)
+    return Shelf(
+        frequency, width, chirp, log_prior, bins, filters * (np.cos(turn) + 1j * np.sin(turn)), weights
+    )
 
 
 def _hermite_functions(x: Array, count: int) -> Array:

@@ -15,9 +15,9 @@ from .delay_table import DelayTable
 # A binary inclined by 45° still has this degree of circular polarisation.
 CIRCULARITY = 0.998
 # The prior share of nearly circular waves, half of each hand. The rest have any polarisation.
-CIRCULAR_SHARE = 0.5
+CIRCULAR_SHARE = 0.35
 # The faintest sources have this network SNR, as a root mean square over the sky.
-FAINTEST_SNR = 8.0
+FAINTEST_SNR = 7.0
 _LADDER_RATIO = 2.4
 # The sky mean of F+² + F×².
 _MEAN_RESPONSE = 0.4
@@ -52,5 +52,5 @@ def log_evidence_of_draws(table: DelayTable, ladder: Array, theta: float, phi: f
         covariances = np.multiply.outer(ladder[:, 0] / modes, states)[:, :, None]
         terms = log_bayes_factor(projected, gram, covariances) + log_priors[..., None]
         in_window = (lanes[1] <= lags[0]) & (lags[0] <= lanes[2])
-        shares.append(np.where(in_window, logsumexp(terms, axis=(0, 1)) + lanes[0], -np.inf))
+        shares.append(logsumexp(terms, axis=(0, 1)) + lanes[0] - np.where(in_window, 0, 1e30))
     return np.concatenate(shares)

@@ -49,8 +49,10 @@ class _Cells:
         (start, stop), reach = segment.window, segment.reaches(0)[:, None] + self.step / 2
         cells = np.arange(np.ceil((start - reach.max()) / self.step), (stop + reach.max()) / self.step)
         self.times = cells * self.step
-        self.filtered = segment.spectrum[:, shelf.bins][:, :, None] * shelf.filters
-        outputs = fft.ifft(self.filtered, norm="forward").take(cells.astype(int), axis=-1, mode="wrap")
+        filtered = shelf.filtered(segment.spectrum, slice(None))
+        outputs = fft.ifft(filtered, norm="forward", overwrite_x=True).take(
+            cells.astype(int), axis=-1, mode="wrap"
+        )
         allowed = ((self.times >= start - reach) & (self.times <= stop + reach))[:, None]
         energy = np.sum(outputs.real**2 + outputs.imag**2, axis=2) * allowed
         expected = _EXPECTED_ENERGY / shelf.modes * shelf.weights[..., None] ** 2
@@ -123,9 +125,9 @@ def _draw(shelves: list[_Cells], count: int, segment: Segment, anchor: int) -> D
             shelf.chirp[patch],
         )
         weights[:, lanes] = shelf.weights[:, patch]
-        for lane, index in zip(lanes, patch, strict=True):
-            first, last = shelf.bins[index, 0], shelf.bins[index, -1]
-            spectra[:, lane, :, first : last + 1] = cells.filtered[:, index]
+        filtered = shelf.filtered(segment.spectrum, patch)
+        for index, (lane, first) in enumerate(zip(lanes, shelf.bins[patch, 0], strict=True)):
+            spectra[:, lane, :, first : first + filtered.shape[-1]] = filtered[:, index]
         offset += part.size
     return Draws(
         time, log_weight, frequency, width, chirp, weights, spectra[..., : (segment.length + 1) // 2]

@@ -1,7 +1,7 @@
 """An event's sky maps, and the numbers that a report quotes."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
@@ -127,7 +127,7 @@ def analyse(
         event.check_band(band or found_band or usual_band),
         window or found_window or DEFAULT_WINDOW,
     )
-    data = event.data(band, window)
+    data = replace(event.data(band, window), network=event.network(_band_to_weigh(event, band)))
     maps = maps_of(data, penalty, nside, centred, measure)
     is_adapted = bool(found_band or found_window)
     return Analysis(
@@ -140,6 +140,12 @@ def found_span(event: Event) -> Interval:
     zero = event.full_band_data().window.start + round(SEARCH_WINDOW[0] * RATE)
     first, last = event.adaptive.span
     return (first - zero) / RATE, (last - zero) / RATE
+
+
+def _band_to_weigh(event: Event, band: Interval) -> Interval:
+    """The paper's statistics take one weight for each detector, which should be right where the burst is."""
+    low, high = max(band[0], event.adaptive.band[0]), min(band[1], event.adaptive.band[1])
+    return (low, high) if event.adaptive.value >= _CONVINCING and high - low >= NARROWEST_BAND else band
 
 
 def _band_if_unusual(event: Event) -> Interval | None:

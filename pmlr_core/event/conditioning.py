@@ -27,6 +27,8 @@ DEFAULT_BAND = 30.0, 350.0
 DEFAULT_WINDOW = 0.09, 0.03
 # Where the adaptive search looks for the middle of the burst.
 SEARCH_WINDOW = 0.1, 0.1
+# 5% and 3°: a round figure for the detectors' published uncertainty, which ranges from 2% to 11%.
+CALIBRATION_ERROR = 0.05
 MAX_WINDOW = 4.0
 NARROWEST_BAND = 10.0
 # Seconds read on each side of the event.
@@ -107,7 +109,7 @@ class Event:
         """The adaptive search, which takes no settings."""
         from ..adaptive import search  # numba is slow to import
 
-        return search(self.full_band_data())
+        return search(self.full_band_data(), CALIBRATION_ERROR)
 
     def times(self, data: NetworkData, window: tuple[float, float]) -> Array:
         """Seconds from the event time, for each sample of the `data` that were made with `window`."""

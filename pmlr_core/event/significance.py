@@ -1,6 +1,6 @@
 """How often noise alone is as loud: the same analysis on time slides of the same data."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -58,7 +58,7 @@ def time_slides(analysis: Analysis, slides: int = DEFAULT_SLIDES) -> dict[str, S
         raise InputError("The data are too short for time slides. Give more, or shorten the window.")
 
     def maxima(shifts: list[float]) -> dict[str, float]:
-        data = event.slid(shifts).data(analysis.band, analysis.window)
+        data = replace(event.slid(shifts).data(analysis.band, analysis.window), network=analysis.data.network)
         maps = maps_of(
             data, analysis.penalty, min(analysis.nside, _NSIDE), analysis.centred, analysis.measure, threads=1
         )

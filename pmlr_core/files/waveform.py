@@ -108,7 +108,10 @@ def _from_hdf5(source: Source) -> tuple[list[str], Array, float | None]:
             with np.errstate(invalid="ignore"):
                 values = np.vstack([values.real, -values.imag]) if values.dtype.kind == "c" else values
                 columns += list(values.astype(float))
-            names += [path.rpartition("/")[2].lower()] if len(values) == 1 else [""] * len(values)
+            if modes and len(values) == 3:
+                names += ["t/m", "re", "im"]
+            else:
+                names += [path.rpartition("/")[2].lower()] if len(values) == 1 else [""] * len(values)
         first = next(iter(arrays.values()))
         owners = [first, first.file, first.file.get("meta", first)]
         rates = [attribute(owner.attrs, "fs", "sample_rate", "rate") for owner in owners]

@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from ..arrays import Array
+from .antenna import dot, patterns, wave_frame
 from .jit import compiled, inlined
 from .simd import LANES, exp2, largest, load, log2, maximum, splat, store, total
 
@@ -40,25 +41,13 @@ def interpolate(coarse: Array, taps: Array, out: Array) -> None:
 
 @inlined
 def _face(
-    towards: Any, tensors: Array, baselines: Array, centres: Array, phases: int, antenna: Array, rows: Array
+    frame: Any, tensors: Array, baselines: Array, centres: Array, phases: int, antenna: Array, rows: Array
 ) -> float:
     """Fill in F and each detector's row of the table; return the first detector's lag."""
-    x, y, z = towards
-    across = max(math.sqrt(x * x + y * y), 1e-300)
-    east, south = (-y / across, x / across, 0.0), (z * x / across, z * y / across, -across)
     for d in range(len(tensors)):
-        plus = cross = 0.0
-        for i in range(3):
-            along_east = tensors[d, i, 0] * east[0] + tensors[d, i, 1] * east[1]
-            along_south = (
-                tensors[d, i, 0] * south[0] + tensors[d, i, 1] * south[1] + tensors[d, i, 2] * south[2]
-            )
-            plus += along_east * east[i] - along_south * south[i]
-            cross += 2 * along_east * south[i]
-        antenna[d, 0], antenna[d, 1] = plus, cross
-        lag = baselines[d, 0] * x + baselines[d, 1] * y + baselines[d, 2] * z
-        rows[d] = centres[d] + int(np.rint(lag * phases))
-    return baselines[0, 0] * x + baselines[0, 1] * y + baselines[0, 2] * z
+        antenna[d, 0], antenna[d, 1], _, _ = patterns(tensors[d], frame)
+        rows[d] = centres[d] + int(np.rint(dot(baselines[d], frame[0]) * phases))
+    return dot(baselines[0], frame[0])
 
 
 @inlined
@@ -122,8 +111,8 @@ def unknown_waveform(
     scales = np.outer(1 / modes, ladder[:, 0]).astype(np.float32)
     log_priors = (ladder[:, 1] * _BITS).astype(np.float32)
     for pixel in range(len(result)):
-        direction = towards[0, pixel], towards[1, pixel], towards[2, pixel]
-        first_lag, mode, at = _face(direction, tensors, baselines, centres, phases, antenna, rows), 0, 0
+        frame = wave_frame(towards, pixel)
+        first_lag, mode, at = _face(frame, tensors, baselines, centres, phases, antenna, rows), 0, 0
         for vector in range(len(modes)):
             plus2, cross2, in_phase, quadrature = splat(0), splat(0), splat(0), splat(0)
             for _ in range(modes[vector]):
@@ -172,8 +161,8 @@ def known_waveform(
     antenna, rows = np.empty((len(tensors), 2), np.float32), np.empty(len(tensors), np.intp)
     terms = np.empty((len(lanes), LANES), np.float32)
     for pixel in range(len(result)):
-        direction = towards[0, pixel], towards[1, pixel], towards[2, pixel]
-        first_lag = _face(direction, tensors, baselines, centres, phases, antenna, rows)
+        frame = wave_frame(towards, pixel)
+        first_lag = _face(frame, tensors, baselines, centres, phases, antenna, rows)
         straight, turned, mixed = 1 / variance, 1 / variance, 0.0
         for d in range(len(tensors)):
             p, c, (pp, cc, pc) = (

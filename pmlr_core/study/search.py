@@ -10,7 +10,7 @@ from ..geometry import Geometry, grid_geometry
 from ..kernel import compiled
 from ..likelihood import STATISTICS
 from ..network_data import NetworkData
-from ..sky import Directions, pixel_angles
+from ..sky import pixel_angles, pixel_directions
 from .settings import Statistic, StudySettings
 
 # A refinement splits each of the best pixels into 16. The first keeps many, because on the coarse grid
@@ -59,8 +59,7 @@ def _search(
         values = evaluate_each(grid_geometry(data.network, nside, measure, True).table.take(pixels, axis=0))
 
         nside, pixels = nside * _SPLIT, _children_of_best(values, pixels, _KEPT_SECOND)
-        sky = Directions.at(*pixel_angles(nside, pixels.ravel(), nest=True))
-        table = Geometry.of(data.network, [sky], pixels.size, measure).table
+        table = Geometry.of(data.network, pixel_directions(nside, pixels.ravel(), nest=True), measure).table
         values = evaluate_each(table.reshape(*pixels.shape, -1))
 
     rows, best = np.arange(len(columns)), values.argmax(axis=1)

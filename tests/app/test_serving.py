@@ -1,0 +1,223 @@
+import asyncio
+import gc
+import json
+import signal
+import socket
+import threading
+import weakref
+from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
+from urllib.parse import parse_qs, urlsplit
+
+import psutil
+import pytest
+import requests
+from tornado.httpclient import HTTPClientError
+
+from tests.support import Server, run_pmlr, wait_until
+from tests.visitor import Visitor
+
+PAGES = ["", "events", "study", "learn?lesson=1"]
+
+
+@pytest.fixture(scope="module")
+def server():
+    with Server() as running:
+        yield running
+
+
+def test_it_listens_on_loopback_and_is_healthy(server):
+    listening = [
+        c.laddr.ip for c in psutil.Process(server.process.pid).net_connections() if c.status == "LISTEN"
+    ]
+    assert listening == ["127.0.0.1"] and server.health()["status"] == "ok"
+    assert server.log.index("Warming up") < server.log.index("Serving at")
+
+
+def test_a_taken_port_gets_a_plain_message():
+    with socket.create_server(("127.0.0.1", 0)) as taken:
+        done = run_pmlr("serve", "--port", taken.getsockname()[1])
+    assert done.returncode == 2 and "is taken" in done.stderr and done.stderr.count("\n") == 1
+
+
+@pytest.mark.parametrize(
+    ("options", "cause"),
+    [
+        (["--prefix", "/a b"], "--prefix"),
+        (["--password-file", "absent"], "Cannot read"),
+        (["--oauth-provider", "generic"], "PMLR_OAUTH_KEY"),
+    ],
+)
+def test_bad_options_exit_with_2(options, cause):
+    done = run_pmlr("serve", *options)
+    assert done.returncode == 2 and cause in done.stderr
+
+
+def test_a_flood_of_values_builds_no_backlog(server):
+    async def drag():
+        visitor = await Visitor.open(server.url)
+        for stop in [*range(1, 41)] * 5 + [8]:
+            visitor.set("scale.slider", "value", stop)
+        visitor.request("set", "seed=1")
+        answers = 1
+        while "seed=1" not in (query := (await visitor.frame_with("query"))["query"]):
+            answers += 1
+        visitor.close()
+        return answers, query
+
+    answers, query = asyncio.run(drag())
+    assert answers < 60 and "scale=2&" in query
+
+
+def test_a_study_leaves_the_sliders_of_others_live_and_has_a_size_limit(server):
+    async def visit():
+        researcher = await Visitor.open(server.url + "study?trials=10000&statistics=adaptive")
+        researcher.request("run")
+        assert "at most" in (await researcher.frame_with("notice"))["notice"]
+        researcher.request("set", "trials=2000")
+        researcher.request("run")
+        await researcher.frame_with("progress", lambda progress: progress["share"] > 0)
+        student = await Visitor.open(server.url)
+        for stop in range(5):
+            student.set("scale.slider", "value", stop)
+            assert "pmlr" in (await student.frame_with("plots"))["plots"]
+        assert (await researcher.frame_with("progress"))["progress"]["running"]
+        assert max(child.nice() for child in psutil.Process(server.process.pid).children()) == 19
+        researcher.request("cancel")
+        await researcher.frame_with("progress", lambda progress: progress["text"].startswith("Cancelled"))
+        for visitor in researcher, student:
+            visitor.close()
+
+    asyncio.run(visit())
+
+
+def test_closed_pages_are_freed(data_dir):
+    """In this process, so that the pages themselves can be watched."""
+    from pmlr_app.host import Host
+    from pmlr_app.server.options import Options
+    from pmlr_app.server.running import build
+    from tests.support import free_port
+
+    async def visits():
+        host, port = Host(data_dir), free_port()
+        server = build(Options(port=port), host, {}, patience_ms=1500)
+        server.start()
+        pages = []
+        for path in PAGES:
+            visitor = await Visitor.open(f"http://127.0.0.1:{port}/{path}")
+            pages += [weakref.ref(part) for page in host.visits for part in (page, page.document)]
+            visitor.close()
+        del visitor
+        for _ in range(100):
+            await asyncio.sleep(0.2)
+            gc.collect()
+            if not any(page() for page in pages):
+                break
+        server.unlisten()
+        host.close()
+        return [page() for page in pages]
+
+    left = asyncio.run(visits())
+    assert len(left) >= 8 and not any(left)
+
+
+def test_several_processes_serve_and_stop_together():
+    with Server("--num-procs", 2, "--max-visitors", 3) as server:
+        children = wait_until(
+            lambda: len(found := psutil.Process(server.process.pid).children()) == 2 and found
+        )
+
+        async def visit():
+            visitor = await Visitor.open(server.url + "?scale=7")
+            visitor.close()
+            return visitor.first["query"]
+
+        assert "scale=7" in asyncio.run(visit())
+        assert any("The server is full" in requests.get(server.url + "learn").text for _ in range(8))
+        server.process.send_signal(signal.SIGTERM)
+        assert server.process.wait(20) == 0
+        assert not any(child.is_running() for child in children)
+        assert server.log.count("Stopped") == 2 and "Traceback" not in server.log
+
+
+def check_only_a_login_gets_in(server, session):
+    cookie = {"Cookie": "; ".join(f"{c.name}={c.value}" for c in session.cookies)}
+
+    async def visit():
+        for path in PAGES:
+            answer = requests.get(server.url + path, allow_redirects=False)
+            assert answer.status_code == 302 and "login" in answer.headers["Location"] and not answer.text
+            # Not even the token of a real visit opens a websocket without the cookie.
+            with pytest.raises(HTTPClientError, match="403"):
+                await Visitor.open(server.url + path, page_headers=cookie)
+        visitor = await Visitor.open(server.url, cookie)
+        visitor.request("csv")
+        assert (await visitor.frame_with("download"))["download"]["content"].tobytes().startswith(b"seconds,")
+        visitor.close()
+
+    asyncio.run(visit())
+    for path in "autoload.js?bokeh-autoload-element=1", "metadata", "events/metadata":
+        assert requests.get(server.url + path, allow_redirects=False).status_code in (302, 403)
+    assert server.health()
+
+
+def test_basic_login(tmp_path):
+    (users := tmp_path / "users.json").write_text('{"ada": "tide-7"}', "utf-8-sig")
+    with Server("--password-file", users) as server, requests.Session() as session:
+        assert "Log in to pmlr" in session.get(server.url + "events?low=40").text
+        assert "do not match" in session.post(server.url + "login", {"username": "ada", "password": "x"}).text
+        assert session.post(server.url + "login", {"username": "ada", "password": "tide-7"}).url.split("?")[
+            0
+        ] in (server.url, server.url + "events")
+        check_only_a_login_gets_in(server, session)
+        assert "logged out" in session.get(server.url + "logout").text
+        assert "Log in to pmlr" in session.get(server.url).text
+        assert "tide-7" not in server.log
+
+
+class Provider(BaseHTTPRequestHandler):
+    """An OAuth provider that approves everyone."""
+
+    def do_GET(self):
+        query = parse_qs(urlsplit(self.path).query)
+        if self.path.startswith("/authorize"):
+            self.send_response(302)
+            self.send_header("Location", f"{query['redirect_uri'][0]}?code=granted&state={query['state'][0]}")
+            self.end_headers()
+        else:
+            self.answer({"email": "student@class.test"})
+
+    def do_POST(self):
+        form = parse_qs(self.rfile.read(int(self.headers["Content-Length"])).decode())
+        self.answer(
+            {"access_token": "token", "expires_in": 3600} if form["client_secret"] == ["hush"] else {}
+        )
+
+    def answer(self, content):
+        self.send_response(200)
+        self.end_headers()
+        self.wfile.write(json.dumps(content).encode())
+
+    def log_message(self, *_):
+        pass
+
+
+def test_oauth_login(tmp_path):
+    (secret := tmp_path / "secret").write_text("hush\n")
+    with ThreadingHTTPServer(("127.0.0.1", 0), Provider) as provider:
+        threading.Thread(target=provider.serve_forever, daemon=True).start()
+        routes = {
+            f"{name.upper()}_URL": f"http://127.0.0.1:{provider.server_port}/{name}?"
+            for name in ("authorize", "token", "user")
+        }
+        environment = {
+            "PMLR_OAUTH_KEY": "pmlr",
+            "PMLR_OAUTH_SECRET_FILE": str(secret),
+            "PMLR_OAUTH_PARAMS": json.dumps(routes),
+        }
+        with (
+            Server("--oauth-provider", "generic", environment=environment) as server,
+            requests.Session() as session,
+        ):
+            assert "Misalignment" in session.get(server.url).text
+            check_only_a_login_gets_in(server, session)
+        provider.shutdown()

@@ -1,0 +1,132 @@
+import re
+import subprocess
+import sys
+
+import numpy as np
+import pytest
+from playwright.sync_api import expect
+
+from pmlr_core.files import read_sky_map, read_strain
+from pmlr_core.sky import separation
+from tests.support import Server, gwosc_hdf5, wait_until
+
+
+def as_upload(name, content):
+    return {"name": name, "mimeType": "application/octet-stream", "buffer": content}
+
+
+def test_the_two_events_and_their_controls(visit):
+    tab = visit("events")
+    _, ra, dec, *_ = tab.table()["PMLR"]
+    assert tab.settings["event"] == "GW170814"
+    assert np.degrees(separation(*np.radians([90 - dec, ra, 135, 47.8]))) < 10
+    expect(tab.card("adaptive")).to_contain_text(re.compile(r"90% in \d+ deg²"))
+    with tab.answered():
+        tab.control("event").locator("select").select_option("GW150914")
+    assert tab.table()["PMLR"][3] == pytest.approx(-7.1, abs=0.6)
+    maps = {"sl", "hard", "soft", "pmlr", "series", "residuals"}
+    for name, value, expected in (
+        ("penalty", 1, {"pmlr", "series", "residuals"}),
+        ("low", 50, maps | {"spectra"}),
+        ("before", 0.05, maps),
+    ):
+        before = tab.pictures()
+        tab.type(name, value)
+        assert tab.changed_since(before) == expected
+    tab.control("slides").locator("input").check()
+    expect(tab.card("results")).to_contain_text("p ≤ 0.005 (0 of 200 slides as loud)")
+
+
+def test_right_ascension_grows_to_the_left_for_image_marks_hover_and_click(visit):
+    tab = visit("events")
+    tab.page.mouse.move(*tab.point("pmlr", -1, 0))
+    assert float(re.search(r"RA ([\d.]+)", tab.page.locator("#tip").inner_text())[1]) == pytest.approx(
+        90, abs=1.5
+    )
+    brightest, mark = tab.page.evaluate(
+        """() => {
+            const [images, , points] = Bokeh.documents[0].get_model_by_name("adaptive").renderers.map((r) => r.data_source.data)
+            const image = images.image[0], green = Array.from(image, (rgba) => rgba >> 8 & 255), width = image.shape[1]
+            const at = green.indexOf(green.reduce((a, b) => Math.max(a, b)))
+            return [[at % width / width * 4 - 2, Math.floor(at / width) / width * 4 - 1], [points.x[0], points.y[0]]]
+        }"""
+    )
+    # RA 47.8°, Dec −45° in a Mollweide projection of half-width 2.
+    assert mark == pytest.approx([-0.428, -0.592], abs=0.005) and brightest == pytest.approx(mark, abs=0.12)
+    lesson = visit("learn?lesson=8")
+    with lesson.answered():
+        lesson.page.mouse.click(*lesson.point("rings", -1, 0))
+    assert float(lesson.settings["guess_ra"]) == pytest.approx(90, abs=1)
+
+
+def test_downloads_overlay_and_script(visit, data_dir):
+    tab = visit("events?event=GW150914&penalty=150&high=300")
+    tab.upload("published", data_dir / "skymaps/GW150914_LALInference_skymap.fits.gz")
+    expect(tab.card("pmlr")).to_contain_text("published 90%")
+    area = float(re.search(r"90% in (\d+)", tab.card("adaptive").inner_text())[1])
+    assert read_sky_map(tab.download("Maps as FITS").path()).area(0.9) == pytest.approx(area, rel=0.05)
+    assert tab.download("Series as CSV").path().read_text().startswith("seconds_from_event,gps,H1_whitened")
+    assert tab.download("Report as PNG").path().read_bytes().startswith(b"\x89PNG")
+    script = tab.script()
+    assert str(data_dir) not in script
+    printed = subprocess.check_output([sys.executable, "-c", script], text=True, cwd=data_dir / "GW150914")
+    assert [list(map(float, line.split()[1:])) for line in printed.splitlines()] == [
+        row[:3] for row in tab.table().values()
+    ]
+
+
+def test_faulty_uploads_show_their_cause_and_keep_the_last_result(visit, data_dir):
+    h1, l1 = (path.read_bytes() for path in sorted((data_dir / "GW150914").iterdir()))
+    tab = visit("events")
+    good, error = tab.table(), tab.page.locator("#error")
+    tab.upload("strain", as_upload("a.hdf5", h1))
+    expect(error).to_contain_text("only one detector")
+    faults = {
+        "is truncated": l1[:400_000],
+        "is a web page": b"<html>Not found</html>",
+        "all zeros": gwosc_hdf5("L1", 1126259446, 4096, np.zeros(32 * 4096)),
+        "same detector": h1,
+        "different events": gwosc_hdf5("L1", 1186741846, 4096, np.ones(32 * 4096)),
+    }
+    for cause, content in faults.items():
+        tab.upload("strain", as_upload("<i>b.hdf5", content))
+        expect(error).to_contain_text(cause)
+        assert tab.table() == good and "<i>b.hdf5" in error.inner_text()
+    tab.upload("strain", as_upload("<i>b.hdf5", l1))
+    expect(error).to_be_hidden()
+    assert tab.table() == visit("events?event=GW150914").table() != good
+    tab.type("time", 1126259000)
+    expect(error).to_contain_text("outside the data")
+    expect(
+        visit("events?event=uploaded").page.locator(".empty")
+    ).to_be_visible()  # another visitor has none of it
+
+
+def test_a_large_upload_arrives_in_chunks_and_one_past_the_limit_gets_a_message(visit, data_dir, tmp_path):
+    h1, l1 = sorted((data_dir / "GW150914").iterdir())
+    padded = np.append(read_strain(l1, 0, 4e9)[0].samples, np.full(4096 * 770, np.nan))
+    (large := tmp_path / "large.hdf5").write_bytes(gwosc_hdf5("L1", 1126259446, 4096, padded))
+    (more := tmp_path / "more.hdf5").write_bytes(large.read_bytes())
+    assert large.stat().st_size > 25e6
+    tab = visit("events")
+    tab.upload("strain", [large, h1])
+    expect(tab.card("results")).to_contain_text("2015-09-14")
+    tab.upload("strain", more)
+    expect(tab.page.locator("#error")).to_contain_text("over the limit of 40 MB")
+    tab.type("penalty", 150)
+    assert tab.table()["PMLR"][3] == pytest.approx(-7.1, abs=0.6)
+
+
+def test_with_no_data_the_pages_say_so_and_uploads_go_with_the_visitor(new_tab, tmp_path):
+    with Server("--data-dir", tmp_path / "none", environment={"TMPDIR": str(tmp_path)}) as server:
+        lesson = new_tab(server.url + "learn?lesson=8&step=2")
+        expect(lesson.page.locator("article")).to_contain_text("a simulated stand-in")
+        expect(lesson.card("pmlr")).to_contain_text("SIMULATED")
+        tab = new_tab(server.url + "events")
+        expect(tab.page.locator(".empty")).to_contain_text("pmlr fetch GW170814")
+        tab.upload("strain", as_upload("H1.txt", b"1\n2\n"))
+        expect(tab.page.locator("#error")).to_contain_text("--start")
+        assert list(tmp_path.glob("pmlr-upload-*/*"))
+        for one in tab, lesson:
+            one.page.close()
+        wait_until(lambda: not list(tmp_path.glob("pmlr-upload-*")))
