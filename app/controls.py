@@ -3,7 +3,7 @@
 from collections.abc import Callable, Mapping
 from typing import Any
 
-from bokeh import models
+from bokeh.models import widgets
 
 from .settings import fields
 
@@ -17,7 +17,7 @@ class Control:
 
     def __init__(self, name: str, field: Any, propose: Propose) -> None:
         self.name, self.field, self._propose = name, field, propose
-        self.widgets: list[models.Widget] = []
+        self.widgets: list[Any] = []
         self._is_showing = False
 
     def show(self, value: Any) -> None:
@@ -46,7 +46,7 @@ class Typed(Control):
 
     def __init__(self, name: str, field: Any, propose: Propose) -> None:
         super().__init__(name, field, propose)
-        self.box = self._add(models.TextInput(placeholder=getattr(field, "hint", "")), "box", "value", str)
+        self.box = self._add(widgets.TextInput(placeholder=getattr(field, "hint", "")), "box", "value", str)
 
     def _show(self, value: Any) -> None:
         self.box.value = self.field.show(value)
@@ -60,7 +60,7 @@ class Slider(Typed):
     def __init__(self, name: str, field: fields.Quantity, propose: Propose) -> None:
         super().__init__(name, field, propose)
         last = len(field.stops) - 1
-        slider = models.Slider(
+        slider = widgets.Slider(
             start=0, end=last, value=0, step=1, show_value=False, tooltips=False, title=None
         )
         self.slider = self._add(
@@ -78,7 +78,7 @@ class Tick(Control):
 
     def __init__(self, name: str, field: fields.Switch, propose: Propose) -> None:
         super().__init__(name, field, propose)
-        self.box = self._add(models.Checkbox(label=field.label), "tick", "active", str)
+        self.box = self._add(widgets.Checkbox(label=field.label), "tick", "active", str)
 
     def _show(self, value: bool) -> None:
         self.box.active = value
@@ -92,7 +92,7 @@ class Menu(Control):
     ) -> None:
         super().__init__(name, field, propose)
         listed: Any = [(str(value), label) for value, label in (options or field.options).items()]
-        self.menu = self._add(models.Select(options=listed), "menu", "value", str)
+        self.menu = self._add(widgets.Select(options=listed), "menu", "value", str)
 
     def _show(self, value: Any) -> None:
         self.menu.value = str(value)
@@ -105,7 +105,7 @@ class Buttons(Control):
         super().__init__(name, field, propose)
         self._values, self._held = list(field.options), list[str]()
         self.group = self._add(
-            models.CheckboxButtonGroup(labels=list(field.options.values())), "buttons", "active", self._text
+            widgets.CheckboxButtonGroup(labels=list(field.options.values())), "buttons", "active", self._text
         )
 
     def _text(self, active: list[int]) -> str | None:

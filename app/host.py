@@ -12,7 +12,9 @@ from .study_pool import StudyPool
 
 @dataclass(frozen=True)
 class Host:
-    """Work that follows a slider runs on `quick`, and reading or reporting on `slow`, so that neither waits."""
+    """Work that follows a slider runs on `quick`, and reading or reporting on `slow`, so that neither
+    waits.
+    """
 
     data_dir: Path
     lessons_dir: Path | None = None

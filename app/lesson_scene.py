@@ -93,4 +93,4 @@ class LessonScene(Scene):
 @lru_cache(maxsize=1)
 def _stand_in() -> NetworkData:
     network = Network("H1,L1,V1", [0.75, 1, 0.3]).rotated(gmst(EVENT.gps))
-    return simulate(Scenario(network, Merger(62), window=128), *PUBLISHED_POSITION, scale=9, seed=1).data
+    return simulate(Scenario(network, Merger(62), window=128), *PUBLISHED_POSITION, scale=6, seed=3).data

@@ -14,7 +14,10 @@ from .settings.explore import PAIR
 def for_explore(scene: Scene, waveform_file: str, spectrum_files: Sequence[str]) -> str:
     network = scene.scenario.network
     members = "pmlr.Network.misaligned_pair(radians({0!r})).detectors" if scene.network == PAIR else "{1!r}"
-    made = f"pmlr.Network({members.format(scene.misalignment, list(network.names))}, {list(network.sensitivity)})"
+    made = (
+        f"pmlr.Network({members.format(scene.misalignment, list(network.names))}, "
+        f"{list(network.sensitivity)})"
+    )
     if scene.turned and scene.network != PAIR:
         made += f'.turned("H2", radians({scene.misalignment!r}))'
     return f"""\

@@ -1,4 +1,7 @@
-"""The tables of docs/adaptive.md: about an hour on two cores. Given a folder, it keeps its studies there and resumes."""
+"""The tables of docs/adaptive.md: about an hour on two cores.
+
+Given a folder, it keeps its studies there and resumes.
+"""
 
 import sys
 from pathlib import Path

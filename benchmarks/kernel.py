@@ -45,7 +45,8 @@ def main():
     plain, default, one = median_ms(maps(kernel="numpy"), maps(), maps(threads=1))
     print(f"nside 64, 256 samples: numpy {plain:.1f} ms")
     print(
-        f"  compiled {default:.2f} ms ({plain / default:.1f} times); one thread {one:.2f} ms ({plain / one:.1f} times)"
+        f"  compiled {default:.2f} ms ({plain / default:.1f} times); one thread {one:.2f} ms "
+        f"({plain / one:.1f} times)"
     )
 
     peak, long = median_ms(lambda: multiply_add(10**6, 0.5), maps(samples=1024, threads=1))
@@ -53,7 +54,8 @@ def main():
     limit = 1000 * MULTIPLIES * 49152 / rate
     print(f"Peak {rate / 1e9:.0f} G multiply-adds a second on one core")
     print(
-        f"  limit {256 * limit:.2f} ms: {256 * limit / one:.0%} reached; at 1024 samples {1024 * limit / long:.0%}"
+        f"  limit {256 * limit:.2f} ms: {256 * limit / one:.0%} reached; at 1024 samples "
+        f"{1024 * limit / long:.0%}"
     )
 
     print("Nanoseconds for each pixel and sample, on one thread")

@@ -44,7 +44,8 @@ async def one_class(url, size):
     middle, high = np.percentile(times, [50, 95])
     trials = 10_000 * (end["progress"]["share"] - start["progress"]["share"])
     print(
-        f"{size} visitors: median {middle:.0f} ms, 95% within {high:.0f} ms, {errors} errors; the study ran {trials:.0f} trials",
+        f"{size} visitors: median {middle:.0f} ms, 95% within {high:.0f} ms, {errors} errors; the "
+        f"study ran {trials:.0f} trials",
         flush=True,
     )
     return high <= TARGET_MS and not errors

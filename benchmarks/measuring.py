@@ -14,7 +14,10 @@ MEGABYTE = 2**20
 
 
 def median_ms(*works, rounds=15):
-    """For each work, after one run to warm it. They take turns, so that a drifting clock speed is fair to all."""
+    """For each work, after one run to warm it.
+
+    They take turns, so that a drifting clock speed is fair to all.
+    """
     times = []
     for _ in range(rounds + 1):
         for work in works:

@@ -32,7 +32,8 @@ async def measure(server):
     process, settle = psutil.Process(server.process.pid), 12
     idle, visitors = family_megabytes(process), await arrive(server.url, range(20))
     print(
-        f"Idle {idle:.0f} MB; each of the first 20 visitors adds {(family_megabytes(process) - idle) / 20:.1f} MB, caches included"
+        f"Idle {idle:.0f} MB; each of the first 20 visitors adds "
+        f"{(family_megabytes(process) - idle) / 20:.1f} MB, caches included"
     )
     await leave(server, visitors)
     await asyncio.sleep(settle)

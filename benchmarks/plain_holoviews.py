@@ -1,4 +1,6 @@
-"""The yardstick for `slider`: Explore's plots as plain DynamicMaps, on the same kernel, each fed only by its sliders."""
+"""The yardstick for `slider`: Explore's plots as plain DynamicMaps, on the same kernel, each fed only by
+its sliders.
+"""
 
 import sys
 from functools import lru_cache

@@ -70,7 +70,8 @@ def main():
                 page.close()
             ours = medians(browser, server.url)
         print(
-            f"First plot, with an empty browser cache: median {np.median(firsts):.0f} ms, at most {max(firsts):.0f} ms"
+            f"First plot, with an empty browser cache: median {np.median(firsts):.0f} ms, at most "
+            f"{max(firsts):.0f} ms"
         )
         port = free_port()
         with subprocess.Popen(

@@ -17,7 +17,8 @@ def main():
                 [*FIGURE_5, "--trials", trials, "-o", Path(folder, f"{trials}.h5")]
             )
             print(
-                f"{trials} trials of noise and as many of signal: {seconds:.1f} s, {megabytes:.0f} MB in all processes"
+                f"{trials} trials of noise and as many of signal: {seconds:.1f} s, {megabytes:.0f} MB "
+                f"in all processes"
             )
 
 

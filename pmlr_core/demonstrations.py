@@ -71,7 +71,9 @@ def _gaussian_plane() -> tuple[Array, Array]:
 
 
 def snr_when_moved(pair: Network, theta: float, phi: float, direction: float, steps: Array) -> Array:
-    """The SNR, relative to its start, of the wave with this response as it moves in θ (row 0) or φ (row 1)."""
+    """The SNR, relative to its start, of the wave with this response as it moves in θ (row 0) or φ (row
+    1).
+    """
     wave = variability(pair, theta, phi).polarisations(unit_responses(direction))
     moved = pair.antenna(np.clip(theta + steps, 0, np.pi), phi), pair.antenna(theta, phi + steps)
     return np.linalg.norm(np.array(moved) @ wave, axis=-1)

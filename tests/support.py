@@ -114,5 +114,8 @@ def launch_chromium(playwright):
     found = filter(None, map(shutil.which, ["chromium", "chromium-browser", "google-chrome"]))
     path = next(found, playwright.chromium.executable_path)
     # No name but these resolves, so the browser's own services cannot call out either.
-    rules = "--host-resolver-rules=MAP class.test 127.0.0.1, MAP * ~NOTFOUND, EXCLUDE 127.0.0.1, EXCLUDE localhost"
+    rules = (
+        "--host-resolver-rules=MAP class.test 127.0.0.1, MAP * ~NOTFOUND, EXCLUDE 127.0.0.1, EXCLUDE "
+        "localhost"
+    )
     return playwright.chromium.launch(executable_path=path, args=[rules]) if Path(path).exists() else None

@@ -91,7 +91,8 @@ def _print(result: dict[str, Any], significance: dict[str, str]) -> None:
     first, *others = result["detectors"]
     weights = ", ".join(f"{name} {weight:.2f}" for name, weight in result["sensitivity"].items())
     print(
-        f"{result['event'] or 'Event'} at GPS {result['gps']:.3f} ({result['utc'][:-3]} UTC); sensitivity {weights}"
+        f"{result['event'] or 'Event'} at GPS {result['gps']:.3f} ({result['utc'][:-3]} UTC); "
+        f"sensitivity {weights}"
     )
     print(
         "Band {:g} to {:g} Hz; window from {:g} s before to {:g} s after".format(
@@ -110,7 +111,8 @@ def _print(result: dict[str, Any], significance: dict[str, str]) -> None:
     )
     found = result["statistics"]["adaptive"]
     print(
-        f"Adaptive: 50% in {found['area_50_deg2']:.0f} and 90% in {found['area_90_deg2']:.0f} square degrees; "
+        f"Adaptive: 50% in {found['area_50_deg2']:.0f} and 90% in {found['area_90_deg2']:.0f} square "
+        f"degrees; "
         "found from {:.0f} to {:.0f} Hz and from {:+.3f} to {:+.3f} s".format(
             *found["band_hz"], *found["span_s"]
         )

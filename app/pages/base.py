@@ -50,7 +50,7 @@ class Page:
             "set": lambda query: self.change(dict(parse_qsl(query, keep_blank_values=True))),
             "preset": self._on_preset,
         }
-        self._bridge = Bridge(name="bridge")
+        self._bridge: Any = Bridge(name="bridge")
         self._bridge.on_change("request", self._on_request)
         # Until the browser listens, frames pile up in one.
         self._unseen: Frame | None = {}
@@ -169,7 +169,8 @@ class Page:
             task.cancel()
         self.uploads.close()
         self.host.visits.discard(self)
-        # The document and the page point at each other; without this a visit's memory waits for the collector.
+        # The document and the page point at each other; without this a visit's memory waits for the
+        # collector.
         self.result = None
         self._drawn.clear()
 
@@ -217,7 +218,10 @@ class Page:
         return {"query": self.settings.query(values), "error": ""} | frame
 
     def _draw_link(self, values: SimpleNamespace) -> Frame:
-        """Values that are good alone may clash. With no earlier result to keep, as few as possible fall back."""
+        """Values that are good alone may clash.
+
+        With no earlier result to keep, as few as possible fall back.
+        """
         try:
             return self._draw(values)
         except InputError as error:

@@ -32,11 +32,12 @@ def arrange(page: "Page", bridge: Model, drop_zones: dict[str, Any], variables: 
     """Every widget and plot is a root of its own, so that a change in one lays out no other."""
     document, style = page.document, models.InlineStyleSheet(css=_widget_style())
     widgets: list[Any] = [widget for control in page.controls.values() for widget in control.widgets]
-    for zone, dropper in drop_zones.items():
-        widgets.append(dropper.get_root(document))
-        widgets[-1].name = f"{zone}.zone"
     for widget in widgets:
-        widget.stylesheets = [*widget.stylesheets, style]
+        widget.stylesheets = [style]
+    for zone, dropper in drop_zones.items():
+        # Through Panel, which then lets go of the widget, and so of the page, when the visit ends.
+        root = dropper.server_doc(document, location=False).roots[-1]
+        root.update(name=f"{zone}.zone", stylesheets=[*root.stylesheets, style])
     with document.models.freeze():
         for root in filter(None, [bridge, *(plot.model() for plot in page.plots), *widgets]):
             document.add_root(root)
@@ -66,5 +67,5 @@ def _widget_style() -> str:
 def _palettes() -> str:
     diverging = palettes.interp_palette(palettes.RdBu11, 256)
     colours = {"viridis": palettes.Viridis256, "magma": palettes.Magma256, "diverging": diverging}
-    colours["grey"] = palettes.interp_palette(["#14181f", "#6b7482"], 256)
+    colours["grey"] = palettes.interp_palette(("#14181f", "#6b7482"), 256)
     return json.dumps({name: "".join(colour[1:7] for colour in palette) for name, palette in colours.items()})

@@ -69,6 +69,10 @@ class StudyPage(SimulatingPage):
             self._run("")
 
     def make_plots(self) -> list[Plot]:
+        return self.plots_of_a_study()
+
+    @staticmethod
+    def plots_of_a_study() -> list[Plot]:
         penalty = map(plots.AgainstPenalty, ("detected", "within"))
         return [
             plots.Roc(),

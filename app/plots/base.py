@@ -4,6 +4,7 @@ from collections.abc import Iterable, Sequence
 from typing import Any, NamedTuple
 
 from bokeh import models
+from bokeh.model import Model
 from markupsafe import Markup
 from numpy.typing import ArrayLike
 
@@ -41,7 +42,7 @@ class Plot:
     def key(self, result: Any) -> object:
         return [getattr(result, name) for name in self.depends]
 
-    def model(self) -> models.UIElement | None:
+    def model(self) -> Model | None:
         return None
 
     def update(self, result: Any) -> Frame | None:
@@ -55,11 +56,11 @@ class Chart(Plot):
     x, y = Axis("", 0, 1), Axis("", 0, 1)
     layers: tuple[str, ...] = ("lines",)
 
-    def model(self) -> models.UIElement:
+    def model(self) -> Model:
         plot = models.Plot(
             name=self.name,
-            x_range=models.Range1d(self.x.low, self.x.high),
-            y_range=models.Range1d(self.y.low, self.y.high),
+            x_range=models.Range1d(start=self.x.low, end=self.x.high),
+            y_range=models.Range1d(start=self.y.low, end=self.y.high),
             x_scale=models.LogScale() if self.x.log else models.LinearScale(),
             y_scale=models.LogScale() if self.y.log else models.LinearScale(),
             title=None,
@@ -81,7 +82,7 @@ class Chart(Plot):
         return styled(plot)
 
 
-def styled(plot: Any) -> models.UIElement:
+def styled(plot: Any) -> Model:
     """Colours of axes and grids come from the style sheet."""
     plot.update(
         sizing_mode="stretch_both",

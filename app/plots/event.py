@@ -93,7 +93,10 @@ class EventSeries(Chart):
     name = "series"
     title = "Whitened strain and the estimate"
     caption = "The same wave, shifted and scaled, in every detector."
-    help = "Strain divided by its noise spectrum and band-passed, with the response that PMLR fits at its best position."
+    help = (
+        "Strain divided by its noise spectrum and band-passed, with the response that PMLR fits at its "
+        "best position."
+    )
     x = Axis("Time from the event (s)", -0.15, 0.1)
     layers = "lines", "labels"
     depends = "conditioning", "penalty"
@@ -117,7 +120,10 @@ class Residuals(EventSeries):
     name = "residuals"
     title = "Residuals"
     caption = "After a good fit, only noise is left."
-    help = "The data less PMLR's estimate. A signal that shows here was not explained by a wave from the best position."
+    help = (
+        "The data less PMLR's estimate. A signal that shows here was not explained by a wave from the "
+        "best position."
+    )
 
     def _layers(self, data: np.ndarray, fitted: np.ndarray) -> list[tuple[str, str, float, np.ndarray]]:
         return [("data", FAINT, 1.2, data), ("residual", INK, 1.2, data - fitted)]
@@ -127,7 +133,10 @@ class Spectra(Chart):
     name = "spectra"
     title = "Noise of each detector"
     caption = "Lower is more sensitive; the band is shaded."
-    help = "The amplitude spectral density, estimated from the seconds around the event. Whitening divides by it."
+    help = (
+        "The amplitude spectral density, estimated from the seconds around the event. Whitening divides "
+        "by it."
+    )
     x, y = (
         Axis("Frequency (Hz)", 20, 1700, log=True, ticks=(30, 100, 300, 1000)),
         Axis("ASD (1/√Hz)", 1e-24, 1e-20, log=True),
@@ -214,7 +223,8 @@ class EventResults(Plot):
         parts = [f"{summary['utc'][:-3].replace('T', ' ')} UTC"]
         if len(result.event.detectors) > 2:
             parts.append(
-                f"null energy {summary['null_energy']:.0f} (noise alone {summary['null_energy_in_noise']:.0f})"
+                f"null energy {summary['null_energy']:.0f} (noise alone "
+                f"{summary['null_energy_in_noise']:.0f})"
             )
         else:
             parts.append("two detectors have no null stream")
@@ -231,6 +241,7 @@ class EventResults(Plot):
             )
         if result.published:
             parts.append(
-                f"its 90% region holds {result.published.share_within(found.probability, 0.9):.0%} of the published map"
+                f"its 90% region holds {result.published.share_within(found.probability, 0.9):.0%} of "
+                f"the published map"
             )
         return "; ".join(parts)

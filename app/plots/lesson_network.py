@@ -26,8 +26,8 @@ class Antenna(SkyPlot):
     title = "How well one detector hears each direction"
     caption = "Yellow is loud. The detector sits under its name."
     help = r"The antenna pattern: $|F_+|$, $|F_\times|$, or $\sqrt{F_+^2 + F_\times^2}$ for both together."
-    depends = "site", "pattern"
-    moves = None
+    depends: tuple[str, ...] = "site", "pattern"
+    moves: tuple[str, str] | None = None
 
     def update(self, scene: LessonScene) -> Frame:
         plus, cross = np.abs(demos.site_patterns(scene.site, *pixel_angles(64)))
@@ -144,7 +144,10 @@ class NoiseMean(SkyPlot):
 
 class Scatter(SkyPlot):
     caption = "One dot for each draw of the noise."
-    help = "The source stays and the noise changes. Each dot is where the statistic peaked; the map counts the delays that fit."
+    help = (
+        "The source stays and the noise changes. Each dot is where the statistic peaked; the map counts "
+        "the delays that fit."
+    )
     depends = "burst", "penalty", "draws"
 
     def __init__(self, statistic: str) -> None:
@@ -166,7 +169,10 @@ class EventRings(SkyPlot):
     name = "rings"
     title = "Directions that fit the delays"
     caption = "Drag the cross to your guess."
-    help = "One ring for the delay of L1 behind H1, and one for that of V1. Right ascension (RA) grows to the left."
+    help = (
+        "One ring for the delay of L1 behind H1, and one for that of V1. Right ascension (RA) grows to "
+        "the left."
+    )
     depends = "sky_guess", "answer"
     moves = "guess_ra", "guess_dec"
 

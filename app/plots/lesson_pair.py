@@ -21,7 +21,10 @@ class SamplePlane(Chart):
     name = "sample_plane"
     title = r"One sample, and the response fitted to it"
     caption = "Drag the data point. The contours climb to PMLR's answer."
-    help = r"Contours of $\lambda - \text{penalty} \times \Gamma^2$ over candidate responses $(s_1, s_2)$. SL maximises $\lambda$ alone."
+    help = (
+        r"Contours of $\lambda - \text{penalty} \times \Gamma^2$ over candidate responses $(s_1, s_2)$. "
+        r"SL maximises $\lambda$ alone."
+    )
     x, y = Axis("Detector 1 (σ)", -4.2, 4.2), Axis("Detector 2 (σ)", -4.2, 4.2)
     aspect = 1.04
     layers = "lines", "points", "labels"
@@ -39,13 +42,13 @@ class SamplePlane(Chart):
             surface = demos.penalised_surface(v, sample, scene.penalty, np.stack([x, y], axis=-1))
             contour = contour_generator(x, y, surface, line_type="Separate").lines
             for drop in (0.125, 0.5, 1.125, 2, 4.5):
-                lines += [
-                    line(*np.transpose(part), COLOURS["pmlr"], 1) for part in contour(surface.max() - drop)
-                ]
+                parts = map(np.asarray, contour(surface.max() - drop))
+                lines += [line(part[:, 0], part[:, 1], COLOURS["pmlr"], 1) for part in parts]
+        free, penalised = scene.pair_solution("sl"), scene.pair_solution("pmlr")
         marks = [
-            points(*scene.pair_solution("sl")[:, None], COLOURS["sl"], 24, "square", "SL"),
-            points(*scene.pair_solution("pmlr")[:, None], COLOURS["pmlr"], 20, "diamond", "PMLR"),
-            points(*sample[:, None], INK, 9, label="data"),
+            points(free[:1], free[1:], COLOURS["sl"], 24, "square", "SL"),
+            points(penalised[:1], penalised[1:], COLOURS["pmlr"], 20, "diamond", "PMLR"),
+            points(sample[:1], sample[1:], INK, 9, label="data"),
         ]
         return {"lines": lines, "points": marks}
 
@@ -62,7 +65,10 @@ class CrossWeight(Chart):
     name = "cross_weight"
     title = "Weight of the cross-correlation term"
     caption = "At exactly 0° the two agree. Only one gets there smoothly."
-    help = r"The mean of $\lambda \, x_1 x_2$ in noise: how much a statistic prefers agreeing detectors to opposed ones."
+    help = (
+        r"The mean of $\lambda \, x_1 x_2$ in noise: how much a statistic prefers agreeing detectors to "
+        r"opposed ones."
+    )
     x, y = Axis("Misalignment α (°)", 2e-4, 50, log=True), Axis("Weight of x₁x₂", -0.06, 0.6)
     layers = "lines", "points", "labels"
     depends = (*_PAIR, "penalty")
@@ -85,7 +91,10 @@ class MovedSource(Chart):
     name = "moved"
     title = "SNR of one source as it is moved"
     caption = "A steep line: this source is loud only in special places."
-    help = r"The wave that gives the chosen response is kept, and its direction is changed. $\mathcal{G}$ is the slope at 0."
+    help = (
+        r"The wave that gives the chosen response is kept, and its direction is changed. $\mathcal{G}$ is "
+        r"the slope at 0."
+    )
     x, y = Axis("Move (°)", -3, 3), Axis("SNR / SNR at the start", 0, 4)
     depends = (*_PAIR, "direction")
 
@@ -125,7 +134,10 @@ class Prior(Chart):
     name = "prior"
     title = "The penalty as a prior"
     caption = "Narrower means surer of the calm direction."
-    help = r"$\exp(-\text{penalty} \times \Gamma^2)$, scaled to a maximum of 1, against the angle of the response from $m_0$."
+    help = (
+        r"$\exp(-\text{penalty} \times \Gamma^2)$, scaled to a maximum of 1, against the angle of the "
+        r"response from $m_0$."
+    )
     x, y = Axis("Angle of the response (°)", 0, 180), Axis("Relative prior weight", 0, 1.06)
     depends = (*_PAIR, "penalty")
 

@@ -103,7 +103,10 @@ class Series(Chart):
     name = "series"
     title = "What each detector records"
     caption = "The estimate follows signal, and some noise."
-    help = "Whitened strain, the simulated signal within it, and the response that PMLR fits at its best position."
+    help = (
+        "Whitened strain, the simulated signal within it, and the response that PMLR fits at its best "
+        "position."
+    )
     x = Axis("Time (ms)", -30, 30)
     layers = "lines", "labels"
     depends = _EVERYTHING
@@ -127,7 +130,10 @@ class Results(Plot):
     name = "results"
     title = "Where each statistic peaks"
     caption = "The error is the angle to the true source."
-    help = "The maximum of a map decides whether a burst is claimed, and its position is the estimate of the source's."
+    help = (
+        "The maximum of a map decides whether a burst is claimed, and its position is the estimate of "
+        "the source's."
+    )
     depends = (*_EVERYTHING, "adaptive")
 
     def update(self, scene: Scene) -> Frame:

@@ -105,7 +105,10 @@ def probability_sky(probability: SkyProbability, network: Network, nside: int = 
     density = healpy.reorder(probability.nested(nside), n2r=True) * (12 * nside**2 / SQUARE_DEGREES)
     floored = np.maximum(density, density.max() * 1e-4)
     areas = [f"{area:,.0f}" if area >= 10 else f"{area:.2g}" for area in map(probability.area, (0.5, 0.9))]
-    defaults = {"outlines": outlines(probability), "note": "50% in {} deg², 90% in {} deg²".format(*areas)}
+    defaults: Frame = {
+        "outlines": outlines(probability),
+        "note": "50% in {} deg², 90% in {} deg²".format(*areas),
+    }
     return sky(
         floored,
         "probability per deg²",

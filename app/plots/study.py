@@ -2,12 +2,14 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass
+from functools import cache
 from typing import Any
 
 import holoviews as hv
 import holoviews.plotting.bokeh  # registers the backend
 import numpy as np
-from bokeh import models
+from bokeh.core.serialization import Deserializer, Serializer
+from bokeh.model import Model
 from markupsafe import Markup
 
 from pmlr_core.arrays import Array
@@ -64,34 +66,38 @@ class StudyChart(Plot):
     y: Axis
     depends = "study", "scale", "angle"
 
-    def model(self) -> models.UIElement:
-        corners = {"x": [self.x.low, self.x.high], "y": [self.y.low, self.y.low], "color": "rgba(0,0,0,0)"}
-        bands = hv.Polygons([corners], vdims="color").opts(
-            backend="bokeh", color="color", fill_alpha=0.14, line_alpha=0
-        )
-        lines = hv.Contours([corners | {"line_width": 2.0}], vdims=["color", "line_width"])
-        overlay = (bands * lines.opts(backend="bokeh", color="color", line_width="line_width")).opts(
-            backend="bokeh",
-            xlabel=self.x.label,
-            ylabel=self.y.label,
-            xlim=(self.x.low, self.x.high),
-            ylim=(self.y.low, self.y.high),
-            logx=self.x.log,
-            show_grid=True,
-            show_legend=False,
-            toolbar=None,
-        )
-        plot = hv.render(overlay, backend="bokeh")
-        for layer, renderer in zip(("bands", "lines"), plot.renderers, strict=True):
-            renderer.update(
-                name=layer, selection_glyph=None, nonselection_glyph=None, muted_glyph=None, hover_glyph=None
-            )
-        plot.renderers[1].data_source.data["line_dash"] = ["solid"]
-        # HoloViews fixes its colour maps to the first data, and has no column for dashes.
-        plot.renderers[0].glyph.fill_color = {"field": "color"}
-        plot.renderers[1].glyph.update(line_color={"field": "color"}, line_dash={"field": "line_dash"})
-        plot.update(name=self.name, title=None, tools=[], output_backend="canvas")
-        return styled(plot)
+    def model(self) -> Model:
+        """A copy, since rendering anew would hold up the server for a tenth of a second a plot."""
+        plot: Model = Deserializer().deserialize(_rendered(self.name, self.x, self.y))
+        return plot
+
+
+@cache
+def _rendered(name: str, x: Axis, y: Axis) -> Any:
+    corners = [{"x": [x.low, x.high], "y": [y.low, y.high]}]
+    bands = hv.Polygons(corners).opts(backend="bokeh", fill_alpha=0.14, line_alpha=0)
+    overlay = (bands * hv.Path(corners)).opts(
+        backend="bokeh",
+        xlabel=x.label,
+        ylabel=y.label,
+        xlim=(x.low, x.high),
+        ylim=(y.low, y.high),
+        logx=x.log,
+        show_grid=True,
+        show_legend=False,
+        toolbar=None,
+    )
+    plot = hv.render(overlay, backend="bokeh")
+    styles = {
+        "bands": {"fill_color": "color"},
+        "lines": {"line_color": "color", "line_width": "line_width", "line_dash": "line_dash"},
+    }
+    for (layer, style), renderer in zip(styles.items(), plot.renderers, strict=True):
+        renderer.update(name=layer, selection_glyph=None, nonselection_glyph=None, muted_glyph=None)
+        renderer.data_source.data = {column: [] for column in ("xs", "ys", *style.values())}
+        renderer.glyph.update(**{key: {"field": column} for key, column in style.items()})
+    plot.update(name=name, title=None, tools=[], output_backend="canvas")
+    return Serializer(deferred=False).serialize(styled(plot))
 
 
 class Roc(StudyChart):
@@ -146,7 +152,8 @@ class AgainstPenalty(StudyChart):
     x = Axis("Penalty alpha", 0.01, 1e4, log=True)
     caption = "The bar marks penalties as good as the best."
     help = (
-        "PMLR at each penalty of the study. A penalty is as good as the best when its 95% band reaches the best "
+        "PMLR at each penalty of the study. A penalty is as good as the best when its 95% band "
+        "reaches the best "
         "value. Penalty 0 is drawn a factor of ten left of the next."
     )
 
@@ -198,7 +205,10 @@ class Calibration(ProbabilityChart):
     name = "calibration"
     title = "P-P plot of the adaptive map (new)"
     caption = "Honest probabilities follow the diagonal."
-    help = "How often the region that claims a given probability holds the true position. Above the diagonal is cautious."
+    help = (
+        "How often the region that claims a given probability holds the true position. Above the "
+        "diagonal is cautious."
+    )
     x, y = Axis("Credible level", 0, 1), Axis("Fraction inside", 0, 1.02)
 
     def _draw(self, study: Study, styles: dict[float, Style]) -> Frame:

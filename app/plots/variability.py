@@ -63,7 +63,9 @@ class Polar(Chart):
             "bands": [band(x, y, SERIES[0])],
             "lines": [*grid, line(x, y, SERIES[0], 2.2)],
             "labels": labels,
-            "note": f"max {rounded(values.max())}; {curves.share_below(values):.1%} of directions ≤ {LEVEL:g}",
+            "note": (
+                f"max {rounded(values.max())}; {curves.share_below(values):.1%} of directions ≤ {LEVEL:g}"
+            ),
         }
 
 
@@ -82,7 +84,8 @@ class Gamma(Polar):
     title = r"Its upper bound $\Gamma$"
     caption = "One notch is left: equal responses."
     help = (
-        r"$\Gamma$ is how fast the whole response changes, in size or direction, so $\mathcal{G} \le \Gamma$. "
+        r"$\Gamma$ is how fast the whole response changes, in size or direction, so $\mathcal{G} \le "
+        r"\Gamma$. "
         r"PMLR subtracts the penalty times $\Gamma^2$ before it picks a response."
     )
 
@@ -151,7 +154,10 @@ class SpreadRatio(SkyPlot):
     name = "spread_ratio"
     title = "First network over second"
     caption = "Red: the first leans harder on the penalty."
-    help = r"The ratio of the two networks' $\mu_0 - \mu_1$, as in the lower panels of the paper's Fig. 3. Grey is hidden."
+    help = (
+        r"The ratio of the two networks' $\mu_0 - \mu_1$, as in the lower panels of the paper's Fig. 3. "
+        r"Grey is hidden."
+    )
     depends = "compare", "detectors", "ratio", "nside", "measure"
 
     def update(self, scene: Scene) -> Frame | None:
@@ -159,7 +165,7 @@ class SpreadRatio(SkyPlot):
             return None
         ratio = spread_ratio(scene.detectors, Network(scene.compare), scene.nside, scene.measure)
         high, low = ratio >= 10, ratio <= 1
-        shown = np.where({"all": True, "high": high, "low": low}[scene.ratio], ratio, np.nan)
+        shown = np.where({"all": ratio > 0, "high": high, "low": low}[scene.ratio], ratio, np.nan)
         note = f"≥ 10 on {high.mean():.1%} of the sky; ≤ 1 on {low.mean():.1%}"
         return sky(
             shown, "ratio of μ₀ − μ₁", "Ratio", log=True, limits=(-4, 4), palette="diverging", note=note

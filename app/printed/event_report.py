@@ -25,7 +25,8 @@ def figure(
         f"{event.name or 'Event'} at GPS {event.gps:.3f} ({event.utc[:-3]} UTC); "
         "{:g} to {:g} Hz; penalty {:g}".format(*analysis.band, analysis.penalty)
     )
-    detectors, skies, numbers = page.subfigures(3, height_ratios=[2.1 * count, 3.3, 2.1])
+    parts: Any = page.subfigures(3, height_ratios=[2.1 * count, 3.3, 2.1])
+    detectors, skies, numbers = parts
     _detectors(detectors.subplots(count, 4), analysis, detectors)
     _skies(skies, analysis, published)
     _numbers(numbers.subplots(), analysis, slides)

@@ -11,7 +11,10 @@ _STOPS = signal.SIGTERM, signal.SIGINT
 
 
 class Lifeline:
-    """A pipe that the first process holds open. The others stop when it closes, even if that one was killed."""
+    """A pipe that the first process holds open.
+
+    The others stop when it closes, even if that one was killed.
+    """
 
     def __init__(self) -> None:
         self._read, self._write = os.pipe()

@@ -85,11 +85,12 @@ def build(options: Options, host: Host, login: dict[str, Any], patience_ms: int 
     if login:
         login |= {f"{name}_template": str(_TEMPLATES / f"{name}.html") for name in ("login", "logout")}
         login |= {"oauth_error_template": str(_TEMPLATES / "refused.html")}
+    pages: Any = {
+        path: Application(FunctionHandler(partial(_visit, page, host, options)))
+        for path, page in PAGES.items()
+    }
     server = get_server(
-        {
-            path: Application(FunctionHandler(partial(_visit, page, host, options)))
-            for path, page in PAGES.items()
-        },
+        pages,
         port=options.port,
         address=options.address,
         websocket_origin=_origins(options),

@@ -35,7 +35,10 @@ def measure() -> Choice:
 
 
 def centred() -> Switch:
-    doc = "Subtract from each pixel what noise alone gives there on average, so that no part of the sky starts ahead."
+    doc = (
+        "Subtract from each pixel what noise alone gives there on average, so that no part of the sky "
+        "starts ahead."
+    )
     return Switch(True, "Centre the maps", doc)
 
 

@@ -28,7 +28,7 @@ function asSvg(name) {
   layer.resize(width, height)
   plot.canvas_view.primary = layer
   try {
-    plot.invalidate_painters("everything")
+    plot.request_repaint()
     plot._actual_paint()
   } finally {
     plot.canvas_view.primary = onScreen

@@ -64,7 +64,9 @@ class Posterior:
         return float(shares[len(self.draws[0].time) :].sum())
 
     def best_patch(self, theta: float, phi: float) -> tuple[tuple[float, float], tuple[float, float]]:
-        """The band (Hz) and the span (samples of the data, in the first detector) of the likeliest wavelet."""
+        """The band (Hz) and the span (samples of the data, in the first detector) of the likeliest
+        wavelet.
+        """
         draws = self.draws[0]
         lane = int(
             np.argmax(prior.log_evidence_of_draws(self.table, self.ladder, theta, phi)[: len(draws.time)])

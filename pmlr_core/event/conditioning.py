@@ -144,7 +144,8 @@ def check_window(window: tuple[float, float]) -> None:
     )
     if not 0.001 <= before + after <= MAX_WINDOW:
         raise InputError(
-            f"The window must last from 0.001 to {MAX_WINDOW:g} s, not {before + after:g} s. Give the seconds "
+            f"The window must last from 0.001 to {MAX_WINDOW:g} s, not {before + after:g} s. Give the "
+            f"seconds "
             "before and after the event time, such as 0.09 0.03."
         )
 

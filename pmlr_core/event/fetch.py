@@ -51,7 +51,8 @@ def fetch_event(name: str, data_dir: str | os.PathLike[str], progress: Progress 
         if response is not None and response.status_code == 404 and "/api/" in response.url:
             raise InputError(f"GWOSC knows no event {name}. Check the name at {host}/eventapi.") from None
         raise InputError(
-            f"Could not download {name} from {host} ({type(error).__name__}). Try again; or, on a machine with "
+            f"Could not download {name} from {host} ({type(error).__name__}). Try again; or, on a "
+            f"machine with "
             f"a network, run `pmlr fetch {name}` or save each detector's 32 s, 4 kHz HDF5 file from that "
             f"site, and copy the files to {folder.absolute()}."
         ) from None

@@ -1,4 +1,7 @@
-"""One detector's strain, moved to the common clock and whitened by its own noise. Every filter has zero phase."""
+"""One detector's strain, moved to the common clock and whitened by its own noise.
+
+Every filter has zero phase.
+"""
 
 import math
 from dataclasses import dataclass
@@ -19,7 +22,10 @@ TAPER = 0.5
 
 @dataclass(frozen=True, eq=False)
 class Whitened:
-    """Noise in `samples` has the level of unit white noise across `spectrum`. `origin` is the event's sample."""
+    """Noise in `samples` has the level of unit white noise across `spectrum`.
+
+    `origin` is the event's sample.
+    """
 
     samples: Array
     origin: int
@@ -85,7 +91,9 @@ def noise_asd(series: Array) -> tuple[Array, Array]:
 
 
 def _on_clock(samples: Array, rate: int, event: float, taper: float) -> tuple[Array, int]:
-    """The series at `RATE`, with a sample exactly `event` seconds after the first, and that sample's number."""
+    """The series at `RATE`, with a sample exactly `event` seconds after the first, and that sample's
+    number.
+    """
     times, duration = np.arange(len(samples)) / rate, len(samples) / rate
     tapered = (samples - samples.mean()) * ramp(times, 0, taper) * ramp(times, duration, duration - taper)
     # Whole seconds hold a whole number of samples at both rates.

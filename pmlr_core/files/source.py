@@ -15,7 +15,7 @@ from typing import IO, TypeAlias
 from ..errors import InputError
 from . import limits
 
-SourceLike: TypeAlias = "str | os.PathLike[str] | tuple[str, bytes]"
+SourceLike: TypeAlias = "str | os.PathLike[str] | tuple[str, bytes] | Source"
 
 _GZIP = b"\x1f\x8b"
 _HDF5 = b"\x89HDF\r\n\x1a\n"
@@ -46,7 +46,7 @@ class Source:
     content: Path | bytes
 
     @classmethod
-    def of(cls, source: "SourceLike | Source") -> "Source":
+    def of(cls, source: SourceLike) -> "Source":
         if isinstance(source, Source):
             return source
         if isinstance(source, str | os.PathLike):

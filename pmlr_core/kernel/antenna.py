@@ -1,4 +1,7 @@
-"""Antenna patterns one direction at a time, for compiled code. `network.antenna_patterns` is the version to read."""
+"""Antenna patterns one direction at a time, for compiled code.
+
+`network.antenna_patterns` is the version to read.
+"""
 
 import math
 from typing import Any

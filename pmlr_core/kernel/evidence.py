@@ -1,4 +1,7 @@
-"""The adaptive search's kernels in numba, vectorised across draws. `adaptive.prior` is the version to read."""
+"""The adaptive search's kernels in numba, vectorised across draws.
+
+`adaptive.prior` is the version to read.
+"""
 
 import math
 from typing import Any

@@ -14,7 +14,7 @@ import numba
 _OPTIONS: dict[str, Any] = {"nogil": True, "fastmath": {"contract", "arcp", "nsz"}, "error_model": "numpy"}
 
 # Helpers allocate nothing, so they go without the reference counting that would sit in the inner loop.
-inlined = numba.njit(forceinline=True, _nrt=False, **_OPTIONS)
+inlined = numba.njit(**_OPTIONS | {"forceinline": True, "_nrt": False})
 
 
 def compiled(function: Callable[..., Any]) -> Callable[..., Any]:

@@ -55,7 +55,7 @@ class StudySettings:
 
     def __post_init__(self) -> None:
         chosen = _checked_list("statistics", self.statistics, _check_statistic)
-        tidy = {
+        tidy: dict[str, Sequence[object]] = {
             "scales": sorted(_checked_list("scales", self.scales, _check_scale)),
             "penalties": sorted(_checked_list("penalties", self.penalties, check_penalty)),
             "statistics": [name for name in ALL_STATISTICS if name in chosen],

@@ -112,7 +112,7 @@ def describe(settings: StudySettings) -> dict[str, Any]:
 
 
 def _digest(values: Array) -> str:
-    return hashlib.sha256(np.ascontiguousarray(values, float)).hexdigest()[:8]
+    return hashlib.sha256(np.asarray(values, float).tobytes()).hexdigest()[:8]
 
 
 def _flattened(settings: StudySettings) -> tuple[dict[str, Any], dict[str, Array]]:

@@ -101,6 +101,7 @@ def test_closed_pages_are_freed(data_dir):
         host, port = Host(data_dir), free_port()
         server = build(Options(port=port), host, {}, patience_ms=1500)
         server.start()
+        gc.freeze()  # as the real server does; it keeps each collection short
         pages = []
         for path in PAGES:
             visitor = await Visitor.open(f"http://127.0.0.1:{port}/{path}")
@@ -112,6 +113,7 @@ def test_closed_pages_are_freed(data_dir):
             gc.collect()
             if not any(page() for page in pages):
                 break
+        gc.unfreeze()
         server.unlisten()
         host.close()
         return [page() for page in pages]

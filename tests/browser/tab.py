@@ -20,7 +20,7 @@ class Tab:
     def __init__(self, browser, url, size=(1440, 900), wait=True, **context):
         viewport = dict(zip(("width", "height"), size, strict=True))
         self.page, self.problems = browser.new_context(viewport=viewport, **context).new_page(), []
-        self.page.set_default_timeout(60_000)
+        self.page.set_default_timeout(8_000)
         self._host = urlsplit(url).netloc
         self.page.on(
             "console", lambda message: message.type == "error" and self.problems.append(message.text)
@@ -49,7 +49,8 @@ class Tab:
 
     def wait_for(self, **settings):
         self.page.wait_for_function(
-            "(wanted) => Object.entries(wanted).every(([k, v]) => new URLSearchParams(location.search).get(k) == v)",
+            "(wanted) => Object.entries(wanted).every(([k, v]) => new "
+            "URLSearchParams(location.search).get(k) == v)",
             arg={name: str(value) for name, value in settings.items()},
         )
         self.page.evaluate(_PAINTED)
@@ -58,8 +59,8 @@ class Tab:
     def settings(self):
         return dict(parse_qsl(self.page.evaluate("pmlr.query"), keep_blank_values=True))
 
-    def control(self, name):
-        found = self.page.locator(f'[data-control="{name}"], [data-zone="{name}"]')
+    def control(self, name, kind="control"):
+        found = self.page.locator(f'[data-{kind}="{name}"]')
         found.evaluate(
             "(control) => { if (control.closest('details')) control.closest('details').open = true }"
         )
@@ -75,7 +76,7 @@ class Tab:
             self.control(name).get_by_role("slider").press(key)
 
     def upload(self, zone, files):
-        self.control(zone).locator("input[type=file]").set_input_files(files)
+        self.control(zone, "zone").locator("input[type=file]").set_input_files(files)
 
     def press(self, label):
         self.page.get_by_role("button", name=label, exact=True).click()

@@ -30,7 +30,8 @@ def nginx(folder, port, upstream, strips):
         f"{kind}_temp_path {folder};" for kind in ("client_body", "proxy", "fastcgi", "uwsgi", "scgi")
     )
     (folder / "nginx.conf").write_text(
-        f"daemon off; master_process off; pid {folder}/pid; events {{}} http {{ access_log off; {paths} {block} }}"
+        f"daemon off; master_process off; pid {folder}/pid; events {{}} http "
+        f"{{ access_log off; {paths} {block} }}"
     )
     process = subprocess.Popen([program, "-c", folder / "nginx.conf", "-e", folder / "log"])
     try:

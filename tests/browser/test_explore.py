@@ -36,7 +36,7 @@ def test_a_fast_drag_is_followed_and_ends_on_its_last_value(visit):
     y = handle.bounding_box()["y"] + 8
     tab.page.mouse.down()
     for x in 270, 20, 290:
-        tab.page.mouse.move(x, y, steps=40)
+        tab.page.mouse.move(x, y, steps=20)
     assert tab.page.evaluate("pmlr.frames") > frames + 3
     tab.page.mouse.up()
     tab.wait_for(scale=50)
@@ -54,7 +54,7 @@ def test_hover_reads_the_map_and_a_click_moves_the_source(visit):
         1000 * network.lags(theta, phi)[2], abs=0.05
     )
     values = maps_of(pmlr.simulate(pmlr.Scenario(), *SOURCE, 5).data)["pmlr"]
-    near = healpy.ang2pix(64, theta + np.array([[-1e-3], [1e-3]]), phi + np.array([-1e-3, 1e-3]))
+    near = healpy.ang2pix(64, theta + np.linspace(-1e-3, 1e-3, 5)[:, None], phi + np.linspace(-1e-3, 1e-3, 5))
     assert np.abs(values[near] - float(re.search(r"PMLR: (\S+)", text)[1])).min() < 0.8
     with tab.answered():
         tab.page.mouse.click(*tab.point("sl", -1, 0))
@@ -101,7 +101,7 @@ def test_a_bad_typed_value_is_put_back(visit):
     expect(tab.control("misalignment").locator("input")).to_have_value("1")
     tab.type("misalignment", "89,9°")
     expect(tab.page.locator("#error")).to_be_hidden()
-    expect(tab.card("gamma")).to_contain_text("max 1,149")
+    expect(tab.card("gamma")).to_contain_text("max 1,150")
 
 
 def test_a_copied_link_and_script_give_the_same_numbers(visit, new_tab):

@@ -18,7 +18,10 @@ from tests.support import gwosc_hdf5
 
 START = 1126259446
 SAMPLES = np.random.default_rng(0).normal(0, 1e-21, 512)
-HEADER = f"# Gravitational wave strain for H1\n# This file has 256 samples per second\n# starting GPS {START} duration 2"
+HEADER = (
+    f"# Gravitational wave strain for H1\n# This file has 256 samples per second\n# starting GPS {START} "
+    f"duration 2"
+)
 TABLE = as_text("time,H1,L1", START + np.arange(512) / 256, SAMPLES, SAMPLES[::-1], separator=",")
 
 
