@@ -78,7 +78,7 @@ class Tick(Control):
 
     def __init__(self, name: str, field: fields.Switch, propose: Propose) -> None:
         super().__init__(name, field, propose)
-        self.box = self._add(widgets.Checkbox(label=field.label), "tick", "active", str)
+        self.box = self._add(widgets.Checkbox(label=str(field.label)), "tick", "active", str)
 
     def _show(self, value: bool) -> None:
         self.box.active = value

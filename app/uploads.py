@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import Any
 
 import panel as pn
+import param
 
 from pmlr_core import InputError
 from pmlr_core.files import limits
@@ -83,6 +84,9 @@ class Uploads:
 class DropZone(pn.widgets.FileDropper):
     """Hands each chunk on, where Panel's own would gather whole files in memory with no limit."""
 
+    # An empty list would not reach the browser, whose default needs scripts that the pages leave out.
+    previews = param.List(["none"])
+
     def __init__(
         self, on_event: Callable[[bool, dict[str, Any]], None], most_bytes: int, several: bool
     ) -> None:
@@ -90,7 +94,6 @@ class DropZone(pn.widgets.FileDropper):
             multiple=several,
             chunk_size=CHUNK_BYTES,
             max_file_size=f"{most_bytes * 1.048576 // limits.MEGABYTE + 1:.0f}MB",
-            previews=[],
             margin=0,
             sizing_mode="stretch_width",
         )

@@ -149,11 +149,8 @@ def _uploaded_event(files: tuple[Source, ...], time: str, detector: str, start: 
         event.gps for event in KNOWN_EVENTS.values() if any(begin < event.gps < end for begin, end in spans)
     ]
     if not covered:
-        raise InputError(
-            'The files cover GPS {:.0f} to {:.0f}, where no event is known by name. Fill in "Event time".'.format(
-                *spans[0]
-            )
-        )
+        span = "GPS {:.0f} to {:.0f}".format(*spans[0])
+        raise InputError(f'The files cover {span}, where no event is known by name. Fill in "Event time".')
     return load_event(files, covered[0], *options)
 
 

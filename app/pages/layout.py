@@ -1,6 +1,7 @@
 """Puts a page's widgets and plots into its HTML template."""
 
 import json
+import re
 from functools import cache
 from typing import TYPE_CHECKING, Any
 
@@ -20,6 +21,9 @@ _TEMPLATES = jinja2.Environment(
     trim_blocks=True,
     lstrip_blocks=True,
 )
+# Panel lists these for every page, and the browser would spend time on each.
+_UNUSED_SCRIPTS = re.compile(r"<script[^>]*(bokeh-gl|es-module-shims|-preview)[^>]*></script>")
+_TEMPLATES.filters["needed_scripts"] = lambda scripts: _UNUSED_SCRIPTS.sub("", scripts)
 PAGES = {
     "explore": ("./", "Explore"),
     "events": ("events", "Events"),

@@ -51,7 +51,7 @@ class Plot:
 
 
 class Chart(Plot):
-    """A Bokeh plot with one data source for each layer, which the browser fills from the frames."""
+    """A Bokeh plot, to which the browser adds a glyph and a data source for each of the `layers`."""
 
     x, y = Axis("", 0, 1), Axis("", 0, 1)
     layers: tuple[str, ...] = ("lines",)
@@ -64,14 +64,8 @@ class Chart(Plot):
             x_scale=models.LogScale() if self.x.log else models.LinearScale(),
             y_scale=models.LogScale() if self.y.log else models.LinearScale(),
             title=None,
+            tags=list(self.layers),
         )
-        for layer in self.layers:
-            glyph, columns = _LAYERS[layer]
-            source = models.ColumnDataSource(
-                {column: [] for column in columns.values() if isinstance(column, str)}
-            )
-            renderer = plot.add_glyph(source, glyph(**columns), selection_glyph=None, nonselection_glyph=None)
-            renderer.name = layer
         for dimension, (axis, side) in enumerate([(self.x, "below"), (self.y, "left")]):
             if axis.label:
                 drawn = (models.LogAxis if axis.log else models.LinearAxis)(axis_label=axis.label)
@@ -104,28 +98,6 @@ def styled(plot: Any) -> Model:
             major_tick_in=0,
         )
     return plot
-
-
-_LAYERS: dict[str, tuple[Any, dict[str, Any]]] = {
-    "images": (models.ImageRGBA, {key: key for key in ("image", "x", "y", "dw", "dh")}),
-    "bands": (
-        models.Patches,
-        {"xs": "xs", "ys": "ys", "fill_color": "color", "fill_alpha": 0.16, "line_color": None},
-    ),
-    "lines": (
-        models.MultiLine,
-        {"xs": "xs", "ys": "ys", "line_color": "color"} | {k: k for k in ("line_width", "line_dash")},
-    ),
-    "points": (
-        models.Scatter,
-        {k: k for k in ("x", "y", "marker", "size", "line_color", "fill_color", "line_width")},
-    ),
-    "labels": (
-        models.Text,
-        {k: k for k in ("x", "y", "text", "text_color", "text_align", "background_fill_color")}
-        | {"text_baseline": {"value": "middle"}, "text_font_size": {"value": "12px"}},
-    ),
-}
 
 
 def line(

@@ -94,7 +94,7 @@ NUMBERS: dict[str, Callable[[LessonScene], str]] = {
     "event_data": lambda s: (
         "the real strain of GW170814"
         if s.case.is_real
-        else "a simulated stand-in, because this server has no strain of GW170814 (pmlr fetch GW170814 gets it)"
+        else "a simulated stand-in, because this server lacks the strain (pmlr fetch GW170814 gets it)"
     ),
     "event_delays": lambda s: "L1 {1:+.0f} ms and V1 {2:+.0f} ms".format(
         *1000 * s.case.data.network.lags(*PUBLISHED_POSITION)

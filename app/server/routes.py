@@ -4,6 +4,7 @@ import re
 from importlib.metadata import version
 from pathlib import Path
 from typing import Any
+from urllib.parse import quote
 
 import panel
 from tornado import httputil, web
@@ -46,6 +47,9 @@ def extra_routes() -> list[Any]:
 
 def response_headers(root_path: str, prefix: str) -> type[web.OutputTransform]:
     class Headers(web.OutputTransform):
+        def __init__(self, request: httputil.HTTPServerRequest) -> None:
+            self._request = request
+
         def transform_first_chunk(
             self, status_code: int, headers: httputil.HTTPHeaders, chunk: bytes, finishing: bool
         ) -> tuple[int, httputil.HTTPHeaders, bytes]:
@@ -54,6 +58,9 @@ def response_headers(root_path: str, prefix: str) -> type[web.OutputTransform]:
             if re.match("/(?!/)", target := headers.get("Location", "")):
                 for start in (root_path, prefix):
                     target = re.sub(f"^{start}(?=[/?]|$)", "", target) if start else target
+                # After a mistyped password, the link that the visitor followed must still open.
+                if target.startswith("/login?error=") and (wanted := self._request.cookies.get("next_url")):
+                    target += f"&next={quote(wanted.value, safe='')}"
                 headers["Location"] = f"{root_path}{prefix}{target}"
             return status_code, headers, chunk
 

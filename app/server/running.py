@@ -13,6 +13,7 @@ import panel as pn
 import panel.models.file_dropper
 from bokeh.application.handlers import FunctionHandler
 from bokeh.document import Document
+from bokeh.settings import settings
 from panel.io.application import Application
 from panel.io.server import Server, get_server
 from tornado import netutil, process
@@ -82,6 +83,8 @@ def serve(options: Options) -> None:
 def build(options: Options, host: Host, login: dict[str, Any], patience_ms: int = 10_000) -> Server:
     """`patience_ms` is how long a page may take to connect, and how long it is kept after it closes."""
     pn.extension("filedropper")
+    # It would walk every model of every visit, and complain of plots that the browser has yet to fill.
+    settings.perform_document_validation.set_value(False)
     if login:
         login |= {f"{name}_template": str(_TEMPLATES / f"{name}.html") for name in ("login", "logout")}
         login |= {"oauth_error_template": str(_TEMPLATES / "refused.html")}

@@ -36,6 +36,22 @@ const COLUMNS = {
   },
 }
 
+// Built here because building and sending them would take the server a third of a second for each visit.
+function newRenderer(layer) {
+  const {ColumnDataSource, GlyphRenderer, ImageRGBA, MultiLine, Patches, Scatter, Text} = Bokeh.Models
+  const columns = Object.keys(COLUMNS[layer])
+  const {color, ...fields} = Object.fromEntries(columns.map((field) => [field, {field}]))
+  const glyph = {
+    images: () => new ImageRGBA(fields),
+    bands: () => new Patches({...fields, fill_color: color, fill_alpha: 0.16, line_color: null}),
+    lines: () => new MultiLine({...fields, line_color: color}),
+    points: () => new Scatter(fields),
+    labels: () => new Text({...fields, text_baseline: {value: "middle"}, text_font_size: {value: "12px"}}),
+  }[layer]()
+  const data_source = new ColumnDataSource({data: Object.fromEntries(columns.map((column) => [column, []]))})
+  return new GlyphRenderer({name: layer, glyph, data_source})
+}
+
 // A small picture of a line or a mark, as SVG.
 export function swatch(shape) {
   const stroke = colour(shape.edge ?? shape.colour), fill = colour(shape.colour) ?? "none"
@@ -70,17 +86,23 @@ function draw(name) {
     card.querySelector(".table").innerHTML = data.html  // escaped by the server
     return
   }
+  if (!view(name)) {
+    waiting.add(name)
+    return setTimeout(() => waiting.has(name) && draw(name), 10)
+  }
+  const renderers = plot.renderers.length ? plot.renderers : plot.tags.map(newRenderer)
   const shapes = data.sky ? skyShapes(data, widths[name] ?? 320) : data
   for (const [range, ends] of [[plot.x_range, data.x], [plot.y_range, data.y]]) {
     if (ends && (range.start != ends[0] || range.end != ends[1])) range.setv({start: ends[0], end: ends[1]}, LOCAL)
   }
-  for (const renderer of plot.renderers) {
+  for (const renderer of renderers) {
     let rows = shapes[renderer.name] ?? []
     if (renderer.name == "points") rows = rows.flatMap((s) => Array.from(s.x, (x, k) => ({...s, x, y: s.y[k]})))
     if (renderer.glyph.type == "MultiPolygons") rows = rows.map((s) => ({...s, x: [[s.x]], y: [[s.y]]}))
     const columns = Object.entries(COLUMNS[renderer.name]).map(([column, read]) => [column, rows.map(read)])
     renderer.data_source.setv({data: Object.fromEntries(columns)}, LOCAL)
   }
+  if (!plot.renderers.length) plot.setv({renderers}, LOCAL)
   setLegend(card, shapes)
 }
 

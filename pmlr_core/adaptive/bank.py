@@ -1,7 +1,7 @@
 """The shapes that a burst may have: patches of the time-frequency plane.
 
 A patch of one mode is a Gaussian wavelet, whose pitch may be level, rise or fall. A larger one holds that
-wavelet's first Hermite functions, which fill an ellipse around it, so it fits any waveform within the ellipse.
+wavelet's first Hermite functions, which fill an ellipse around it, so it fits any waveform in there.
 """
 
 import math

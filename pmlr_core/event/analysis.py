@@ -115,7 +115,7 @@ def analyse(
 ) -> Analysis:
     """Map an event. `band` is in Hz, and `window` the seconds before and after the event time.
 
-    They default to 30 to 350 Hz and (0.09, 0.03), unless the adaptive search finds a clear burst outside those.
+    They default to 30 to 350 Hz and (0.09, 0.03), unless the adaptive search finds a clear burst elsewhere.
     """
     penalty, nside, measure = check_penalty(penalty), check_nside(nside), check_measure(measure)
     usual_band = DEFAULT_BAND[0], min(DEFAULT_BAND[1], event.full_band[1])

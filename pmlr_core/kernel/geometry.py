@@ -1,5 +1,6 @@
-"""The geometry table in numba, because a slider can turn a detector. `snr_variability` is the version to read.
+"""The geometry table in numba, because a slider can turn a detector.
 
+`snr_variability` is the version to read.
 Each step is a loop over a block of pixels, which the compiler vectorises.
 """
 

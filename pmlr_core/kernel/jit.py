@@ -14,7 +14,8 @@ import numba
 _OPTIONS: dict[str, Any] = {"nogil": True, "fastmath": {"contract", "arcp", "nsz"}, "error_model": "numpy"}
 
 # Helpers allocate nothing, so they go without the reference counting that would sit in the inner loop.
-inlined = numba.njit(**_OPTIONS | {"forceinline": True, "_nrt": False})
+_HELPER_OPTIONS: dict[str, Any] = {"forceinline": True, "_nrt": False}
+inlined = numba.njit(**_OPTIONS, **_HELPER_OPTIONS)
 
 
 def compiled(function: Callable[..., Any]) -> Callable[..., Any]:

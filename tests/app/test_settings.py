@@ -15,15 +15,27 @@ from pmlr_app.settings.study import StudyPageSettings
 
 # Links of format version 1. They must open whole in every later release, so never edit them.
 VERSION_1 = {
-    ExploreSettings: ("sensitivity=1,0.5,1,2&waveform=sine-gaussian&mass=40&frequency=300&inclination=30&window=96" "&seed=4&centred=0")
-    "&misalignment=0.1&penalty=15&scale=3&network=H1,L1,V1&turned=1&theta=10&phi=20&polarisation=35" "&measure=pole-free"
-    "&nside=32&adaptive=1&compare=L1,K1&ratio=high" "&v=1",
-    EventSettings: ("event=GW150914&time=1126259462.4&low=35&high=300&before=0.1&after=0.05&penalty=150" "&measure=inclination")
-    "&nside=32&centred=0&slides=1&detector=H1,L1&start=1126259446&rate=4096" "&v=1",
-    StudyPageSettings: ("sensitivity=1,2&waveform=gaussian-pulse&mass=30&frequency=100&inclination=5&window=32&seed=2" "&centred=0")
-    "&network=H1,K1&statistics=pmlr,adaptive&scale=2,4&penalty=0,1&measure=sky,polarisation" "&trials=50&focus=4&angle=5&run=1&v=1",
-    LessonSettings: ("lesson=3-the-paradox&step=2&answer=1&site=V1&pattern=plus&guess_theta=5&guess_phi=6&guess_ra=7" "&guess_dec=-8")
-    "&x1=1&x2=2&direction=-3&amplitude=4&draws=20&glitch=9" "&v=1",
+    ExploreSettings: "sensitivity=1,0.5,1,2&waveform=sine-gaussian&mass=40&frequency=300&inclination=30"
+    "&window=96"
+    "&seed=4&centred=0"
+    "&misalignment=0.1&penalty=15&scale=3&network=H1,L1,V1&turned=1&theta=10&phi=20&polarisation=35"
+    "&measure=pole-free"
+    "&nside=32&adaptive=1&compare=L1,K1&ratio=high"
+    "&v=1",
+    EventSettings: "event=GW150914&time=1126259462.4&low=35&high=300&before=0.1&after=0.05&penalty=150"
+    "&measure=inclination"
+    "&nside=32&centred=0&slides=1&detector=H1,L1&start=1126259446&rate=4096"
+    "&v=1",
+    StudyPageSettings: "sensitivity=1,2&waveform=gaussian-pulse&mass=30&frequency=100&inclination=5"
+    "&window=32&seed=2"
+    "&centred=0"
+    "&network=H1,K1&statistics=pmlr,adaptive&scale=2,4&penalty=0,1&measure=sky,polarisation"
+    "&trials=50&focus=4&angle=5&run=1&v=1",
+    LessonSettings: "lesson=3-the-paradox&step=2&answer=1&site=V1&pattern=plus&guess_theta=5&guess_phi=6"
+    "&guess_ra=7"
+    "&guess_dec=-8"
+    "&x1=1&x2=2&direction=-3&amplitude=4&draws=20&glitch=9"
+    "&v=1",
 }
 
 

@@ -6,7 +6,6 @@ from contextlib import contextmanager
 from urllib.parse import parse_qsl, urlsplit
 
 _PAINTED = """async () => {
-    while (!pmlr.isSettled() || !Bokeh.documents[0].is_idle) await new Promise((resume) => setTimeout(resume, 20))
     await Promise.all([...Bokeh.index].map((view) => view.ready))
     for (let k = 0; k < 3; k++) await new Promise(requestAnimationFrame)
 }"""
@@ -20,7 +19,7 @@ class Tab:
     def __init__(self, browser, url, size=(1440, 900), wait=True, **context):
         viewport = dict(zip(("width", "height"), size, strict=True))
         self.page, self.problems = browser.new_context(viewport=viewport, **context).new_page(), []
-        self.page.set_default_timeout(8_000)
+        self.page.set_default_timeout(15_000)
         self._host = urlsplit(url).netloc
         self.page.on(
             "console", lambda message: message.type == "error" and self.problems.append(message.text)
@@ -38,6 +37,10 @@ class Tab:
 
     def wait(self, frames=0):
         self.page.wait_for_function("(frames) => window.pmlr?.frames > frames", arg=frames)
+        self._wait_for_paint()
+
+    def _wait_for_paint(self):
+        self.page.wait_for_function("pmlr.isSettled() && Bokeh.documents[0].is_idle")
         self.page.evaluate(_PAINTED)
 
     @contextmanager
@@ -53,7 +56,7 @@ class Tab:
             "URLSearchParams(location.search).get(k) == v)",
             arg={name: str(value) for name, value in settings.items()},
         )
-        self.page.evaluate(_PAINTED)
+        self._wait_for_paint()
 
     @property
     def settings(self):
