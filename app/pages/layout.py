@@ -45,6 +45,8 @@ def arrange(page: "Page", bridge: Model, drop_zones: dict[str, Any], variables: 
     with document.models.freeze():
         for root in filter(None, [bridge, *(plot.model() for plot in page.plots), *widgets]):
             document.add_root(root)
+    # Bokeh would reconnect to a new session with the settings of the first load. The page reloads instead.
+    document.config.update(reconnect_session=False, notify_connection_status=False)
     document.title = f"{PAGES[page.template][1]} · pmlr"
     document.template = _TEMPLATES.get_template(f"{page.template}.html")
     document.template_variables.update(

@@ -39,7 +39,9 @@ class Options:
                 )
             object.__setattr__(self, name, f"/{path}" if path else "")
         # People paste the whole address from the browser.
-        hosts = [re.sub(r"^\w+://|/.*$", "", host) for origin in self.origins for host in origin.split(",")]
+        hosts = [
+            re.sub(r"^\w+://|/.*$", "", host.lower()) for origin in self.origins for host in origin.split(",")
+        ]
         for host in hosts:
             if not re.fullmatch(r"[\w.*-]+(:\d+)?", host):
                 raise InputError(f"--allow-websocket-origin takes HOST or HOST:PORT, not {host!r}.")

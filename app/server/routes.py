@@ -1,5 +1,6 @@
 """What the server answers besides the pages."""
 
+import logging
 import re
 from importlib.metadata import version
 from pathlib import Path
@@ -7,10 +8,14 @@ from typing import Any
 from urllib.parse import quote
 
 import panel
-from tornado import httputil, web
+from bokeh.server.util import check_allowlist
+from bokeh.settings import settings
+from tornado import httputil, routing, web
 
 import pmlr_assets
+from pmlr_core.files.source import printable
 
+log = logging.getLogger("pmlr")
 _STATIC = pmlr_assets.FOLDER / "static"
 # Panel ships KaTeX without its fonts. Served from beside ours, its style sheet finds them.
 _KATEX = next((Path(panel.__file__).parent / "dist/bundled/katex").glob("katex@*/dist"))
@@ -31,6 +36,26 @@ class Assets(web.StaticFileHandler):
     def set_extra_headers(self, path: str) -> None:
         # Checked on each visit, so that an upgrade never meets an old script.
         self.set_header("Cache-Control", "no-cache")
+
+
+class _ForeignOrigin(routing.Matcher):
+    def __init__(self, allowed: list[str]) -> None:
+        self._allowed = allowed
+
+    def match(self, request: httputil.HTTPServerRequest) -> dict[str, Any] | None:
+        host = request.headers.get("Origin", "").lower().rpartition("//")[2]
+        if not host or "Upgrade" not in request.headers or check_allowlist(host, self._allowed):
+            return None
+        log.warning("Refused a websocket; to allow it: --allow-websocket-origin %s", printable(host))
+        return {}
+
+
+def refuse_other_origins(application: Any) -> None:
+    """Tornado lets in any origin that equals the Host header, as a name rebound to this address would."""
+    allowed = list(settings.allowed_ws_origin() or application.websocket_origins)
+    application.add_handlers(
+        ".*", [routing.Rule(_ForeignOrigin(allowed), web.ErrorHandler, {"status_code": 403})]
+    )
 
 
 def visitor_count(application: Any) -> int:

@@ -107,6 +107,7 @@ def build(options: Options, host: Host, login: dict[str, Any], patience_ms: int 
         **login,
     )
     server._tornado.add_transform(routes.response_headers(options.root_path, options.prefix))
+    routes.refuse_other_origins(server._tornado)
     return server
 
 

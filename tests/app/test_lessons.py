@@ -222,7 +222,7 @@ def test_7_counts_mirrors_and_glitches():
         mirrored.detectors.lags(*mirrored.mirror), mirrored.detectors.lags(*mirrored.source), atol=1e-12
     )
     assert min(number("pmlr_at_mirror", "7.2", penalty=p) for p in (1500, 1e5)) > 20
-    four = scene("7.2", network="H1,L1,G1,K1")
+    four = scene("7.2", network="H1,L1,G1,I1")
     assert four.mirror is None and four.count_near("pmlr", mirrored.mirror) <= 2
     glitch = scene("7.3", glitch=20)
     best = glitch.peaks["pmlr"]

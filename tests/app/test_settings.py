@@ -71,7 +71,7 @@ def assert_alike(one, other):
     elif isinstance(one, np.ndarray) and one.dtype == np.uint8:
         assert np.abs(one.astype(int) - other).max() <= 1
     else:
-        assert one == pytest.approx(other, rel=1e-4)
+        assert one == (pytest.approx(other, rel=1e-4) if isinstance(one, float | np.ndarray) else other)
 
 
 def test_sliders_reach_the_fine_values():

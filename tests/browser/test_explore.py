@@ -116,7 +116,11 @@ def test_a_copied_link_and_script_give_the_same_numbers(visit, new_tab):
     tab.slide("scale")
     tab.press("Copy link")
     again = new_tab(tab.page.evaluate("navigator.clipboard.readText()"))
-    assert before != tab.table() == again.table() and not again.changed_since(tab.pictures())
+    assert before != tab.table() == again.table()
+    assert again.page.evaluate("JSON.stringify(pmlr.latest.series)") == tab.page.evaluate(
+        "JSON.stringify(pmlr.latest.series)"
+    )
+    assert not again.changed_since(tab.pictures()) - {"series"}
     printed = subprocess.check_output([sys.executable, "-c", tab.script()], text=True)
     assert [list(map(float, line.split()[1:])) for line in printed.splitlines()] == [
         row[:3] for row in tab.table().values()
