@@ -159,6 +159,6 @@ def mean_reference_snr(wave: Array) -> float:
 
 @cache
 def _reference_forms() -> Array:
-    antenna = Network("H1,L1,G1").antenna(*pixel_angles(8))
+    antenna = Network("H1,L1,G1").antenna(*pixel_angles(8, nest=True))
     turned = np.concatenate([antenna @ polarisation_rotation(k * np.pi / 16) for k in range(8)])
     return (turned.swapaxes(1, 2) @ turned).reshape(-1, 4)

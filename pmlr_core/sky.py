@@ -8,6 +8,7 @@ from numpy.typing import ArrayLike
 
 from .arrays import Array
 from .errors import InputError
+from .nested_pixels import centres
 
 MAX_NSIDE = 512
 
@@ -60,16 +61,24 @@ def pixel_angles(
     nside: int | Array, pixels: ArrayLike | None = None, nest: bool = False
 ) -> tuple[Array, Array]:
     """(theta, phi) of the given HEALPix pixels, or of all of them."""
-    import healpy  # slow to import, and `--help` does not need it
+    pixels = np.arange(12 * nside**2) if pixels is None else pixels
+    if nest:
+        z, phi = centres(nside, pixels)
+        return np.arccos(z), phi
+    import healpy  # slow to import
 
-    return healpy.pix2ang(nside, np.arange(12 * nside**2) if pixels is None else pixels, nest=nest)
+    return healpy.pix2ang(nside, pixels)
 
 
 def pixel_directions(nside: int | Array, pixels: Array, nest: bool = False) -> Array:
     """Unit vectors of shape (3, pixels)."""
+    if nest:
+        z, phi = centres(nside, pixels)
+        across = np.sqrt((1 - z) * (1 + z))
+        return np.stack([across * np.cos(phi), across * np.sin(phi), z])
     import healpy
 
-    return np.array(healpy.pix2vec(nside, pixels, nest=nest))
+    return np.array(healpy.pix2vec(nside, pixels))
 
 
 def grid_directions(nside: int, nest: bool = False) -> Array:

@@ -30,6 +30,7 @@ class Visitor:
             address, headers={"Origin": f"http://{parts.netloc}"} | (headers or {}), request_timeout=120
         )
         self.socket = await websocket_connect(request, subprotocols=["bokeh", token], max_message_size=2**28)
+        self.socket.protocol.set_nodelay(True)  # as browsers do
         await self._receive()  # the acknowledgement
         self._send("PULL-DOC-REQ", {})
         while (message := await self._receive())[0] != "PULL-DOC-REPLY":

@@ -11,6 +11,8 @@ import panel
 from bokeh.server.util import check_allowlist
 from bokeh.settings import settings
 from tornado import httputil, routing, web
+from tornado.ioloop import IOLoop
+from tornado.iostream import IOStream
 
 import pmlr_assets
 from pmlr_core.files.source import printable
@@ -70,10 +72,18 @@ def extra_routes() -> list[Any]:
     ]
 
 
+def _send_at_once(stream: IOStream) -> None:
+    if not stream.closed():
+        stream.set_nodelay(True)
+
+
 def response_headers(root_path: str, prefix: str) -> type[web.OutputTransform]:
     class Headers(web.OutputTransform):
         def __init__(self, request: httputil.HTTPServerRequest) -> None:
             self._request = request
+            if "Upgrade" in request.headers:
+                # Bokeh writes a message in several parts, and Nagle's algorithm would hold the last for 40 ms.
+                IOLoop.current().call_later(0.1, _send_at_once, request.connection.stream)  # type: ignore[union-attr]
 
         def transform_first_chunk(
             self, status_code: int, headers: httputil.HTTPHeaders, chunk: bytes, finishing: bool

@@ -134,7 +134,7 @@ export function recolour() {
 
 const visibility = new IntersectionObserver((entries) => {
   for (const {target, isIntersecting} of entries) {
-    const name = target.dataset.plot
+    const name = target.closest("[data-plot]").dataset.plot
     offScreen[isIntersecting ? "delete" : "add"](name)
     if (isIntersecting && waiting.has(name)) draw(name)
   }
@@ -146,5 +146,5 @@ const sizes = new ResizeObserver((entries) => {
     if (hasGrown && latest[name]?.sky) draw(name)
   }
 })
-for (const card of Object.values(cards)) visibility.observe(card)
+for (const card of Object.values(cards)) visibility.observe(card.querySelector(".canvas") ?? card)
 for (const canvas of document.querySelectorAll(".canvas")) sizes.observe(canvas)

@@ -101,7 +101,18 @@ def _probability(source: Source, table: Any) -> SkyProbability:
     # Finer than this shows in no contour, and would cost gigabytes.
     kept = min(nside, 512)
     values = values.reshape(12 * kept**2, -1).sum(axis=1)
-    return SkyProbability.of(kept.bit_length() - 1, np.arange(len(values)), values)
+    return _coarse_where_empty(kept.bit_length() - 1, values / values.sum())
+
+
+def _coarse_where_empty(order: int, mass: Array) -> SkyProbability:
+    """Most of a published map is next to nothing, which need not take millions of pixels."""
+    coarse_order = min(order, 5)
+    cells = mass.reshape(12 * 4**coarse_order, -1)
+    is_empty = cells.sum(axis=1) < 1e-7
+    fine = np.flatnonzero(np.repeat(~is_empty, cells.shape[1]))
+    orders = np.repeat([coarse_order, order], [is_empty.sum(), len(fine)])
+    pixels = np.append(np.flatnonzero(is_empty), fine)
+    return SkyProbability.of(orders, pixels, np.append(cells[is_empty].sum(axis=1), mass[fine]))
 
 
 def _multi_order(source: Source, uniq: Array, density: Array) -> SkyProbability:

@@ -68,7 +68,9 @@ def _search(
 
 def _children_of_best(values: Array, pixels: Array, count: int) -> Array:
     # Chosen by a threshold, not by argpartition, whose order among ties differs between processors.
-    cuts = np.partition(values, -count, axis=1)[:, -count]
+    # The maxima of groups give one that is a little low, at a fraction of the cost.
+    group = 16 if values.shape[1] >= 16 * count else 1
+    cuts = np.partition(values.reshape(len(values), group, -1).max(axis=1), -count, axis=1)[:, -count]
     best = np.empty((len(values), count), np.intp)
     for row, cut in enumerate(cuts):
         reaching = np.flatnonzero(values[row] >= cut)
