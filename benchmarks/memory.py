@@ -16,7 +16,7 @@ async def arrive(url, numbers):
     for number, visitor in zip(numbers, visitors, strict=True):
         for name in "misalignment", "penalty", "scale":
             if f"{name}.slider" in visitor.models:
-                visitor.set(f"{name}.slider", "value", 23 + number % 24)
+                visitor.request("set", f"{name}={2 + number / 7}")
                 await visitor.frame_with("plots")
     return visitors
 

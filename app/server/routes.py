@@ -82,7 +82,8 @@ def response_headers(root_path: str, prefix: str) -> type[web.OutputTransform]:
         def __init__(self, request: httputil.HTTPServerRequest) -> None:
             self._request = request
             if "Upgrade" in request.headers:
-                # Bokeh writes a message in several parts, and Nagle's algorithm would hold the last for 40 ms.
+                # Bokeh writes a message in several parts, and Nagle's algorithm would hold the last for 40
+                # ms.
                 IOLoop.current().call_later(0.1, _send_at_once, request.connection.stream)  # type: ignore[union-attr]
 
         def transform_first_chunk(

@@ -97,6 +97,11 @@ function draw(name) {
   }
   for (const renderer of renderers) {
     let rows = shapes[renderer.name] ?? []
+    // Most changes leave a sky map's graticule as it is, and Bokeh would index it again.
+    if (data.sky && renderer.name == "lines") {
+      if (rows === card.lines) continue
+      card.lines = rows
+    }
     if (renderer.name == "points") rows = rows.flatMap((s) => Array.from(s.x, (x, k) => ({...s, x, y: s.y[k]})))
     if (renderer.glyph.type == "MultiPolygons") rows = rows.map((s) => ({...s, x: [[s.x]], y: [[s.y]]}))
     const columns = Object.entries(COLUMNS[renderer.name]).map(([column, read]) => [column, rows.map(read)])

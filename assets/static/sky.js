@@ -118,7 +118,7 @@ export function skyShapes(map, screenWidth) {
   }
   const outlines = (map.outlines ?? []).map((line) => path(Array.from(line.lon, (lon, k) => [lon, line.lat[k]]), sign, {...line, width: 1.2, onDark: true}))
   const bar = {rgba: palette, shape: [1, 256], box: [BAR.x, BAR.y, BAR.width, BAR.height]}
-  return {...map, images: [image(map, width, palette), bar], lines: [...grid.lines, ...outlines], points, labels}
+  return {...map, images: [image(map, width, palette), bar], lines: outlines.length ? [...grid.lines, ...outlines] : grid.lines, points, labels}
 }
 
 // The value at a position as text, to the precision that was sent; null where the map hides it.

@@ -42,7 +42,8 @@ def read(source: Source, request: Request) -> list[Strain]:
             strain(source, detector, start, rate, length, first, rows[:, column])
             for detector, column in zip(detectors, columns, strict=True)
         ]
-    first_time = opening[0, time_column]
+    if not np.isfinite(first_time := opening[0, time_column]):
+        raise source.error("has no time in its first row. Fill it in, or remove the row")
     start = request.start_of(source, _stated(_START, header) if first_time < EARLIEST_GPS else first_time)
     last_time, rows = _timed_rows(table, time_column, request.begin - start, request.end - start, first_time)
     grid_start, rate, numbers = on_even_grid(rows[:, time_column], source)

@@ -4,11 +4,12 @@ import codecs
 import csv
 import io
 import re
+import unicodedata
 import warnings
 from collections import Counter
 from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import pairwise
 from typing import IO
@@ -30,10 +31,11 @@ _ROW_CHARACTERS = b"0123456789+-.,;|eE \t\nnaNA"
 
 @dataclass(frozen=True)
 class Dialect:
-    """`delimiter` is None for runs of white space."""
+    """`delimiter` is None for runs of white space. `notes` are columns of words, which are passed over."""
 
     delimiter: str | None
     decimal_comma: bool
+    notes: tuple[int, ...] = ()
 
     def cells(self, line: str) -> list[str]:
         """Empty for a blank line or a comment."""
@@ -44,11 +46,11 @@ class Dialect:
         if self.delimiter is None:
             return [cell.strip("\"'") for cell in line.split()]
         cells = next(csv.reader([line], delimiter=self.delimiter, skipinitialspace=True))
-        cells = [cell.strip().strip("'") for cell in cells]
+        cells = [cell.strip().strip("'") for index, cell in enumerate(cells) if index not in self.notes]
         return cells if any(cells) else []
 
     def number(self, cell: str) -> float | None:
-        cell = cell.lower()
+        cell = unicodedata.normalize("NFKC", cell).lower()
         if cell in _MISSING:
             return np.nan
         # Digits may be grouped, but only in threes; "d" is Fortran's exponent.
@@ -99,7 +101,7 @@ class Block:
         try:
             with warnings.catch_warnings(action="ignore", category=UserWarning):
                 values = np.loadtxt(io.StringIO(text), delimiter=dialect.delimiter, quotechar='"', ndmin=2)
-            if values.shape[1] == width and "#N" not in text:
+            if values.shape[1] == width and "#N" not in text and not dialect.notes:
                 return values
         except ValueError:
             pass
@@ -144,6 +146,8 @@ class Table:
         if not self.width:
             raise source.error("holds no table of numbers. Give a data file, with one row on each line")
         first = next(index for index, line in enumerate(lines) if self._is_row(line))
+        if first and self._is_damaged_row(lines[first - 1]):
+            first -= 1  # so that it is reported, not taken for a title
         self.header = [line.translate(_PLAIN) for line in lines[:first]]
         self.names = self._names()
 
@@ -182,6 +186,11 @@ class Table:
 
     def _is_row(self, line: str) -> bool:
         return self.dialect.width(line) > 0 and len(self.dialect.cells(line)) >= self.width
+
+    def _is_damaged_row(self, line: str) -> bool:
+        cells = self.dialect.cells(line)
+        is_numeric = all(re.search(r"\d[.,]\d", cell) for cell in cells)
+        return is_numeric and len(cells) == self.width > 1 and self.dialect.delimiter is not None
 
     def _names(self) -> list[str]:
         header = [line.strip().lower() for line in self.header]
@@ -228,11 +237,23 @@ def _dialect_of(lines: list[str]) -> tuple[Dialect, int]:
             dialect = Dialect(delimiter, decimal_comma)
             if delimiter == "," and decimal_comma and not any('"' in line for line in lines):
                 continue
+            dialect = replace(dialect, notes=_columns_of_words(dialect, lines))
             widths = Counter(filter(None, map(dialect.width, lines)))
             width = max(widths, key=lambda width: (widths[width] > widths.total() / 5, width), default=0)
             candidates.append((widths.total(), width, delimiter is not None, dialect))
     _, width, _, dialect = max(candidates, key=lambda candidate: candidate[:3])
     return dialect, width
+
+
+def _columns_of_words(dialect: Dialect, lines: list[str]) -> tuple[int, ...]:
+    """Those with words in every one of the last rows."""
+    rows = [dialect.cells(line) for line in lines[-8:]]
+    if dialect.delimiter is None or len(rows) < 8:
+        return ()
+    columns = enumerate(zip(*rows, strict=False))
+    return tuple(
+        k for k, cells in columns if all(c[:1].isalpha() and dialect.number(c) is None for c in cells)
+    )
 
 
 def _has_decimal_commas(lines: list[str]) -> bool:

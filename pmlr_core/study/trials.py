@@ -5,7 +5,6 @@ from functools import cache
 import numpy as np
 from threadpoolctl import ThreadpoolController
 
-from .. import adaptive
 from ..arrays import Array
 from ..network_data import NetworkData
 from .records import trial_dtype
@@ -57,6 +56,8 @@ def _analyse(
         if column.name == "adaptive":
             values = _adaptive(data, source)
         elif column.name == "matched":
+            from .. import adaptive  # only the studies that use it pay for its import
+
             best = adaptive.matched_search(data, wave, settings.scenario.network.sensitivity)
             values = best.value, best.theta, best.phi
         else:
@@ -66,6 +67,8 @@ def _analyse(
 
 
 def _adaptive(data: NetworkData, source: tuple[float, float] | None) -> tuple[float, ...]:
+    from .. import adaptive
+
     if source is None:
         return (adaptive.detection_value(data),)
     result = adaptive.search(data)

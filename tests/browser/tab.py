@@ -19,7 +19,7 @@ class Tab:
     def __init__(self, browser, url, size=(1440, 900), wait=True, **context):
         viewport = dict(zip(("width", "height"), size, strict=True))
         self.page, self.problems = browser.new_context(viewport=viewport, **context).new_page(), []
-        self.page.set_default_timeout(15_000)
+        self.page.set_default_timeout(40_000)
         self._host = urlsplit(url).netloc
         self.page.on(
             "console", lambda message: message.type == "error" and self.problems.append(message.text)

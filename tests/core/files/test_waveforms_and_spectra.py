@@ -100,6 +100,14 @@ def test_a_spectrum_in_odd_units_needs_a_hint():
     assert read_spectrum(("psd.txt", b"20 9\n0 0\n10 4\n")).asd.tolist() == [2, 3]
 
 
+def test_notes_are_passed_over_and_a_damaged_first_row_is_not_a_title():
+    rows = [f"{10.5 + k},{k + 1}.5e-23" for k in range(12)]
+    noted = "frequency,asd,note\n" + "".join(f"{row},looks fine\n" for row in rows)
+    assert read_spectrum(("a.csv", noted.encode())).frequencies.tolist() == [10.5 + k for k in range(12)]
+    with pytest.raises(InputError, match="line 2"):
+        read_spectrum(("a.csv", "\n".join(["frequency,asd", f"about {rows[0]}", *rows[1:]]).encode()))
+
+
 def test_text_in_a_csv_is_not_a_formula():
     assert csv_bytes(["=a"], [["@b"], [-1.5]]) == b"'=a\n'@b\n-1.5\n"
 
