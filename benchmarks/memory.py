@@ -30,6 +30,7 @@ async def leave(server, visitors):
 
 async def measure(server):
     process, settle = psutil.Process(server.process.pid), 12
+    await asyncio.sleep(settle)
     idle, visitors = family_megabytes(process), await arrive(server.url, range(20))
     print(
         f"Idle {idle:.0f} MB; each of the first 20 visitors adds "

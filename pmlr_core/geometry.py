@@ -11,7 +11,8 @@ from .network import Network
 from .sky import Directions, grid_directions
 from .snr_variability import MEASURES, variability_of
 
-CACHE_BYTES = 96 * 2**20
+# Holds three detectors at nside 256, or about twenty networks at nside 64.
+CACHE_BYTES = 48 * 2**20
 
 # Columns of `Geometry.table`. After them come m0, m1 and the lag in seconds of each detector in turn.
 SPREAD, EPSILON, Q0_ON_M0, Q0_ON_M1, FIRST_DETECTOR = range(5)

@@ -34,6 +34,7 @@ from ..uploads import CHUNK_BYTES
 from . import routes
 from .lifeline import Lifeline
 from .options import Options
+from .trimming import trim_periodically
 from .warming import warm_up
 
 log = logging.getLogger("pmlr")
@@ -64,6 +65,7 @@ def serve(options: Options) -> None:
     server = build(options, host, login)
     lifeline.attach(server.io_loop, is_first=os.getpid() == first_process)
     server.start()
+    trim_periodically()
     local = "localhost" if options.address in ("127.0.0.1", "0.0.0.0", "::") else options.address
     log.info(
         "Serving at http://%s:%d%s/ %s login",

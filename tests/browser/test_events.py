@@ -22,7 +22,7 @@ def test_the_two_events_and_their_controls(visit):
     assert np.degrees(separation(*np.radians([90 - dec, ra, 135, 47.8]))) < 10
     expect(tab.card("adaptive")).to_contain_text(re.compile(r"90% in \d+ deg²"))
     with tab.answered():
-        tab.control("event").locator("select").select_option("GW150914")
+        tab.control("event").locator("select").select_option(label="GW150914 (H1, L1)")
     assert tab.table()["PMLR"][3] == pytest.approx(-7.1, abs=0.6)
     maps = {"sl", "hard", "soft", "pmlr", "series", "residuals"}
     for name, value, expected in (

@@ -14,7 +14,7 @@ def use(tab, name):
         if isinstance(field, fields.Several):
             control.get_by_role("button", name="K1").click()
         elif isinstance(field, fields.Choice):
-            control.locator("select").select_option(str(list(field.options)[2]))
+            control.locator("select").select_option(label=list(field.options.values())[2])
         elif isinstance(field, fields.Switch):
             control.locator("input").click()
         elif field.stops:
