@@ -59,7 +59,8 @@ class Page:
         self._is_stale = self._is_refreshing = self._is_acting = False
 
         arguments = document.session_context.request.arguments  # type: ignore[union-attr]
-        self._link_notices = self.open(
+        # None once the link has been drawn.
+        self._link_notices: list[str] | None = self.open(
             {name: values[-1].decode(errors="replace") for name, values in arguments.items()}
         )
         self.plots = self.make_plots()
@@ -128,6 +129,7 @@ class Page:
         """Only with the document's lock, which callbacks hold; tasks use `deliver`."""
         if self._unseen is not None:
             frame = self._unseen = merged(self._unseen, frame)
+        # The time makes a repeated frame differ, or Bokeh would not send it.
         self._bridge.frame = pack(frame | {"sent": time.monotonic()})
 
     async def deliver(self, frame: Frame) -> None:
@@ -197,7 +199,7 @@ class Page:
 
     async def _redraw(self) -> None:
         values, is_first = self.settings.snapshot(), self._link_notices is not None
-        notices, self._link_notices = self._link_notices, None  # type: ignore[assignment]
+        notices, self._link_notices = self._link_notices or [], None
         draw = self._draw_link if is_first else self._draw
         frame = await self.in_thread(self.executor(), lambda: draw(values))
         if fallen := frame.pop("fallen", None):

@@ -53,11 +53,6 @@ class Options:
                 f"--data-dir {self.data_dir} is not a folder. Give the folder that holds the files."
             )
 
-    @property
-    def public_path(self) -> str:
-        """Where the pages are, as a browser sees it."""
-        return f"{self.root_path}{self.prefix}/"
-
     def login(self) -> dict[str, Any]:
         """Panel's arguments for basic authentication or OAuth; empty with no login."""
         password = (

@@ -18,6 +18,7 @@ import pmlr_assets
 from pmlr_core.files.source import printable
 
 log = logging.getLogger("pmlr")
+_VERSION = version("pmlr")
 _STATIC = pmlr_assets.FOLDER / "static"
 # Panel ships KaTeX without its fonts. Served from beside ours, its style sheet finds them.
 _KATEX = next((Path(panel.__file__).parent / "dist/bundled/katex").glob("katex@*/dist"))
@@ -29,7 +30,7 @@ class Health(web.RequestHandler):
     def get(self) -> None:
         self.set_header("Cache-Control", "no-store")
         visitors = visitor_count(self.application)
-        self.write({"status": "ok", "version": version("pmlr"), "visitors": visitors})
+        self.write({"status": "ok", "version": _VERSION, "visitors": visitors})
 
     head = get
 
@@ -82,8 +83,7 @@ def response_headers(root_path: str, prefix: str) -> type[web.OutputTransform]:
         def __init__(self, request: httputil.HTTPServerRequest) -> None:
             self._request = request
             if "Upgrade" in request.headers:
-                # Bokeh writes a message in several parts, and Nagle's algorithm would hold the last for 40
-                # ms.
+                # Bokeh writes a message in parts, and Nagle's algorithm would hold the last for 40 ms.
                 IOLoop.current().call_later(0.1, _send_at_once, request.connection.stream)  # type: ignore[union-attr]
 
         def transform_first_chunk(
