@@ -1,12 +1,60 @@
-"""Events that are known by name, and the three ways to give a time."""
+"""Events that are known by name, and the ways to give a time: GPS, UTC or a name."""
 
+import os
 import re
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
+from decimal import Decimal
+from numbers import Integral, Real
+from pathlib import Path
+from typing import Any
 
 from ..errors import InputError
 from ..files.series import EARLIEST_GPS, LATEST_GPS
-from ..files.source import printable
-from .gps import from_utc
+from ..files.source import Source, printable
+from .gps import read_utc
+from .names import EventName
+from .note import read_note
+
+# Seconds before and after a time within which the event may lie. A whole second may be rounded or cut.
+WHOLE_SECOND = 0.5, 1.0
+ONE_DECIMAL = 0.1, 0.1
+EXACT = 0.0, 0.0
+
+# Digits may be grouped in threes, as in 1,126,259,462.42 or 1 126 259 462,42.
+_GROUPED = re.compile(r"\d{1,3}([,.' _])\d{3}(?:\1\d{3})+(?!\d)")
+_GPS = re.compile(r"(?:gps[\s:=]*)?(\d+(?:[.,]\d*)?(?:e\+?\d{1,2})?) ?s?", re.IGNORECASE | re.ASCII)
+
+
+@dataclass(frozen=True)
+class EventTime:
+    """A GPS time, and how precisely it was given.
+
+    Attributes
+    ----------
+    leeway
+        The seconds before and after `gps` within which the event may lie.
+    name
+        The event's, if the time was given by name.
+    """
+
+    gps: float
+    leeway: tuple[float, float] = EXACT
+    name: str = ""
+
+    @classmethod
+    def to_decimals(cls, gps: float, decimals: int, name: str = "") -> "EventTime":
+        leeway = WHOLE_SECOND if decimals < 1 else ONE_DECIMAL if decimals == 1 else EXACT
+        return cls(gps, leeway, name)
+
+    @classmethod
+    def catalogued(cls, gps: float, name: str) -> "EventTime":
+        """Catalogues give a tenth of a second at least, so 1249852257.0 has one decimal."""
+        return cls(gps, ONE_DECIMAL if round(gps, 1) == gps else EXACT, name)
+
+    def allows(self, gps: float) -> bool:
+        before, after = self.leeway
+        return self.gps - before <= gps <= self.gps + after
 
 
 @dataclass(frozen=True)
@@ -36,26 +84,81 @@ KNOWN_EVENTS = {
         KnownEvent("GW190412", 1239082262.2),
         KnownEvent("GW190521", 1242442967.43),
         KnownEvent("GW190814", 1249852257.0),
+        KnownEvent("GW231123", 1384782888.6),
+        KnownEvent("GW250114", 1420878141.2),
     )
 }
 
 
 def parse_time(time: float | str) -> float:
-    """GPS seconds from a number, from UTC such as "2015-09-14T09:50:45.42", or from a known event's name."""
-    text = str(time).strip()
-    if text.upper() in KNOWN_EVENTS:
-        return KNOWN_EVENTS[text.upper()].gps
-    gps = (
-        float(text.replace(",", ".")) if re.fullmatch(r"\d+([.,]\d*)?([eE]\+?\d+)?", text) else from_utc(text)
-    )
-    if gps is None or not EARLIEST_GPS <= gps <= LATEST_GPS:
+    """GPS seconds from a number, from UTC such as "2015-09-14T09:50:45.42", or from an event's name."""
+    return event_time(time).gps
+
+
+def event_time(time: "float | str | EventTime", folders: Iterable[Path] = ()) -> EventTime:
+    """A time with its precision. A `float` is exact, and an `int` is a whole second.
+
+    The name of a fetched event is looked up in the notes that `pmlr fetch` left in `folders`.
+    """
+    if isinstance(time, EventTime):
+        return time
+    text = " ".join(str(time).split())
+    if isinstance(time, Real):
+        found: EventTime | None = EventTime(
+            float(time), WHOLE_SECOND if isinstance(time, Integral) else EXACT
+        )
+    else:
+        found = _from_gps(text) or _from_name(text, folders) or _from_utc(text)
+    if found is None or not EARLIEST_GPS <= found.gps <= LATEST_GPS:
         raise InputError(
             f'"{printable(text, 60)}" is not an event time. Give GPS seconds (1126259462.42), UTC '
-            f"(2015-09-14T09:50:45.42), or one of {', '.join(KNOWN_EVENTS)}."
+            "(2015-09-14T09:50:45.42 or 14 Sept 2015 09:50:45.42), or an event's name (GW150914_095045)."
         )
-    return gps
+    return found
+
+
+def folders_of(files: Any) -> list[Path]:
+    """The folders of those strain sources that are on disk, from whatever `read_strain` takes."""
+    if isinstance(files, Mapping):
+        files = list(files.values())
+    sources = files if isinstance(files, list | tuple) else [files]
+    places = [source.content if isinstance(source, Source) else source for source in sources]
+    return list(dict.fromkeys(Path(place).parent for place in places if isinstance(place, str | os.PathLike)))
 
 
 def known_at(gps: float) -> KnownEvent | None:
     """The known event within half a second of this time."""
     return next((event for event in KNOWN_EVENTS.values() if abs(event.gps - gps) <= 0.5), None)
+
+
+def _from_gps(text: str) -> EventTime | None:
+    ungrouped = _GROUPED.sub(lambda digits: digits[0].replace(digits[1], ""), text)
+    if not (found := _GPS.fullmatch(ungrouped)):
+        return None
+    number = Decimal(found[1].replace(",", "."))
+    return EventTime.to_decimals(float(number), decimals=-int(number.as_tuple().exponent))
+
+
+def _from_utc(text: str) -> EventTime | None:
+    found = read_utc(text)
+    return EventTime.to_decimals(*found) if found else None
+
+
+def _from_name(text: str, folders: Iterable[Path]) -> EventTime | None:
+    """From the built-in list, then from the notes, then from the time that a long name spells."""
+    if not (name := EventName.parse(text)):
+        return None
+    listed = [EventTime.catalogued(event.gps, event.name) for event in KNOWN_EVENTS.values()]
+    notes = filter(None, map(read_note, folders))
+    listed += [EventTime.catalogued(note.gps, note.name) for note in notes]
+    spelled = EventTime(name.second, WHOLE_SECOND, name.event) if name.second else None
+    for event in listed:
+        if name.is_called(event.name) or (spelled and spelled.allows(event.gps)):
+            return event
+    if spelled is None and name.is_dated:
+        raise InputError(
+            f"The time of {name.event} is not known here. Give its long name (like GW150914_095045), its GPS "
+            f"or UTC time, or the files that `pmlr fetch {name.event}` saves. These need none of that: "
+            f"{', '.join(KNOWN_EVENTS)}."
+        )
+    return spelled

@@ -1,4 +1,4 @@
-"""A script that copies a frame file's strain to an .npz file: FRAME OUT BEGIN END MAX_BYTES.
+"""A script that copies a frame file's strain to an .npz file: FRAME OUT BEGIN END MAX_BYTES [CHANNEL...].
 
 The frame library is C++ and can crash on a damaged file, so it runs in a process of its own.
 """
@@ -12,15 +12,15 @@ import numpy as np
 
 _MAX_CHANNELS = 32
 _SLOWEST_STRAIN = 200
+_STRAIN_MARKS = "STRAIN", ":H", ":DER_DATA_H"
 
 
-def extract(path: str, begin: float, end: float) -> dict[str, Any]:
+def extract(path: str, begin: float, end: float, asked: list[str]) -> dict[str, Any]:
     with gwframe.FrameReader(path) as reader:
         spans = [(span.start, span.start + span.duration) for span in reader.frame_spans]
         wanted = [k for k, (start, stop) in enumerate(spans) if start < end and stop > begin] or [0]
-        strain = [name for name in reader.channels if "STRAIN" in name.upper() or ":H" in name.upper()]
         found: dict[str, Any] = {"span": [min(spans)[0], max(spans)[1]]}
-        for name in (strain or reader.channels)[:_MAX_CHANNELS]:
+        for name in _candidates(list(reader.channels), asked):
             pieces = [reader.read(name, frame_index=k, allow_invalid=True) for k in wanted]
             rate, start = pieces[0].sample_rate, min(piece.start for piece in pieces)
             if pieces[0].array.dtype.kind != "f" or rate < _SLOWEST_STRAIN:
@@ -39,9 +39,17 @@ def extract(path: str, begin: float, end: float) -> dict[str, Any]:
         return found
 
 
+def _candidates(channels: list[str], asked: list[str]) -> list[str]:
+    """Those asked for and those that may be strain: a raw frame has thousands of others."""
+    endings = tuple(name.upper() for name in asked)
+    named = [name for name in channels if name.upper().endswith(endings)]
+    strain = [name for name in channels if any(mark in name.upper() for mark in _STRAIN_MARKS)]
+    return list(dict.fromkeys(named + (strain or channels)))[:_MAX_CHANNELS]
+
+
 if __name__ == "__main__":
-    frame, out, begin, end, memory = sys.argv[1:]
+    frame, out, begin, end, memory, *channels = sys.argv[1:]
     resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
     if sys.platform == "linux":
         resource.setrlimit(resource.RLIMIT_DATA, (int(memory), int(memory)))
-    np.savez(out, **extract(frame, float(begin), float(end)))
+    np.savez(out, **extract(frame, float(begin), float(end), channels))

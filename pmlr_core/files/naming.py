@@ -33,14 +33,3 @@ def rate_in(file_name: str) -> float | None:
     # Only powers of two, since "30Hz" or "500Hz" in a name is more often a filter's corner.
     found = re.search(r"(?<![\d.])(1024|2048|4096|8192|16384)[ _]?hz", file_name, re.IGNORECASE)
     return float(found[1]) if found else None
-
-
-def strain_channels(labels: dict[str, str]) -> list[str]:
-    """The keys of the series that are strain, going by their labels; all of them if none says so."""
-    strain = [key for key, label in labels.items() if re.search(r"(?i)strain|:h(rec|oft|_)", label)]
-    others = {detector_in(label) for label in labels.values()} - {detector_in(labels[key]) for key in strain}
-    return [
-        key
-        for key, label in labels.items()
-        if not strain or key in strain or (detector_in(label) in others - {None})
-    ]

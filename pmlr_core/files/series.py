@@ -1,8 +1,8 @@
 """One detector's strain, and the rules that every strain format shares."""
 
 import math
-from collections.abc import Callable
-from dataclasses import dataclass
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -30,6 +30,8 @@ class Strain:
         GPS start and end of the whole series.
     origin
         The file, for messages.
+    channel, channels_in_file
+        The name of this series within its file, and of all that the file holds; empty if it names none.
     """
 
     detector: str
@@ -38,16 +40,22 @@ class Strain:
     samples: Array
     span: tuple[float, float]
     origin: str
+    channel: str = ""
+    channels_in_file: tuple[str, ...] = ()
+
+    def of_channel(self, channels: Sequence[str], place: int) -> "Strain":
+        return replace(self, channel=channels[place], channels_in_file=tuple(channels))
 
 
 @dataclass(frozen=True)
 class Request:
-    """The GPS interval to read, and the start and rate to use where a file gives none."""
+    """The GPS interval and the channels to read, and the start and rate to use where a file gives none."""
 
     begin: float
     end: float
     start: float | None = None
     rate: float | None = None
+    channels: tuple[str, ...] = ()
 
     def start_of(self, source: Source, stated: Any = None) -> float:
         """From the content, then the name, then the option."""

@@ -11,6 +11,7 @@ import numpy as np
 from ..errors import InputError, check_number
 from ..network import in_standard_order
 from . import limits, naming
+from .channels import check_choice
 from .series import EARLIEST_GPS, LATEST_GPS, Request, Strain, rate_from_step, whole_rate
 from .source import Source, is_upload
 
@@ -22,6 +23,7 @@ def read_strain(
     detectors: str | Sequence[str] | None = None,
     start: float | Sequence[float] | None = None,
     rate: float | Sequence[float] | None = None,
+    channels: str | Sequence[str] | None = None,
 ) -> list[Strain]:
     """Every series in `sources`, read only from GPS `begin` to `end`.
 
@@ -33,15 +35,25 @@ def read_strain(
         For series that name no detector: one for each source, or one for each such series.
     start, rate
         For sources that do not tell them: one value for all, or one for each source.
+    channels
+        The channels, datasets or columns to take from files that hold several for a detector.
     """
     labels, sources = _listed(sources)
     starts = _each("--start, a GPS time,", start, len(sources), EARLIEST_GPS, LATEST_GPS)
     rates = _each("--rate, in Hz,", rate, len(sources), limits.MIN_RATE, limits.MAX_RATE)
+    asked = _channel_names(channels)
     found = [
-        _read(source, label, Request(begin, end, *given))
-        for source, label, *given in zip(sources, labels, starts, rates, strict=True)
+        _read(source, label, Request(begin, end, its_start, its_rate, asked))
+        for source, label, its_start, its_rate in zip(sources, labels, starts, rates, strict=True)
     ]
-    return _named(found, detectors)
+    named = _named(found, detectors)
+    check_choice(named, asked)
+    return named
+
+
+def _channel_names(channels: str | Sequence[str] | None) -> tuple[str, ...]:
+    text = channels if isinstance(channels, str) else ",".join(channels or ())
+    return tuple(name.strip() for name in text.split(",") if name.strip())
 
 
 def _listed(sources: Any) -> tuple[list[str], list[Any]]:
@@ -89,7 +101,8 @@ def _from_gwpy(series: Any, label: str, request: Request) -> tuple[Source, list[
         raise source.error("is not a series of real numbers. Give strain")
     rate = whole_rate(rate_from_step(series.dt.to_value("s"), source) or 0, source)
     start = request.start_of(source, series.t0.to_value("s"))
-    return source, [request.cut(source, naming.detector_in(name), start, rate, series.value)]
+    found = request.cut(source, naming.detector_in(name), start, rate, series.value)
+    return source, [found.of_channel([str(series.channel or series.name or "")], 0)]
 
 
 def _named(found: list[list[Strain]], detectors: str | Sequence[str] | None) -> list[Strain]:

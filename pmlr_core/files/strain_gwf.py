@@ -9,7 +9,7 @@ from pathlib import Path
 
 import numpy as np
 
-from . import limits, naming
+from . import channels, limits, naming
 from .series import Request, Strain, check_duration, whole_rate
 from .source import Source
 
@@ -24,24 +24,28 @@ def read(source: Source, request: Request) -> list[Strain]:
         )
     with source.on_disk() as path, tempfile.TemporaryDirectory() as folder:
         out = Path(folder, "strain.npz")
-        _extract(source, [path.absolute(), out, request.begin, request.end, limits.MAX_UNPACKED_BYTES])
+        interval = request.begin, request.end
+        _extract(source, [path.absolute(), out, *interval, limits.MAX_UNPACKED_BYTES, *request.channels])
         with np.load(out, allow_pickle=False) as saved:
-            channels = {key[5:]: key[5:] for key in saved if key.startswith("grid ")}
-            if not channels:
-                raise source.error("holds no strain channel. Give a strain frame")
+            names = [key.removeprefix("grid ") for key in saved if key.startswith("grid ")]
+            if not names:
+                raise source.error("holds no strain channel. Give a strain frame, or name one with --channel")
             begin, end = map(float, saved["span"])
             check_duration(end - begin, source)
-            return [
-                Strain(
+            found = []
+            for place in channels.chosen(names, request.channels):
+                name = names[place]
+                start, rate = saved[f"grid {name}"]
+                series = Strain(
                     naming.detector_in(name[:3]) or "",
-                    request.start_of(source, saved[f"grid {name}"][0]),
-                    whole_rate(saved[f"grid {name}"][1], source),
+                    request.start_of(source, start),
+                    whole_rate(rate, source),
                     saved[f"samples {name}"],
                     (begin, end),
                     source.name,
                 )
-                for name in naming.strain_channels(channels)
-            ]
+                found.append(series.of_channel(names, place))
+            return found
 
 
 def _extract(source: Source, arguments: list[object]) -> None:

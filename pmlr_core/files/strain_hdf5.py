@@ -5,7 +5,7 @@ import re
 import h5py
 import numpy as np
 
-from . import limits, naming
+from . import channels, limits, naming
 from .hdf5 import attribute, datasets_of, single
 from .series import Request, Strain, on_even_grid, rate_from_step
 from .source import Source
@@ -25,7 +25,10 @@ def read(source: Source, request: Request) -> list[Strain]:
         if not series:
             raise source.error("holds no strain series. Give a GWOSC or gwpy strain file")
         found = []
-        for path in naming.strain_channels({path: _label(path, series[path]) for path in series}):
+        paths = list(series)
+        names = _channel_names(series)
+        for place in channels.chosen(names, request.channels, [_label(path, series[path]) for path in paths]):
+            path = paths[place]
             dataset = series[path]
             detector = naming.detector_in(_label(path, dataset)) or naming.detector_in(
                 f"{single(meta.get('meta/detector'))} {_inherited(dataset, 'detector', 'ifo')}"
@@ -36,13 +39,20 @@ def read(source: Source, request: Request) -> list[Strain]:
             if rate is None and beside:
                 start, rate = _grid_of(beside[0], source, start)
             rate = request.rate_of(source, rate, dataset.__len__)
-            found.append(request.cut(source, detector, request.start_of(source, start), rate, dataset))
+            part = request.cut(source, detector, request.start_of(source, start), rate, dataset)
+            found.append(part.of_channel(names, place))
         return found
 
 
 def _is_series(dataset: h5py.Dataset) -> bool:
     is_spectrum = str(attribute(dataset.attrs, "xunit")).lower() == "hz"
     return dataset.ndim == 1 and dataset.dtype.kind == "f" and len(dataset) > 1 and not is_spectrum
+
+
+def _channel_names(series: dict[str, h5py.Dataset]) -> list[str]:
+    """The channels that the datasets state, if those tell them apart; else their paths."""
+    stated = [str(attribute(dataset.attrs, "channel") or path) for path, dataset in series.items()]
+    return stated if len(set(stated)) == len(stated) else list(series)
 
 
 def _label(path: str, dataset: h5py.Dataset) -> str:

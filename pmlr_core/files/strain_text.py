@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from ..arrays import Array
-from . import limits, naming
+from . import channels, limits, naming
 from .series import EARLIEST_GPS, Request, Strain, check_duration, on_even_grid, strain
 from .source import Source
 from .table import Table
@@ -19,14 +19,23 @@ _DURATION = rf"starting gps.*duration{_VALUE}"
 
 def read(source: Source, request: Request) -> list[Strain]:
     table = Table(source)
-    header = "\n".join(table.header).lower()
     opening = next(table.blocks()).values
     columns = table.data_columns(opening)
     time_column = _time_column(table, opening, columns)
-    labels = {str(column): table.names[column] for column in columns if column != time_column}
-    if not labels:
+    columns = [column for column in columns if column != time_column]
+    if not columns:
         raise source.error("holds times but no strain. Give a table with a strain column")
-    columns = [int(column) for column in naming.strain_channels(labels)]
+    names = [table.names[column] for column in columns]
+    places = channels.chosen(names, request.channels)
+    found = _series(table, request, opening, time_column, [columns[place] for place in places])
+    return [series.of_channel(names, place) for series, place in zip(found, places, strict=True)]
+
+
+def _series(
+    table: Table, request: Request, opening: Array, time_column: int | None, columns: list[int]
+) -> list[Strain]:
+    source = table.source
+    header = "\n".join(table.header).lower()
     detectors = [naming.detector_in(table.names[column]) for column in columns]
     if detectors == [None]:
         # In a title, "v1" is a version unless it is said to be the detector.
