@@ -1,12 +1,12 @@
 """What a sky map needs from the network alone, for every pixel: computed once, shared by all."""
 
-from dataclasses import dataclass
 from threading import Condition
 
 import numpy as np
 from cachetools import LRUCache, cached
 
 from .arrays import Array
+from .kernel.table import EPSILON, FIRST_DETECTOR, Q0_ON_M0, Q0_ON_M1, SPREAD, GeometryTable  # noqa: F401
 from .network import Network
 from .sky import Directions, grid_directions
 from .snr_variability import MEASURES, variability_of
@@ -14,15 +14,9 @@ from .snr_variability import MEASURES, variability_of
 # Holds three detectors at nside 256, or about twenty networks at nside 64.
 CACHE_BYTES = 48 * 2**20
 
-# Columns of `Geometry.table`. After them come m0, m1 and the lag in seconds of each detector in turn.
-SPREAD, EPSILON, Q0_ON_M0, Q0_ON_M1, FIRST_DETECTOR = range(5)
 
-
-@dataclass(frozen=True, eq=False)
-class Geometry:
-    """One read-only float32 row for each sky position, so that the kernel reads memory in order."""
-
-    table: Array
+class Geometry(GeometryTable):
+    """The kernels' table, made from a network."""
 
     @classmethod
     def of(cls, network: Network, directions: Array, measure: str) -> "Geometry":
@@ -34,35 +28,6 @@ class Geometry:
         fill(directions, network.tensors, network.baselines(), weights, table)
         table.flags.writeable = False
         return cls(table)
-
-    def __len__(self) -> int:
-        return len(self.table)
-
-    @property
-    def spread(self) -> Array:
-        """μ0 − μ1; infinite where F has rank 1."""
-        return self.table[:, SPREAD]
-
-    @property
-    def epsilon(self) -> Array:
-        return self.table[:, EPSILON]
-
-    @property
-    def q0(self) -> Array:
-        """q0 in the basis (m0, m1), shape (pixels, 2)."""
-        return self.table[:, Q0_ON_M0 : Q0_ON_M1 + 1]
-
-    @property
-    def m0(self) -> Array:
-        return self.table[:, FIRST_DETECTOR::3]
-
-    @property
-    def m1(self) -> Array:
-        return self.table[:, FIRST_DETECTOR + 1 :: 3]
-
-    @property
-    def lags(self) -> Array:
-        return self.table[:, FIRST_DETECTOR + 2 :: 3]
 
 
 def reference_table(network: Network, sky: Directions, measure: str) -> Array:

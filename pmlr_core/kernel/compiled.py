@@ -9,10 +9,10 @@ import numpy as np
 from ..alignment import PHASES, DelayBank
 from ..arrays import Array
 from ..cores import usable_cores
-from ..geometry import EPSILON, FIRST_DETECTOR, Q0_ON_M0, Q0_ON_M1, SPREAD, Geometry
 from ..likelihood import MAX_KAPPA, noise_mean_table
 from .jit import compiled, inlined
 from .simd import LANES, load, rsqrt, splat, store_totals
+from .table import EPSILON, FIRST_DETECTOR, Q0_ON_M0, Q0_ON_M1, SPREAD, GeometryTable
 
 # Pixels × samples that repay starting a thread.
 _WORK_PER_THREAD = 2**22
@@ -25,7 +25,7 @@ _ONE = np.uintp(1)
 
 def statistics(
     bank: DelayBank,
-    geometry: Geometry,
+    geometry: GeometryTable,
     penalties: Sequence[float],
     noise_variance: float = 0,
     threads: int | None = 1,

@@ -10,10 +10,10 @@ from typing import Any
 import numpy as np
 
 from ..arrays import Array
-from ..geometry import EPSILON, FIRST_DETECTOR, Q0_ON_M0, Q0_ON_M1, SPREAD
 from ..snr_variability import RANK_ONE_BELOW
 from .antenna import dot, patterns, wave_frame
 from .jit import compiled, inlined
+from .table import EPSILON, FIRST_DETECTOR, Q0_ON_M0, Q0_ON_M1, SPREAD
 
 _BLOCK = 128
 _TINY = 1e-300

@@ -1,0 +1,44 @@
+"""The layout of the table that the kernels read. `pmlr_core.geometry` fills and caches it."""
+
+from dataclasses import dataclass
+
+from ..arrays import Array
+
+# The columns. After them come m0, m1 and the lag in seconds of each detector in turn.
+SPREAD, EPSILON, Q0_ON_M0, Q0_ON_M1, FIRST_DETECTOR = range(5)
+
+
+@dataclass(frozen=True, eq=False)
+class GeometryTable:
+    """One read-only float32 row for each sky position, so that the kernel reads memory in order."""
+
+    table: Array
+
+    def __len__(self) -> int:
+        return len(self.table)
+
+    @property
+    def spread(self) -> Array:
+        """μ0 − μ1; infinite where F has rank 1."""
+        return self.table[:, SPREAD]
+
+    @property
+    def epsilon(self) -> Array:
+        return self.table[:, EPSILON]
+
+    @property
+    def q0(self) -> Array:
+        """q0 in the basis (m0, m1), shape (pixels, 2)."""
+        return self.table[:, Q0_ON_M0 : Q0_ON_M1 + 1]
+
+    @property
+    def m0(self) -> Array:
+        return self.table[:, FIRST_DETECTOR::3]
+
+    @property
+    def m1(self) -> Array:
+        return self.table[:, FIRST_DETECTOR + 1 :: 3]
+
+    @property
+    def lags(self) -> Array:
+        return self.table[:, FIRST_DETECTOR + 2 :: 3]
