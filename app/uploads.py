@@ -7,12 +7,13 @@ from itertools import count
 from pathlib import Path
 from typing import Any
 
-import panel as pn
 import param
 
 from pmlr_core import InputError
 from pmlr_core.files import limits
 from pmlr_core.files.source import Source, printable
+
+from .panel_hooks import ChunkDropper
 
 CHUNK_BYTES = 2 * limits.MEGABYTE
 # Uploads stop when the disk has less than this free.
@@ -81,8 +82,8 @@ class Uploads:
             self._folder.cleanup()
 
 
-class DropZone(pn.widgets.FileDropper):
-    """Hands each chunk on, where Panel's own would gather whole files in memory with no limit."""
+class DropZone(ChunkDropper):
+    """Where a visitor drops files. Each chunk, and each removal, goes to `on_event`."""
 
     # An empty list would not reach the browser, whose default needs scripts that the pages leave out.
     previews = param.List(["none"])
@@ -91,13 +92,10 @@ class DropZone(pn.widgets.FileDropper):
         self, on_event: Callable[[bool, dict[str, Any]], None], most_bytes: int, several: bool
     ) -> None:
         super().__init__(
+            on_event,
             multiple=several,
             chunk_size=CHUNK_BYTES,
             max_file_size=f"{most_bytes * 1.048576 // limits.MEGABYTE + 1:.0f}MB",
             margin=0,
             sizing_mode="stretch_width",
         )
-        self._on_event = on_event
-
-    def _process_event(self, event: Any) -> None:
-        self._on_event(event.event_name == "delete_event", event.data)

@@ -1,27 +1,21 @@
 """What the server answers besides the pages."""
 
 import logging
-import re
 from importlib.metadata import version
-from pathlib import Path
 from typing import Any
-from urllib.parse import quote
 
-import panel
 from bokeh.server.util import check_allowlist
 from bokeh.settings import settings
 from tornado import httputil, routing, web
-from tornado.ioloop import IOLoop
-from tornado.iostream import IOStream
 
 import pmlr_assets
 from pmlr_core.files.source import printable
 
+from .. import panel_hooks
+
 log = logging.getLogger("pmlr")
 _VERSION = version("pmlr")
 _STATIC = pmlr_assets.FOLDER / "static"
-# Panel ships KaTeX without its fonts. Served from beside ours, its style sheet finds them.
-_KATEX = next((Path(panel.__file__).parent / "dist/bundled/katex").glob("katex@*/dist"))
 
 
 class Health(web.RequestHandler):
@@ -66,38 +60,10 @@ def visitor_count(application: Any) -> int:
 
 
 def extra_routes() -> list[Any]:
+    # Panel ships KaTeX without its fonts. Served from beside ours, its style sheet finds them.
+    katex = panel_hooks.katex_folder()
     return [
         ("/health", Health),
-        (r"/assets/katex/(katex\.min\.(?:js|css)|contrib/auto-render\.min\.js)", Assets, {"path": _KATEX}),
+        (r"/assets/katex/(katex\.min\.(?:js|css)|contrib/auto-render\.min\.js)", Assets, {"path": katex}),
         ("/assets/(.*)", Assets, {"path": _STATIC}),
     ]
-
-
-def _send_at_once(stream: IOStream) -> None:
-    if not stream.closed():
-        stream.set_nodelay(True)
-
-
-def response_headers(root_path: str, prefix: str) -> type[web.OutputTransform]:
-    class Headers(web.OutputTransform):
-        def __init__(self, request: httputil.HTTPServerRequest) -> None:
-            self._request = request
-            if "Upgrade" in request.headers:
-                # Bokeh writes a message in parts, and Nagle's algorithm would hold the last for 40 ms.
-                IOLoop.current().call_later(0.1, _send_at_once, request.connection.stream)  # type: ignore[union-attr]
-
-        def transform_first_chunk(
-            self, status_code: int, headers: httputil.HTTPHeaders, chunk: bytes, finishing: bool
-        ) -> tuple[int, httputil.HTTPHeaders, bytes]:
-            headers["X-Content-Type-Options"] = "nosniff"
-            # Panel's redirects around the login know of neither a prefix nor a path that a proxy stripped.
-            if re.match("/(?!/)", target := headers.get("Location", "")):
-                for start in (root_path, prefix):
-                    target = re.sub(f"^{start}(?=[/?]|$)", "", target) if start else target
-                # After a mistyped password, the link that the visitor followed must still open.
-                if target.startswith("/login?error=") and (wanted := self._request.cookies.get("next_url")):
-                    target += f"&next={quote(wanted.value, safe='')}"
-                headers["Location"] = f"{root_path}{prefix}{target}"
-            return status_code, headers, chunk
-
-    return Headers

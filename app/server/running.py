@@ -22,6 +22,7 @@ import pmlr_assets
 from pmlr_core import InputError
 from pmlr_core.files import limits
 
+from .. import bokeh_hooks
 from ..host import Host
 from ..pages import layout
 from ..pages.base import Page
@@ -31,7 +32,7 @@ from ..pages.learn import LearnPage
 from ..pages.study import StudyPage
 from ..study_pool import StudyPool
 from ..uploads import CHUNK_BYTES
-from . import routes
+from . import routes, transforms
 from .lifeline import Lifeline
 from .options import Options
 from .trimming import trim_periodically
@@ -108,8 +109,11 @@ def build(options: Options, host: Host, login: dict[str, Any], patience_ms: int 
         unused_session_lifetime_milliseconds=patience_ms,
         **login,
     )
-    server._tornado.add_transform(routes.response_headers(options.root_path, options.prefix))
-    routes.refuse_other_origins(server._tornado)
+    application = bokeh_hooks.web_application(server)
+    application.add_transform(transforms.NoSniffing)
+    application.add_transform(transforms.NoDelay)
+    application.add_transform(transforms.public_redirects(options.root_path, options.prefix))
+    routes.refuse_other_origins(application)
     return server
 
 

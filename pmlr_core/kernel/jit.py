@@ -10,11 +10,13 @@ from typing import Any
 
 import numba
 
+from . import numba_hooks
+
 # No "nnan" or "ninf": an infinite μ0 is a result.
 _OPTIONS: dict[str, Any] = {"nogil": True, "fastmath": {"contract", "arcp", "nsz"}, "error_model": "numpy"}
 
 # Helpers allocate nothing, so they go without the reference counting that would sit in the inner loop.
-_HELPER_OPTIONS: dict[str, Any] = {"forceinline": True, "_nrt": False}
+_HELPER_OPTIONS: dict[str, Any] = {"forceinline": True, **numba_hooks.WITHOUT_REFERENCE_COUNTS}
 inlined = numba.njit(**_OPTIONS, **_HELPER_OPTIONS)
 
 
@@ -30,7 +32,7 @@ def compiled(function: Callable[..., Any]) -> Callable[..., Any]:
         folder = _private_temporary_folder()
     if folder is None:
         return numba.njit(**_OPTIONS)(function)
-    numba.config.CACHE_DIR = str(folder)  # type: ignore[attr-defined]
+    numba_hooks.cache_in(folder)
     return numba.njit(cache=True, **_OPTIONS)(function)
 
 

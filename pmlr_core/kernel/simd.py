@@ -11,9 +11,11 @@ from collections.abc import Callable
 from typing import Any
 
 from llvmlite import ir
-from numba.core import cgutils, types
+from numba import types
 from numba.extending import intrinsic as _intrinsic
 from numba.extending import models, overload, register_model
+
+from .numba_hooks import as_float32, declared_function, element_pointer
 
 # Callers leave out the typing context, which mypy cannot know.
 intrinsic: Callable[..., Any] = _intrinsic
@@ -39,7 +41,7 @@ class _Model(models.PrimitiveModel):
 
 def _call(builder: Any, name: str, result: Any, args: list[Any], flags: tuple[str, ...] = ("fast",)) -> Any:
     signature = ir.FunctionType(result, [arg.type for arg in args])
-    function = cgutils.get_or_insert_function(builder.module, signature, f"llvm.{name}.v{LANES}f32")
+    function = declared_function(builder, signature, f"llvm.{name}.v{LANES}f32")
     return builder.call(function, args, fastmath=flags)
 
 
@@ -48,7 +50,7 @@ def splat(_: Any, value: Any) -> Any:
     """The same number in every lane."""
 
     def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-        number = context.cast(builder, args[0], signature.args[0], types.float32)
+        number = as_float32(context, builder, signature.args[0], args[0])
         first = builder.insert_element(_VECTOR(ir.Undefined), number, ir.IntType(32)(0))
         return builder.shuffle_vector(first, first, _INDICES([0] * LANES))
 
@@ -62,7 +64,7 @@ def load(_: Any, array: Any, index: Any) -> Any:
         return None
 
     def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-        start = builder.gep(context.make_array(array)(context, builder, args[0]).data, [args[1]])
+        start = element_pointer(context, builder, array, args[0], args[1])
         return builder.load(builder.bitcast(start, _VECTOR.as_pointer()), align=4, typ=_VECTOR)
 
     return _lanes(array, index), generate
@@ -75,7 +77,7 @@ def store(_: Any, array: Any, index: Any, vector: Any) -> Any:
         return None
 
     def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-        start = builder.gep(context.make_array(array)(context, builder, args[0]).data, [args[1]])
+        start = element_pointer(context, builder, array, args[0], args[1])
         builder.store(args[2], builder.bitcast(start, _VECTOR.as_pointer()), align=4)
 
     return types.none(array, index, vector), generate
@@ -162,7 +164,7 @@ def store_totals(_: Any, array: Any, index: Any, first: Any, second: Any, third:
         quads = fold(*pairs, 32, 8)
         twos = fold(quads, quads, 16, 4)
         result = fold(twos, twos, 8, 2)
-        start = builder.gep(context.make_array(array)(context, builder, args[0]).data, [args[1]])
+        start = element_pointer(context, builder, array, args[0], args[1])
         builder.store(result, builder.bitcast(start, result.type.as_pointer()), align=4)
 
     return types.none(array, index, first, second, third, fourth), generate

@@ -1,0 +1,33 @@
+"""Every use of numba that its manual does not promise. `tests/test_hooks.py` tries each one.
+
+numba's cache watches only the file of the compiled function: after a change here, delete `__pycache__`.
+"""
+
+from pathlib import Path
+from typing import Any
+
+import numba
+from numba.core import cgutils
+
+# Options of `njit` for a function that allocates nothing.
+WITHOUT_REFERENCE_COUNTS: dict[str, Any] = {"_nrt": False}
+
+
+def cache_in(folder: Path) -> None:
+    """As NUMBA_CACHE_DIR does, which numba has already read by now."""
+    numba.config.CACHE_DIR = str(folder)  # type: ignore[attr-defined]
+
+
+def declared_function(builder: Any, signature: Any, name: str) -> Any:
+    """The LLVM function of this name, declared on first use."""
+    return cgutils.get_or_insert_function(builder.module, signature, name)
+
+
+def element_pointer(context: Any, builder: Any, array_type: Any, array: Any, index: Any) -> Any:
+    """The address of flat position `index` in a contiguous array."""
+    fields = context.make_array(array_type)(context, builder, array)
+    return builder.gep(fields.data, [index])
+
+
+def as_float32(context: Any, builder: Any, number_type: Any, number: Any) -> Any:
+    return context.cast(builder, number, number_type, numba.float32)
