@@ -58,6 +58,11 @@ class Options:
         password = (
             _read(self.password_file, "--password-file") if self.password_file else _secret("PMLR_PASSWORD")
         )
+        if "\n" in password and not password.startswith("{"):
+            raise InputError(
+                "The password has several lines, so nobody could type it. Give one line, with no title, "
+                'or a JSON object such as {"name": "password"}.'
+            )
         if password and self.oauth_provider:
             raise InputError("Give a password or --oauth-provider, not both.")
         if password:
@@ -94,11 +99,13 @@ def _secret(variable: str) -> str:
 def _read(path: Path, option: str) -> str:
     try:
         content = path.read_bytes()
-        text = content.decode(json.detect_encoding(content)).strip()
+        text = content.decode(json.detect_encoding(content))
     except (OSError, UnicodeError) as error:
         raise InputError(
             f"Cannot read {option} {path}: {getattr(error, 'strerror', 'it is not UTF-8 text')}."
         ) from None
+    # Editors and old tools leave these unseen marks at the ends.
+    text = text.replace("\r\n", "\n").replace("\r", "\n").strip().strip("\ufeff\u200b\x1a\0").strip()
     if not text:
         raise InputError(f"{option} {path} is empty. Put the secret in it.")
     return text

@@ -14,7 +14,7 @@ from ..files.series import EARLIEST_GPS, LATEST_GPS
 from ..files.source import Source, printable
 from .gps import read_utc
 from .names import EventName
-from .note import read_note
+from .note import Note, read_note
 
 # Seconds before and after a time within which the event may lie. A whole second may be rounded or cut.
 WHOLE_SECOND = 0.5, 1.0
@@ -64,6 +64,10 @@ class KnownEvent:
     name: str
     gps: float
     position: tuple[float, float] | None = None
+
+    @property
+    def time(self) -> EventTime:
+        return EventTime.catalogued(self.gps, self.name)
 
 
 # Merger times and positions of the LIGO, Virgo and KAGRA collaborations, as released through GWOSC.
@@ -131,6 +135,13 @@ def known_at(gps: float) -> KnownEvent | None:
     return next((event for event in KNOWN_EVENTS.values() if abs(event.gps - gps) <= 0.5), None)
 
 
+def noted_time(note: Note, version: int | None = None) -> EventTime:
+    """That of a fetched event. Where the built-in list agrees with it, the list has more decimals."""
+    gps = note.fetched[version].gps if version in note.fetched else note.gps
+    known = known_at(gps)
+    return EventTime.catalogued(known.gps if known and abs(known.gps - gps) < 0.1 else gps, note.name)
+
+
 def _from_gps(text: str) -> EventTime | None:
     ungrouped = _GROUPED.sub(lambda digits: digits[0].replace(digits[1], ""), text)
     if not (found := _GPS.fullmatch(ungrouped)):
@@ -145,12 +156,11 @@ def _from_utc(text: str) -> EventTime | None:
 
 
 def _from_name(text: str, folders: Iterable[Path]) -> EventTime | None:
-    """From the built-in list, then from the notes, then from the time that a long name spells."""
+    """From the notes, then from the built-in list, then from the time that a long name spells."""
     if not (name := EventName.parse(text)):
         return None
-    listed = [EventTime.catalogued(event.gps, event.name) for event in KNOWN_EVENTS.values()]
-    notes = filter(None, map(read_note, folders))
-    listed += [EventTime.catalogued(note.gps, note.name) for note in notes]
+    listed = [noted_time(note, name.version) for note in map(read_note, folders) if note]
+    listed += [event.time for event in KNOWN_EVENTS.values()]
     spelled = EventTime(name.second, WHOLE_SECOND, name.event) if name.second else None
     for event in listed:
         if name.is_called(event.name) or (spelled and spelled.allows(event.gps)):

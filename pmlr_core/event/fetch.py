@@ -1,97 +1,142 @@
 """Download an event's open strain from GWOSC."""
 
-import json
+import math
 import os
-import re
-import warnings
 from collections.abc import Callable
 from pathlib import Path
-from urllib.parse import urlsplit
+from typing import TYPE_CHECKING
+
+import numpy as np
 
 from ..errors import InputError
-from ..files import limits
-from ..files.output import replacing, write_bytes
 from ..files.source import printable
 from ..files.strain import read_strain
-from .folder import NOTE
+from .names import EventName
+from .note import NOTE as NOTE
+from .note import Fetched, Note, read_note, write_note
+
+if TYPE_CHECKING:
+    from .downloads import Downloads
+    from .gwosc_listing import Published, RemoteFile
 
 Progress = Callable[[str, int, int | None], object]
+Notify = Callable[[str], object]
 
-_TIMEOUT = 30
+# Seconds on each side of the event without which a detector's strain cannot be whitened.
+_NEEDED = 2.5
 
 
-def fetch_event(name: str, data_dir: str | os.PathLike[str], progress: Progress | None = None) -> list[Path]:
+def fetch_event(
+    name: str,
+    data_dir: str | os.PathLike[str],
+    progress: Progress | None = None,
+    *,
+    notify: Notify | None = None,
+    max_bytes: float | None = None,
+) -> list[Path]:
     """Save the 4096 Hz HDF5 strain of each detector under `data_dir`/`name`, and return the paths.
 
-    Whole files from an earlier run are kept. `progress` gets a file's name, its bytes so far, and its size.
+    Whole files from an earlier run, or from another event that shares them, are not downloaded again.
     The environment variable GWOSC_SERVER_URL selects a mirror.
+
+    Parameters
+    ----------
+    progress
+        Gets a file's name, its bytes so far, and its size.
+    notify
+        Gets a sentence for each detector that is left out, and for each wait on a busy server.
+    max_bytes
+        The most to download. An event that needs more is refused, and none of it is kept.
     """
-    name = re.sub(r"-V(?=\d+$)", "-v", name.strip().upper())
-    if not re.fullmatch(r"\w{1,40}(-v\d+)?", name, re.ASCII):
+    if not (asked := EventName.parse(name)):
         raise InputError(f'"{printable(name, 60)}" is not an event name. Give one such as GW170814.')
     try:
         import requests
-        import tenacity
-        from gwosc import api, datasets, locate
+        from gwosc.api import DEFAULT_URL
+        from tenacity import RetryError
+
+        from . import downloads, gwosc_listing, gwosc_session
     except ImportError:
         raise InputError('Fetching needs the "data" extra: run pip install ".[data]".') from None
 
-    host, folder = os.environ.get("GWOSC_SERVER_URL", api.DEFAULT_URL), Path(data_dir, name.partition("-")[0])
+    host = os.environ.get("GWOSC_SERVER_URL", DEFAULT_URL).rstrip("/")
+    notify = notify or (lambda _: None)
+    failures = requests.RequestException, RetryError, KeyError, TypeError, ValueError, AttributeError
     try:
-        gps = float(datasets.event_gps(name, host=host))
-        with warnings.catch_warnings(action="ignore"):  # that newer events have 4096 s files only
-            urls = locate.get_event_urls(name, host=host, duration=32)
-        if not urls:
-            raise InputError(f"GWOSC lists no 4096 Hz HDF5 strain for {name}. See {host} for what there is.")
-        paths = [_download(url, folder, gps, progress) for url in dict.fromkeys(urls)]
+        gwosc_session.check_name_service(host)
+        with gwosc_session.Session(notify) as session:
+            event = gwosc_listing.find_event(asked, host, session)
+            if len(event.detectors) == 1:
+                raise _too_few(event, list(event.detectors))
+            files = _worth_fetching(event, gwosc_listing.strain_files(event, host, session), host, notify)
+            folder = Path(data_dir, event.asked_as.event)
+            budget = math.inf if max_bytes is None else max_bytes
+            return _save(event, files, downloads.Downloads(session, event, folder, progress, budget), notify)
     except InputError:
         raise
-    except (requests.RequestException, tenacity.RetryError, KeyError, TypeError, ValueError) as error:
-        response = getattr(error, "response", None)
-        if response is not None and response.status_code == 404 and "/api/" in response.url:
-            raise InputError(f"GWOSC knows no event {name}. Check the name at {host}/eventapi.") from None
+    except (gwosc_session.UnreachableError, *failures) as error:
+        cause = error if isinstance(error, gwosc_session.UnreachableError) else type(error).__name__
         raise InputError(
-            f"Could not download {name} from {host} ({type(error).__name__}). Try again; or, on a "
-            f"machine with "
-            f"a network, run `pmlr fetch {name}` or save each detector's 32 s, 4 kHz HDF5 file from that "
-            f"site, and copy the files to {folder.absolute()}."
+            f"Could not download {asked} from {host} ({cause}). Try again; or, on a machine with a network, "
+            f"run `pmlr fetch {asked}` or save each detector's 4 kHz HDF5 file from that site, and copy the "
+            f"files to {Path(data_dir, asked.event).absolute()}."
         ) from None
-    write_bytes(folder / NOTE, json.dumps({"version": 1, "name": folder.name, "gps": gps}).encode())
-    return paths
 
 
-def _download(url: str, folder: Path, gps: float, progress: Progress | None) -> Path:
-    import requests
-
-    path = folder / re.sub(r"[^\w.-]|^\.", "_", urlsplit(url).path.rpartition("/")[2] or "strain")
-    if _holds_strain(path, gps):
-        return path
-    try:
-        folder.mkdir(parents=True, exist_ok=True)
-    except OSError as error:
-        raise InputError(f"Cannot create {folder}: {error.strerror}. Choose another --data-dir.") from None
-    failure = None
-    with requests.get(url, stream=True, timeout=_TIMEOUT) as response:
-        response.raise_for_status()
-        size = int(response.headers.get("Content-Length", 0)) or None
-        with replacing(path) as partial:
-            with partial.open("wb") as file:
-                try:
-                    for block in response.iter_content(2**16):
-                        if file.write(block) and file.tell() > limits.MAX_UNPACKED_BYTES:
-                            raise InputError(f"{url} is over the size limit, so it is not the strain.")
-                        if progress:
-                            progress(path.name, file.tell(), size)
-                except requests.RequestException as error:
-                    failure = type(error).__name__
-            if failure or not _holds_strain(partial, gps):
-                cause = f"broke off ({failure})" if failure else "is not whole strain data"
-                raise InputError(f"The download of {url} {cause}, and was not kept. Run the command again.")
-    return path
+def _worth_fetching(
+    event: "Published", files: "dict[str, list[RemoteFile]]", host: str, notify: Notify
+) -> "dict[str, list[RemoteFile]]":
+    """A run's long file is listed even if its detector was off at the event."""
+    if not files:
+        raise InputError(
+            f"GWOSC lists no 4096 Hz HDF5 strain for {event.name}. See {host} for what there is."
+        )
+    observing = {name: its for name, its in files.items() if name in event.detectors or not event.detectors}
+    if len(observing) < 2:
+        raise _too_few(event, list(observing))
+    for detector in sorted((files.keys() | set(event.detectors)) - observing.keys()):
+        notify(f"{detector} is left out: GWOSC lists no strain of it at {event.name}.")
+    return observing
 
 
-def _holds_strain(path: Path, gps: float) -> bool:
-    try:
-        return bool(read_strain(path, gps - 1, gps + 1))
-    except InputError:
-        return False
+def _save(
+    event: "Published", files: "dict[str, list[RemoteFile]]", downloads: "Downloads", notify: Notify
+) -> list[Path]:
+    folder = downloads.folder
+    earlier = read_note(folder)
+    versions = earlier.fetched if earlier else {}
+    found_empty = versions.get(event.version, Fetched(event.gps)).left_out
+    fetched = Fetched(event.gps)
+    usable = []
+    for detector, its_files in files.items():
+        paths = {downloads.place_of(file): file for file in its_files}
+        addresses = {path.name: file.url for path, file in paths.items()}
+        is_known_empty = addresses.items() <= found_empty.items()
+        if not is_known_empty:
+            for path, file in paths.items():
+                downloads.obtain(file, path)
+        if is_known_empty or not _has_data_at(event.gps, list(paths)):
+            notify(f"{detector} is left out: its strain is NaN or missing at {event.name}.")
+            fetched.left_out.update(addresses)
+            downloads.discard(list(paths))
+        else:
+            fetched.files.update(addresses)
+            usable.append(detector)
+    if len(usable) < 2:
+        raise _too_few(event, usable)
+    write_note(folder, Note(event.name, event.gps, event.version, versions | {event.version: fetched}))
+    return [folder / name for name in fetched.files]
+
+
+def _has_data_at(gps: float, paths: list[Path]) -> bool:
+    pieces = read_strain(paths, gps - _NEEDED, gps + _NEEDED)
+    samples = np.concatenate([piece.samples for piece in pieces])
+    is_covered = len(samples) >= 2 * _NEEDED * pieces[0].rate - 1
+    return bool(is_covered and np.isfinite(samples).all() and samples.any())
+
+
+def _too_few(event: "Published", detectors: list[str]) -> InputError:
+    which = f"only one detector, {detectors[0]}," if detectors else "no detector"
+    return InputError(
+        f"At {event.name}, {which} has data, and a sky map needs two or more. Choose another event."
+    )

@@ -1,6 +1,5 @@
 """The events whose strain lies in a folder."""
 
-import json
 import os
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -10,23 +9,28 @@ from pathlib import Path
 
 from ..errors import InputError
 from ..files import naming
-from ..files.source import printable
 from ..files.strain import read_strain
-from .catalogue import KNOWN_EVENTS, parse_time
+from .catalogue import KNOWN_EVENTS, EventTime, noted_time
 from .coverage import MIN_DURATION
+from .note import NOTE as NOTE
+from .note import Note, read_note
 
-# `pmlr fetch` leaves this beside the strain: {"version": 1, "name": …, "gps": …}.
-NOTE = "event.json"
-_SUFFIXES = ".hdf5", ".h5", ".hdf", ".gwf", ".txt", ".csv", ".tsv", ".dat"
+_HDF5 = ".hdf5", ".h5", ".hdf"
+_SUFFIXES = *_HDF5, ".gwf", ".txt", ".csv", ".tsv", ".dat", ".npy"
+# Seconds from an event within which a neighbouring file is read too.
+_AROUND = 16
 _MAX_FILES, _MAX_DEPTH = 1000, 3
 
 
 @dataclass(frozen=True)
 class StoredEvent:
+    """`time` tells how precisely `gps` is known; it is None where `gps` is only the middle of the strain."""
+
     name: str
     gps: float
     detectors: tuple[str, ...]
     files: tuple[Path, ...]
+    time: EventTime | None = None
 
 
 @dataclass(frozen=True)
@@ -35,6 +39,10 @@ class _Series:
     detector: str
     begin: float
     end: float
+
+    @property
+    def release(self) -> str:
+        return naming.release_in(self.path.name)
 
 
 def stored_events(folder: str | os.PathLike[str]) -> dict[str, StoredEvent]:
@@ -71,26 +79,58 @@ def _series_in(path: Path, *_identity: int) -> list[_Series]:
 
 
 def _events_among(folder: Path, series: list[_Series]) -> Iterator[StoredEvent]:
+    note = read_note(folder)
     series = [one for one in series if one.end - one.begin >= MIN_DURATION]
-    times = {event.name: event.gps for event in KNOWN_EVENTS.values()}
-    for name, gps in _noted(folder).items():
-        if name not in times:
-            times = {other: time for other, time in times.items() if abs(time - gps) > 1} | {name: gps}
-    for one in series:
-        if not any(one.begin < time < one.end for time in times.values()):
-            times[f"GPS {(one.begin + one.end) / 2:.0f}"] = (one.begin + one.end) / 2
-    for name, gps in times.items():
+    if note and (current := note.fetched.get(note.event_version)):
+        others = note.addresses.keys() - current.files.keys()
+        series = [one for one in series if one.path.name not in others]
+    for name, (gps, time) in _times(note, series).items():
+        near = [one for one in series if one.begin - _AROUND < gps < one.end + _AROUND]
+        covering = _of_one_release([one for one in near if one.begin < gps < one.end], note)
         # The last of a detector's files wins: HDF5 reads fastest, and then the smallest.
-        covering = [one for one in series if one.begin < gps < one.end]
-        covering.sort(key=lambda one: (one.path.suffix.lower() in _SUFFIXES[:3], -one.path.stat().st_size))
-        files = {one.detector: one.path for one in covering}
-        if len(files) >= 2:
-            yield StoredEvent(name, gps, tuple(sorted(files)), tuple(sorted(set(files.values()))))
+        covering.sort(key=lambda one: (one.path.suffix.lower() in _HDF5, -one.path.stat().st_size))
+        chosen = {one.detector: one for one in covering}
+        if len(chosen) >= 2:
+            files = {piece.path for one in chosen.values() for piece in (one, *_neighbours(one, near))}
+            yield StoredEvent(name, gps, tuple(sorted(chosen)), tuple(sorted(files)), time)
 
 
-def _noted(folder: Path) -> dict[str, float]:
-    try:
-        note = json.loads((folder / NOTE).read_bytes())
-        return {printable(note["name"], 40): parse_time(note["gps"])}
-    except (OSError, ValueError, KeyError, TypeError):
-        return {}
+def _times(note: Note | None, series: list[_Series]) -> dict[str, tuple[float, EventTime | None]]:
+    """By name: the noted event, the known ones, and the middle of any strain that holds none of those."""
+    named = [event.time for event in KNOWN_EVENTS.values()]
+    if note:
+        noted = noted_time(note)
+        named = [time for time in named if abs(time.gps - noted.gps) > 1] + [noted]
+    times: dict[str, tuple[float, EventTime | None]] = {time.name: (time.gps, time) for time in named}
+    for one in series:
+        is_neighbour = note is not None and one.path.name in note.addresses
+        if not is_neighbour and not any(one.begin < gps < one.end for gps, _ in times.values()):
+            middle = (one.begin + one.end) / 2
+            times[f"GPS {middle:.0f}"] = middle, None
+    return times
+
+
+def _of_one_release(series: list[_Series], note: Note | None) -> list[_Series]:
+    """What was fetched, or else the latest of the releases with most detectors. Other names go with any."""
+    if note and (fetched := [one for one in series if one.path.name in note.addresses]):
+        return fetched + [one for one in series if not one.release and one not in fetched]
+
+    def merit(release: str) -> tuple[int, bool, str]:
+        detectors = {one.detector for one in series if one.release == release}
+        return len(detectors), release.startswith("GWOSC"), release  # LOSC is its older name
+
+    best = max((one.release for one in series if one.release), key=merit, default="")
+    return [one for one in series if one.release in (best, "")]
+
+
+def _neighbours(one: _Series, near: list[_Series]) -> list[_Series]:
+    """The files just before and after `one`, where the event is close to that edge."""
+    alike = [
+        other
+        for other in near
+        if (other.detector, other.release, other.path.suffix) == (one.detector, one.release, one.path.suffix)
+        and naming.rate_in(other.path.name) == naming.rate_in(one.path.name)
+    ]
+    before = [other for other in alike if other.end == one.begin]
+    after = [other for other in alike if other.begin == one.end]
+    return before[:1] + after[:1]

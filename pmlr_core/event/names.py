@@ -28,6 +28,10 @@ class EventName:
         return self.event if self.version is None else f"{self.event}-v{self.version}"
 
     @property
+    def short(self) -> str:
+        return self.event.partition("_")[0]
+
+    @property
     def is_dated(self) -> bool:
         return bool(_DATED.fullmatch(self.event))
 

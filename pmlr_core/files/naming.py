@@ -27,6 +27,12 @@ def span_in(file_name: str) -> tuple[float | None, float | None]:
     return (float(found[1]), float(found[2])) if found else (None, None)
 
 
+def release_in(file_name: str) -> str:
+    """GWOSC's release without its rate, such as LOSC_V2 or GWOSC_O3A_R1; empty for other names."""
+    found = re.search(r"((?:L|GW)OSC_(?:\w*?_)?)(?:4|16)(?:KHZ)?_([VR]\d+)", file_name.upper())
+    return found[1] + found[2] if found else ""
+
+
 def rate_in(file_name: str) -> float | None:
     if release := _RELEASE.search(file_name):
         return 1024.0 * int(release[1])
