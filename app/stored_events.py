@@ -28,4 +28,4 @@ def loaded(stored: StoredEvent, time: str = "") -> Event:
 @cached(LRUCache(6), condition=Condition())
 def _loaded(stored: StoredEvent, time: str, changed: tuple[int, ...]) -> Event:
     # Messages name the file alone: visitors have no business with the server's paths.
-    return load_event([Source(path.name, path) for path in stored.files], time or stored.gps)
+    return load_event([Source(path.name, path) for path in stored.files], time or stored.time)

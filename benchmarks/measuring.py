@@ -36,10 +36,10 @@ def family_megabytes(process):
     return total / MEGABYTE
 
 
-def run_watched(command):
+def run_watched(command, output=subprocess.DEVNULL):
     """Seconds, and peak megabytes."""
     began, peak = time.perf_counter(), 0
-    process = psutil.Popen(list(map(str, command)), stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
+    process = psutil.Popen(list(map(str, command)), stdout=output, stderr=subprocess.DEVNULL)
     while process.poll() is None:
         peak = max(peak, family_megabytes(process))
         time.sleep(0.02)

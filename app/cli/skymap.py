@@ -8,15 +8,22 @@ import typer
 
 from ..palette import LABELS
 from .shared import MEASURE_HELP, Centred, Json, numbers, print_json, print_table
+from .strain_options import Channels, Detectors, Files, Rate, Start, scan_progress
 
 Pair = tuple[float, float] | None
 
 
 def skymap(
-    files: Annotated[list[Path], typer.Argument(metavar="FILE...", help="Strain of two or more detectors.")],
+    files: Files,
     gps: Annotated[
-        str, typer.Option("--gps", "--time", help="The event: GPS, UTC, or a name such as GW150914.")
-    ],
+        str | None,
+        typer.Option(
+            "--gps",
+            "--time",
+            help="The event: GPS, UTC, or a name such as GW150914. A whole second is searched.  "
+            "[default: the best wave in the files]",
+        ),
+    ] = None,
     band: Annotated[
         Pair, typer.Option(metavar="LO HI", help="In Hz.  [default: 30 350, or the burst's]")
     ] = None,
@@ -30,11 +37,10 @@ def skymap(
     measure: Annotated[str, typer.Option(help=MEASURE_HELP)] = "sky",
     nside: Annotated[int, typer.Option(help="HEALPix resolution of the paper's statistics.")] = 64,
     centred: Centred = True,
-    detector: Annotated[str | None, typer.Option(help="For series that do not name theirs: H1,L1.")] = None,
-    start: Annotated[str | None, typer.Option(help="GPS start, for files that do not tell it.")] = None,
-    rate: Annotated[
-        str | None, typer.Option(help="Sample rate in Hz, for files that do not tell it.")
-    ] = None,
+    detector: Detectors = None,
+    start: Start = None,
+    rate: Rate = None,
+    channel: Channels = None,
     slides: Annotated[
         int | None,
         typer.Option(
@@ -51,21 +57,28 @@ def skymap(
     report: Annotated[Path | None, typer.Option(help="Draw the event report: .png, .svg or .pdf.")] = None,
     as_json: Json = False,
 ) -> None:
-    """Map a burst in real strain, in RA and Dec."""
-    gc.disable()  # this process is brief, and its imports make nothing to collect
+    """Say whether real strain holds a wave, and map it in RA and Dec."""
+    gc.disable()  # the imports make nothing to collect
     from pmlr_core.event import analyse, export, load_event, significance
-    from pmlr_core.files import read_sky_map
+    from pmlr_core.event.warnings import compared_map_warnings
     from pmlr_core.files.output import check_destinations, write_bytes
+    from pmlr_core.files.sky_map import read_map_label, read_sky_map
 
+    if gps is None:
+        gc.enable()  # a scan is long
     check_destinations([output, series, report], inputs=[*files, compare])
     if report:
         from ..printed import event_report, saving
 
         kind = saving.format_of(report)
     published = read_sky_map(compare) if compare else None
-    event = load_event(files, gps, detector, numbers("--start", start), numbers("--rate", rate))
+    with scan_progress() as progress:
+        options = detector, numbers("--start", start), numbers("--rate", rate), channel
+        event = load_event(files, gps, *options, progress)
     analysis = analyse(event, band, window, penalty, nside, centred, measure)
     result, slid = analysis.summary(), {}
+    about_the_map = compared_map_warnings(event, read_map_label(compare)) if compare else []
+    result["warnings"] += about_the_map
     if slides := significance.DEFAULT_SLIDES if slides is None and report else slides:
         slid = significance.time_slides(analysis, slides)
         result["significance"] = {name: one.summary() for name, one in slid.items()}
@@ -74,26 +87,45 @@ def skymap(
 
     contents = {}
     if output:
-        contents[output] = export.sky_map_fits(analysis, packed=output.suffix.lower() == ".gz")
+        contents[output] = export.sky_map_fits(analysis, output.suffix.lower() == ".gz", about_the_map)
     if series:
         contents[series] = export.series_csv(analysis)
     if report:
-        contents[report] = saving.figure_bytes(event_report.figure(analysis, slid, published), kind)
+        contents[report] = saving.figure_bytes(
+            event_report.figure(analysis, slid, published, about_the_map), kind
+        )
     for path, content in contents.items():
         write_bytes(path, content)
     if as_json:
         print_json(result)
     else:
-        _print(result, {name: str(one) for name, one in slid.items()})
+        significances = {name: str(one) for name, one in slid.items()}
+        _print_verdict(result, event.verdict.reasons, significances.pop("coherent", None))
+        _print_maps(result, significances)
 
 
-def _print(result: dict[str, Any], significance: dict[str, str]) -> None:
+def _print_verdict(result: dict[str, Any], reasons: list[str], significance: str | None) -> None:
+    print(result["verdict_text"])
+    for reason in reasons:
+        print(f"  {reason}")
+    if significance:
+        print(f"  Chance that noise and glitches are as coherent: {significance}")
+    for warning in result["warnings"]:
+        print(f"Warning: {warning}")
+    if result["verdict"] != "wave":
+        print("Without a wave, what follows is not a position.")
+    print()
+
+
+def _print_maps(result: dict[str, Any], significance: dict[str, str]) -> None:
     first, *others = result["detectors"]
     weights = ", ".join(f"{name} {weight:.2f}" for name, weight in result["sensitivity"].items())
     print(
         f"{result['event'] or 'Event'} at GPS {result['gps']:.3f} ({result['utc'][:-3]} UTC); "
         f"sensitivity {weights}"
     )
+    if later := result["gps_found"] - result["gps"]:
+        print(f"Found at GPS {result['gps_found']:.3f}, {later:+.3f} s from that time")
     print(
         "Band {:g} to {:g} Hz; window from {:g} s before to {:g} s after".format(
             *result["band_hz"], *result["window_s"]

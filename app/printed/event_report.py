@@ -1,5 +1,6 @@
 """One page that shows an event: noise, time-frequency picture, fit, residuals, sky maps and numbers."""
 
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -9,28 +10,56 @@ from pmlr_core.contours import contours
 from pmlr_core.event import Analysis
 from pmlr_core.event.significance import Significance
 from pmlr_core.event.time_frequency import scalogram
+from pmlr_core.event.verdict import NOT_A_POSITION, NOTHING
 from pmlr_core.sky_probability import SkyProbability
 
 from ..palette import COLOURS, LABELS, SERIES
 from .saving import new_figure, tidy
 from .sky import PrintedSky
 
+_WARNING = "#b3261e"
+# Inches.
+_LINE_HEIGHT = 0.22
+
 
 def figure(
-    analysis: Analysis, slides: dict[str, Significance], published: SkyProbability | None = None
+    analysis: Analysis,
+    slides: dict[str, Significance],
+    published: SkyProbability | None = None,
+    more_warnings: Sequence[str] = (),
 ) -> Figure:
     event, count = analysis.event, len(analysis.event.detectors)
-    page = new_figure(14, 5.6 + 2.1 * count)
+    warnings = [*analysis.warnings, *more_warnings]
+    # In inches: the verdict, the detectors, the maps and the table.
+    heights = [1.0 + _LINE_HEIGHT * len(warnings), 2.1 * count, 3.3, 2.1]
+    page = new_figure(14, sum(heights) + 0.2)
     page.suptitle(
         f"{event.name or 'Event'} at GPS {event.gps:.3f} ({event.utc[:-3]} UTC); "
         "{:g} to {:g} Hz; penalty {:g}".format(*analysis.band, analysis.penalty)
     )
-    parts: Any = page.subfigures(3, height_ratios=[2.1 * count, 3.3, 2.1])
-    detectors, skies, numbers = parts
+    parts: Any = page.subfigures(len(heights), height_ratios=heights)
+    verdict, detectors, skies, numbers = parts
+    _verdict(verdict, heights[0], analysis, slides, warnings)
     _detectors(detectors.subplots(count, 4), analysis, detectors)
     _skies(skies, analysis, published)
     _numbers(numbers.subplots(), analysis, slides)
     return page
+
+
+def _verdict(
+    part: Any, height: float, analysis: Analysis, slides: dict[str, Significance], warnings: list[str]
+) -> None:
+    verdict = analysis.event.verdict
+    *about_the_wave, alone, left = verdict.reasons
+    about_the_wave += [f"Time slides as coherent: {slides['coherent']}"] if "coherent" in slides else []
+    about_the_wave += [f"Found at GPS {verdict.gps:.3f}"] if verdict.kind != NOTHING else []
+    part.text(0.5, 1 - 0.3 / height, verdict.sentence, ha="center", fontsize=16, fontweight="bold")
+    lines = [(";  ".join(about_the_wave), "black"), (f"{alone};  {left}", "black")]
+    lines += [(f"Warning: {warning}", _WARNING) for warning in warnings]
+    for number, (line, colour) in enumerate(lines):
+        level = 1 - (0.58 + _LINE_HEIGHT * number) / height
+        # A warning can quote a file, whose text must not be read as mathematics.
+        part.text(0.5, level, line, ha="center", fontsize=10, color=colour, parse_math=False)
 
 
 def _detectors(panels: Any, analysis: Analysis, page: Any) -> None:
@@ -75,6 +104,11 @@ def _skies(page: Any, analysis: Analysis, published: SkyProbability | None) -> N
             sky.mark(analysis.peaks[name].theta, analysis.peaks[name].phi, "x", "maximum")
         if published:
             sky.outline(contours(published, (0.9,))[0], "published 90%", color="#ff6ec7")
+        if not analysis.is_position:
+            stamp = {"facecolor": "white", "edgecolor": _WARNING, "alpha": 0.9}
+            sky.axes.text(
+                0, 0, NOT_A_POSITION, ha="center", va="center", fontsize=16, color=_WARNING, bbox=stamp
+            )
         sky.legend()
 
 

@@ -13,6 +13,7 @@ from cachetools import LRUCache, cached
 
 from ..arrays import Array
 from ..errors import InputError
+from ..network_data import NetworkData
 from ..spectrum import Spectrum
 
 BAND = 30.0, 1800.0
@@ -71,20 +72,22 @@ class Shelf:
 
     def filtered(self, spectrum: Array, patches: Array | slice) -> Array:
         """Each detector's `spectrum` times the filters of these patches."""
-        return spectrum[:, self.bins[patches]][:, :, None] * self.filters[:, patches]
+        return spectrum.take(self.bins[patches], axis=1)[:, :, None] * self.filters[:, patches]
 
 
 def _bytes_of(bank: dict[Size, list[Shelf]]) -> int:
     return sum(shelf.filters.nbytes + shelf.bins.nbytes for shelves in bank.values() for shelf in shelves)
 
 
-@cached(LRUCache(48 * 2**20, getsizeof=_bytes_of), condition=Condition())
+# A real event is searched several times over, and its bank takes 23 MB for each detector.
+@cached(LRUCache(100 * 2**20, getsizeof=_bytes_of), condition=Condition())
 def build_bank(
     length: int,
     window: float,
     rate: float,
     sensitivity: tuple[float, ...],
     spectra: tuple[Spectrum, ...] | None,
+    wavelets_only: bool = False,
 ) -> dict[Size, list[Shelf]]:
     """The patches for `length` samples, with a prior that is uniform in log frequency and log width.
 
@@ -93,7 +96,8 @@ def build_bank(
     gains = detector_gains(length, rate, sensitivity, spectra)
     heard = np.flatnonzero(gains.any(axis=0)) * rate / length
     bank = {}
-    sizes = LONG_SIZES if window >= LONG_WINDOW * rate else SHORT_SIZES
+    sizes: tuple[Size, ...] = LONG_SIZES if window >= LONG_WINDOW * rate else SHORT_SIZES
+    sizes = sizes[:1] if wavelets_only else sizes
     for size in sizes if len(heard) else ():
         band = max(BAND[0], heard[0]), min(BAND[1], heard[-1])
         patches = _grid(size, band, length / rate)
@@ -110,6 +114,12 @@ def build_bank(
     if not bank:
         raise InputError(f"The adaptive search needs data that cover some of {BAND[0]:g} to {BAND[1]:g} Hz.")
     return bank
+
+
+def bank_for(data: NetworkData, length: int, wavelets_only: bool = False) -> dict[Size, list[Shelf]]:
+    """The bank for a segment of `length` samples around the window of `data`."""
+    window = data.window.stop - data.window.start
+    return build_bank(length, window, data.sample_rate, data.network.sensitivity, data.spectra, wavelets_only)
 
 
 def detector_gains(

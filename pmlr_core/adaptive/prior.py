@@ -31,6 +31,13 @@ def amplitude_ladder(snr: float) -> Array:
     return np.stack([energies, np.log((1 - _LADDER_RATIO**-3) / levels**3)], axis=1)
 
 
+def polarisation_states() -> tuple[Array, Array]:
+    """The covariances (3, 2, 2) of any polarisation and of the two hands, and their log priors."""
+    hand = np.array([[0, -1j], [1j, 0]]) * CIRCULARITY
+    states = np.eye(2) + np.array([0, 1, -1])[:, None, None] * hand
+    return states, np.log([1 - CIRCULAR_SHARE, CIRCULAR_SHARE / 2, CIRCULAR_SHARE / 2])
+
+
 def log_bayes_factor(projected: Array, gram: Array, covariance: Array) -> Array:
     """Of a wave with this covariance against noise, for y = Fᵀz (..., 2, modes) and G = FᵀF (..., 2, 2)."""
     spread = np.eye(2) + covariance @ gram
@@ -42,9 +49,8 @@ def log_bayes_factor(projected: Array, gram: Array, covariance: Array) -> Array:
 def log_evidence_of_draws(table: DelayTable, ladder: Array, theta: float, phi: float) -> Array:
     """Each draw's weighted share of the evidence at one position. `kernel.evidence` sums the same."""
     antenna, outputs, lags = table.at(theta, phi)
-    hand = np.array([[0, -1j], [1j, 0]]) * CIRCULARITY
-    states = np.eye(2) + np.array([0, 1, -1])[:, None, None] * hand
-    log_priors = ladder[:, 1:] + np.log([1 - CIRCULAR_SHARE, CIRCULAR_SHARE / 2, CIRCULAR_SHARE / 2])
+    states, log_shares = polarisation_states()
+    log_priors = ladder[:, 1:] + log_shares
     shares = []
     for lanes, end, modes in zip(table.lanes, np.cumsum(table.modes), table.modes, strict=True):
         projected = np.einsum("pd,dml->lpm", antenna, outputs[:, end - modes : end])

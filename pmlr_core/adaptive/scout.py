@@ -11,13 +11,15 @@ import numpy as np
 from scipy import fft
 
 from ..arrays import Array
-from .bank import Shelf
+from .bank import Shelf, Size
 from .segment import Segment
 
 # The energy that the scout expects of a burst; SNR² is twice that.
 _EXPECTED_ENERGY = 24.0
 # A loud burst is drawn as if its log evidence were no more than this, or all draws would coincide.
 _SHARPEST_PATCH, _SHARPEST_TIME = 60.0, 15.0
+# Filter outputs that are worked on at once: they stay in the processor's cache.
+_BATCH_VALUES = 2**16
 
 
 @dataclass(frozen=True, eq=False)
@@ -25,7 +27,7 @@ class Draws:
     """Patches of one size, each at a time (in samples) in the anchor detector.
 
     `spectra` are the filtered data, shape (detectors, draws, modes, bins), and `weights` has shape
-    (detectors, draws).
+    (detectors, draws). `shelf` and `patch` say where in the bank each draw is from.
     """
 
     time: Array
@@ -35,13 +37,15 @@ class Draws:
     chirp: Array
     weights: Array
     spectra: Array
+    shelf: Array
+    patch: Array
 
     @property
     def modes(self) -> int:
         return int(self.spectra.shape[2])
 
 
-class _Cells:
+class Cells:
     """One shelf's evidence in each detector alone, in cells of time that suit its bandwidth."""
 
     def __init__(self, shelf: Shelf, segment: Segment) -> None:
@@ -49,12 +53,9 @@ class _Cells:
         (start, stop), reach = segment.window, segment.reaches(0)[:, None] + self.step / 2
         cells = np.arange(np.ceil((start - reach.max()) / self.step), (stop + reach.max()) / self.step)
         self.times = cells * self.step
-        filtered = shelf.filtered(segment.spectrum, slice(None))
-        outputs = fft.ifft(filtered, norm="forward", overwrite_x=True).take(
-            cells.astype(int), axis=-1, mode="wrap"
-        )
         allowed = ((self.times >= start - reach) & (self.times <= stop + reach))[:, None]
-        energy = np.sum(outputs.real**2 + outputs.imag**2, axis=2) * allowed
+        # Shape (detectors, patches, cells). Noise gives 1 for each mode.
+        self.energy = energy = _energy(shelf, segment, cells.astype(int)) * allowed
         expected = _EXPECTED_ENERGY / shelf.modes * shelf.weights[..., None] ** 2
         self.log_evidence = energy * (expected / (1 + expected)) - shelf.modes * np.log1p(expected)
         self.peak = self.log_evidence.max(axis=2, keepdims=True)
@@ -81,23 +82,49 @@ class _Cells:
         return total
 
 
+def _energy(shelf: Shelf, segment: Segment, cells: Array) -> Array:
+    """Of the filters' outputs, summed over the modes."""
+    patches, bins = shelf.bins.shape
+    batch = max(_BATCH_VALUES // (len(segment.spectrum) * shelf.modes * bins), 1)
+    parts = []
+    for first in range(0, patches, batch):
+        filtered = shelf.filtered(segment.spectrum, slice(first, first + batch))
+        outputs = _cut(fft.ifft(filtered, norm="forward", overwrite_x=True), cells)
+        parts.append(np.sum(outputs.real**2 + outputs.imag**2, axis=2))
+    return np.concatenate(parts, axis=1)
+
+
+def _cut(series: Array, cells: Array) -> Array:
+    """These consecutive cells of a periodic series; a slice where that will do, which is much faster."""
+    if cells[0] >= 0 and cells[-1] < series.shape[-1]:
+        return series[..., cells[0] : cells[-1] + 1]
+    return series.take(cells, axis=-1, mode="wrap")
+
+
+def cells_of(segment: Segment, bank: dict[Size, list[Shelf]]) -> dict[Size, list[Cells]]:
+    return {size: [Cells(shelf, segment) for shelf in shelves] for size, shelves in bank.items()}
+
+
 def scout(segment: Segment, bank: Sequence[tuple[int, list[Shelf]]]) -> tuple[int, float, list[Draws]]:
     """The loudest detector, a rough network SNR, and the draws for each (count, shelves) of `bank`.
 
     Times are drawn in the loudest detector, where they are known best.
     """
-    sizes = [[_Cells(shelf, segment) for shelf in shelves] for _, shelves in bank]
-    every = [cells for size in sizes for cells in size]
+    sizes = [(count, [Cells(shelf, segment) for shelf in shelves]) for count, shelves in bank]
+    return choose_draws(segment, sizes)
+
+
+def choose_draws(
+    segment: Segment, sizes: Sequence[tuple[int, list[Cells]]]
+) -> tuple[int, float, list[Draws]]:
+    """`scout`, from the cells of each shelf."""
+    every = [cells for _, size in sizes for cells in size]
     anchor = int(np.argmax(np.max([cells.loudness() for cells in every], axis=0)))
     snr = float(np.sqrt(2 * max(*(cells.excess for cells in every), 1)))
-    return (
-        anchor,
-        snr,
-        [_draw(size, count, segment, anchor) for size, (count, _) in zip(sizes, bank, strict=True)],
-    )
+    return anchor, snr, [_draw(size, count, segment, anchor) for count, size in sizes]
 
 
-def _draw(shelves: list[_Cells], count: int, segment: Segment, anchor: int) -> Draws:
+def _draw(shelves: list[Cells], count: int, segment: Segment, anchor: int) -> Draws:
     reaches = segment.reaches(anchor)
     joints = [cells.joint(anchor, reaches) for cells in shelves]
     loudest = max(*(joint.max() for joint in joints), 1)
@@ -111,10 +138,11 @@ def _draw(shelves: list[_Cells], count: int, segment: Segment, anchor: int) -> D
     within = 0.5 - (cumulative[drawn] - quantiles) / share[drawn]
 
     time, log_weight, frequency, width, chirp = np.empty((5, count))
+    shelf_numbers, patch_numbers = np.empty((2, count), int)
     weights = np.empty((len(reaches), count))
     spectra = np.zeros((len(reaches), count, shelves[0].shelf.modes, segment.length), np.complex64)
     offset, window = 0, segment.window[1] - segment.window[0]
-    for cells, part in zip(shelves, shares, strict=True):
+    for number, (cells, part) in enumerate(zip(shelves, shares, strict=True)):
         lanes = np.flatnonzero((drawn >= offset) & (drawn < offset + part.size))
         shelf, (patch, cell) = cells.shelf, np.divmod(drawn[lanes] - offset, part.shape[1])
         time[lanes] = cells.times[cell] + within[lanes] * cells.step
@@ -124,17 +152,17 @@ def _draw(shelves: list[_Cells], count: int, segment: Segment, anchor: int) -> D
             shelf.width[patch],
             shelf.chirp[patch],
         )
+        shelf_numbers[lanes], patch_numbers[lanes] = number, patch
         weights[:, lanes] = shelf.weights[:, patch]
         filtered = shelf.filtered(segment.spectrum, patch)
         for index, (lane, first) in enumerate(zip(lanes, shelf.bins[patch, 0], strict=True)):
             spectra[:, lane, :, first : first + filtered.shape[-1]] = filtered[:, index]
         offset += part.size
-    return Draws(
-        time, log_weight, frequency, width, chirp, weights, spectra[..., : (segment.length + 1) // 2]
-    )
+    spectra = spectra[..., : (segment.length + 1) // 2]
+    return Draws(time, log_weight, frequency, width, chirp, weights, spectra, shelf_numbers, patch_numbers)
 
 
-def _proposal(cells: _Cells, joint: Array, loudest: float) -> Array:
+def _proposal(cells: Cells, joint: Array, loudest: float) -> Array:
     peak = joint.max(axis=1, keepdims=True)
     in_time = np.exp(np.maximum((joint - peak) * min(_SHARPEST_TIME / loudest, 1), -600))
     log_patch = (peak - loudest) * min(_SHARPEST_PATCH / loudest, 1) + cells.shelf.log_prior[:, None]

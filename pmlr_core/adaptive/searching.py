@@ -14,27 +14,21 @@ from ..network_data import NetworkData
 from ..sky import Directions
 from ..sky_probability import SkyProbability, base_directions, log_mean, refine
 from . import prior
-from .bank import build_bank
+from .bank import Size, bank_for
 from .delay_table import DelayTable
-from .scout import scout
+from .scout import Cells, cells_of, choose_draws
 from .segment import Segment
 
 
 class Posterior:
     """The log evidence for a burst, as a function of its direction."""
 
-    def __init__(self, data: NetworkData) -> None:
+    def __init__(self, data: NetworkData, cells: dict[Size, list[Cells]] | None = None) -> None:
+        """`cells` are those of `data`, for a caller that has them already."""
         self.segment = segment = Segment.of(data)
-        bank = build_bank(
-            segment.length,
-            segment.window[1] - segment.window[0],
-            segment.rate,
-            data.network.sensitivity,
-            data.spectra,
-        )
-        anchor, self.snr, self.draws = scout(
-            segment, [(size.draws, shelves) for size, shelves in bank.items()]
-        )
+        cells = cells or cells_of(segment, bank_for(data, segment.length))
+        sizes = [(size.draws, shelves) for size, shelves in cells.items()]
+        anchor, self.snr, self.draws = choose_draws(segment, sizes)
         self.table = DelayTable.of(segment, anchor, self.snr, self.draws)
         self.ladder = prior.amplitude_ladder(self.snr)
 

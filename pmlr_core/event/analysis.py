@@ -13,16 +13,15 @@ from ..reconstruction import Reconstruction, reconstruct
 from ..sky import check_nside
 from ..skymap import DEFAULT_PENALTY, Peak, check_penalty, maps_of, peak
 from ..snr_variability import check_measure
-from .conditioning import DEFAULT_BAND, DEFAULT_WINDOW, NARROWEST_BAND, SEARCH_WINDOW, Event
+from .model import DEFAULT_BAND, NARROWEST_BAND, Event
+from .verdict import CONVINCING, WAVE
+from .warnings import warnings_of
 from .whitening import RATE
 
 if TYPE_CHECKING:
     from ..adaptive import Found
 
 Interval = tuple[float, float]
-
-# Log evidence above which the adaptive search is trusted to move the band or the window.
-_CONVINCING = 8.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,6 +45,15 @@ class Analysis:
     @property
     def adaptive(self) -> "Found":
         return self.event.adaptive
+
+    @property
+    def is_position(self) -> bool:
+        """The maps of a glitch, or of noise, have a peak too, but nothing is there."""
+        return self.event.verdict.kind == WAVE
+
+    @property
+    def warnings(self) -> list[str]:
+        return warnings_of(self.event, self.band)
 
     @cached_property
     def peaks(self) -> dict[str, Peak]:
@@ -77,7 +85,12 @@ class Analysis:
         samples = self.data.window.stop - self.data.window.start
         return {
             "event": event.name or None,
+            "verdict": event.verdict.kind,
+            "verdict_text": event.verdict.sentence,
+            "evidence": event.verdict.summary(),
+            "warnings": self.warnings,
             "gps": event.gps,
+            "gps_found": event.gps_found,
             "utc": event.utc,
             "detectors": list(event.detectors),
             "sensitivity": dict(zip(network.names, network.sensitivity, strict=True)),
@@ -115,21 +128,18 @@ def analyse(
 ) -> Analysis:
     """Map an event. `band` is in Hz, and `window` the seconds before and after the event time.
 
-    They default to 30 to 350 Hz and (0.09, 0.03), unless the adaptive search finds a clear burst elsewhere.
+    They default to 30 to 350 Hz and to (0.09, 0.03) around the time found, unless the adaptive search finds
+    a clear burst elsewhere.
     """
     penalty, nside, measure = check_penalty(penalty), check_nside(nside), check_measure(measure)
     usual_band = DEFAULT_BAND[0], min(DEFAULT_BAND[1], event.full_band[1])
-    found_band, found_window = (
-        None if band else _band_if_unusual(event),
-        None if window else _window_if_unusual(event),
-    )
-    band, window = (
-        event.check_band(band or found_band or usual_band),
-        window or found_window or DEFAULT_WINDOW,
-    )
+    found_band = None if band else _band_if_unusual(event)
+    found_window = None if window else _window_if_unusual(event)
+    is_adapted = bool(found_band or found_window or (event.found and not window))
+    band = event.check_band(band or found_band or usual_band)
+    window = window or found_window or event.usual_window
     data = replace(event.data(band, window), network=event.network(_band_to_weigh(event, band)))
     maps = maps_of(data, penalty, nside, centred, measure)
-    is_adapted = bool(found_band or found_window)
     return Analysis(
         event, band, (window[0], window[1]), penalty, nside, centred, measure, is_adapted, data, maps
     )
@@ -137,20 +147,20 @@ def analyse(
 
 def found_span(event: Event) -> Interval:
     """When the adaptive search found the burst in the first detector, in seconds from the event time."""
-    zero = event.full_band_data().window.start + round(SEARCH_WINDOW[0] * RATE)
+    start = event.search_start(event.full_band_data())
     first, last = event.adaptive.span
-    return (first - zero) / RATE, (last - zero) / RATE
+    return start + first / RATE, start + last / RATE
 
 
 def _band_to_weigh(event: Event, band: Interval) -> Interval:
     """The paper's statistics take one weight for each detector, which should be right where the burst is."""
     low, high = max(band[0], event.adaptive.band[0]), min(band[1], event.adaptive.band[1])
-    return (low, high) if event.adaptive.value >= _CONVINCING and high - low >= NARROWEST_BAND else band
+    return (low, high) if event.adaptive.value >= CONVINCING and high - low >= NARROWEST_BAND else band
 
 
 def _band_if_unusual(event: Event) -> Interval | None:
     (low, high), (lowest, highest) = event.adaptive.band, event.full_band
-    if event.adaptive.value < _CONVINCING or (low + high) / 2 <= DEFAULT_BAND[1] - (high - low) / 4:
+    if event.adaptive.value < CONVINCING or (low + high) / 2 <= DEFAULT_BAND[1] - (high - low) / 4:
         return None
     margin = max((high - low) / 4, NARROWEST_BAND)
     return float(max(np.floor(low - margin), lowest)), float(min(np.ceil(high + margin), highest))
@@ -158,7 +168,10 @@ def _band_if_unusual(event: Event) -> Interval | None:
 
 def _window_if_unusual(event: Event) -> Interval | None:
     first, last = found_span(event)
-    if event.adaptive.value < _CONVINCING or -DEFAULT_WINDOW[0] <= (first + last) / 2 <= DEFAULT_WINDOW[1]:
+    before, after = event.usual_window
+    middle = event.verdict.merger - event.gps if event.verdict.merger else (first + last) / 2
+    if event.adaptive.value < CONVINCING or -before <= middle <= after:
         return None
+    last = max(last, middle)
     margin = max((last - first) / 4, 0.005)
     return round(margin - first, 3), round(last + margin, 3)

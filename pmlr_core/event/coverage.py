@@ -17,27 +17,60 @@ _LONGEST_CONSTANT = 0.5
 
 def good_stretches(strains: list[Strain], gps: float, margin: float) -> list[Strain]:
     """In the standard order, each with `margin` seconds or more on both sides of `gps`."""
+    nearest = [
+        min(series, key=lambda strain: max(strain.span[0] - gps, gps - strain.span[1]))
+        for series in by_detector(strains).values()
+    ]
+    for one, other in combinations(nearest, 2):
+        if not overlap(one, other):
+            raise different_events(one, other)
+    stretches = [_good_stretch(strain, gps, margin) for strain in nearest]
+    check_distinct(stretches)
+    return stretches
+
+
+def by_detector(strains: list[Strain]) -> dict[str, list[Strain]]:
+    """In the standard order, with files that follow one another joined."""
     names = in_standard_order(list({strain.detector for strain in strains}))
-    joined = [_joined([strain for strain in strains if strain.detector == name]) for name in names]
-    if len(joined) < 2:
+    series = {name: _joined([strain for strain in strains if strain.detector == name]) for name in names}
+    if len(series) < 2:
         raise InputError(
-            f"There is only one detector, {names[0]}, in {joined[0].origin}. A sky map needs two or more: "
-            "add another detector's file."
+            f"There is only one detector, {names[0]}, in {series[names[0]][0].origin}. A sky map needs two "
+            "or more: add another detector's file."
         )
-    for one, other in combinations(joined, 2):
-        if one.span[0] >= other.span[1] or other.span[0] >= one.span[1]:
-            raise InputError(
-                f"The files are of different events: {_covers(one)}, but {_covers(other)}. "
-                "Give files that cover the same time."
-            )
-    stretches = [_good_stretch(strain, gps, margin) for strain in joined]
+    return series
+
+
+def overlap(one: Strain, other: Strain) -> bool:
+    return one.span[0] < other.span[1] and other.span[0] < one.span[1]
+
+
+def different_events(one: Strain, other: Strain) -> InputError:
+    return InputError(
+        f"The files are of different events: {_covers(one)}, but {_covers(other)}. "
+        "Give files that cover the same time."
+    )
+
+
+def unbroken_parts(strain: Strain) -> list[Strain]:
+    """The parts between the gaps that are long enough to whiten."""
+    is_good = np.ones(len(strain.samples), bool)
+    for gaps in _gaps(strain).values():
+        for start, stop in gaps:
+            is_good[start:stop] = False
+    return [
+        replace(strain, start=strain.start + start / strain.rate, samples=strain.samples[start:stop])
+        for start, stop in _runs(is_good, MIN_DURATION * strain.rate).tolist()
+    ]
+
+
+def check_distinct(stretches: list[Strain]) -> None:
     for one, other in combinations(stretches, 2):
         if np.array_equal(one.samples, other.samples):
             raise InputError(
                 f"{one.origin} and {other.origin} hold the same detector twice: the samples of "
                 f"{one.detector} and {other.detector} are identical. Give each detector's own file."
             )
-    return stretches
 
 
 def _covers(strain: Strain) -> str:
@@ -48,23 +81,29 @@ def _interval(begin: float, end: float) -> str:
     return " to ".join(f"{time:.3f}".rstrip("0").rstrip(".") for time in (begin, end))
 
 
-def _joined(pieces: list[Strain]) -> Strain:
-    """One detector's files, which must follow one another."""
-    whole, *later = sorted(pieces, key=lambda piece: piece.span)
+def _joined(pieces: list[Strain]) -> list[Strain]:
+    """One detector's files, as one series for each run of them that has no time missing."""
+    first, *later = sorted(pieces, key=lambda piece: piece.span)
+    series = [first]
     for piece in later:
-        if piece.rate != whole.rate or abs(piece.span[0] - whole.span[1]) * piece.rate > 0.1:
+        whole = series[-1]
+        samples_missing = (piece.span[0] - whole.span[1]) * piece.rate
+        if samples_missing > 0.1:
+            series.append(piece)
+            continue
+        if piece.rate != whole.rate or samples_missing < -0.1:
             raise InputError(
                 f"The same detector is given twice: {_covers(whole)}, and {_covers(piece)}. Give one series "
                 "for each detector, or files that follow one another."
             )
-        whole = replace(
+        series[-1] = replace(
             whole,
             start=whole.start if len(whole.samples) else piece.start,
             samples=np.concatenate([whole.samples, piece.samples]),
             span=(whole.span[0], piece.span[1]),
             origin=f"{whole.origin} + {piece.origin}",
         )
-    return whole
+    return series
 
 
 def _good_stretch(strain: Strain, gps: float, margin: float) -> Strain:
@@ -87,8 +126,7 @@ def _good_stretch(strain: Strain, gps: float, margin: float) -> Strain:
         raise InputError(f"{who} is all zeros around the event. Give the strain, saved with all its digits.")
 
     event, first, last = (gps - strain.start) * rate, 0, len(samples)
-    constant = _runs(samples[1:] == samples[:-1], _LONGEST_CONSTANT * rate) + np.array([0, 1])
-    for kind, gaps in (("NaN or missing", _runs(~np.isfinite(samples), 1)), ("zero or constant", constant)):
+    for kind, gaps in _gaps(strain).items():
         near = gaps[(gaps[:, 1] > event - margin * rate) & (gaps[:, 0] < event + margin * rate)]
         if len(near):
             interval = _interval(strain.start + near[0, 0] / rate, strain.start + near[-1, 1] / rate)
@@ -106,6 +144,13 @@ def _good_stretch(strain: Strain, gps: float, margin: float) -> Strain:
             "leave this detector out."
         )
     return replace(strain, start=strain.start + first / rate, samples=samples[first:last])
+
+
+def _gaps(strain: Strain) -> dict[str, Array]:
+    """The (start, stop) samples of each gap, by its kind."""
+    samples = strain.samples
+    constant = _runs(samples[1:] == samples[:-1], _LONGEST_CONSTANT * strain.rate) + np.array([0, 1])
+    return {"NaN or missing": _runs(~np.isfinite(samples), 1), "zero or constant": constant}
 
 
 def _runs(flags: Array, shortest: float) -> Array:

@@ -1,6 +1,7 @@
 """An analysis as files that other tools read."""
 
 import gzip
+from collections.abc import Sequence
 from importlib.metadata import version
 
 import numpy as np
@@ -14,10 +15,11 @@ from .analysis import Analysis
 _PIXELS_IN_CORE, _FINEST = 100, 512
 
 
-def sky_map_fits(analysis: Analysis, packed: bool = False) -> bytes:
+def sky_map_fits(analysis: Analysis, packed: bool = False, more_warnings: Sequence[str] = ()) -> bytes:
     """PROB is the adaptive search's probability; the paper's statistics follow, repeated onto its grid."""
     import healpy
 
+    verdict, warnings = analysis.event.verdict, [*analysis.warnings, *more_warnings]
     event, probability, nside = analysis.event, analysis.adaptive.probability, analysis.nside
     while nside < _FINEST and healpy.nside2pixarea(nside, degrees=True) * _PIXELS_IN_CORE > probability.area(
         0.5
@@ -34,6 +36,11 @@ def sky_map_fits(analysis: Analysis, packed: bool = False) -> bytes:
         "INSTRUME": (",".join(event.detectors), "Detectors"),
         "CREATOR": (f"pmlr {version('pmlr')}", "Program that made this file"),
         "LOGBSN": (analysis.adaptive.value, "Log Bayes factor: burst against noise"),
+        "VERDICT": (verdict.kind, "wave, glitch or nothing"),
+        "POSITION": (analysis.is_position, "F: these maps are not a position"),
+        "LOGBCI": (verdict.evidence.coherent, "Log Bayes factor: wave against glitches"),
+        "GPSFOUND": (event.gps_found, "[s] GPS time at which the burst was found"),
+        **{f"WARN{number}": (text, "") for number, text in enumerate(warnings, 1)},
         "BANDLO": (analysis.band[0], "[Hz] Band of SL, HARD, SOFT and PMLR"),
         "BANDHI": (analysis.band[1], "[Hz]"),
         "WINPRE": (analysis.window[0], "[s] Their window, before the event"),

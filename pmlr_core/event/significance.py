@@ -7,6 +7,7 @@ import numpy as np
 from ..errors import InputError, check_integer
 from ..skymap import maps_of
 from .analysis import Analysis
+from .background import coherence_of, slid_coherences
 
 DEFAULT_SLIDES = 200
 # The event and its slides are compared on this grid, which is four times cheaper than the default.
@@ -17,7 +18,7 @@ _GUARD = 0.5
 
 @dataclass(frozen=True)
 class Significance:
-    """One statistic's sky maximum for the event, and for each slide."""
+    """One statistic's value for the event, and for each slide."""
 
     value: float
     background: tuple[float, ...]
@@ -49,6 +50,8 @@ def time_slides(analysis: Analysis, slides: int = DEFAULT_SLIDES) -> dict[str, S
     """Up to `slides` trials, in which each detector is read at a different time away from the event.
 
     No stretch of a detector serves twice, so short data give fewer slides, and no real wave is in step.
+    "coherent" comes first: it ranks by the evidence for a wave against glitches, which a glitch does not
+    win. The paper's statistics follow, ranked by their sky maxima.
     """
     event, (before, after) = analysis.event, analysis.window
     step, detectors = max(before + after, 0.05), len(event.detectors)
@@ -70,7 +73,7 @@ def time_slides(analysis: Analysis, slides: int = DEFAULT_SLIDES) -> dict[str, S
         np.arange(detectors) * (len(offsets) // detectors),
     )
     background = [maxima(list(offsets[(first + apart) % len(offsets)])) for first in firsts]
-    return {
+    return {"coherent": Significance(coherence_of(event), slid_coherences(event, slides))} | {
         name: Significance(value, tuple(slide[name] for slide in background))
         for name, value in maxima([0.0] * detectors).items()
     }

@@ -6,7 +6,7 @@ import numpy as np
 from scipy import fft
 
 from ..arrays import Array
-from .conditioning import Event
+from .model import Event
 from .whitening import RATE
 
 _QUALITY = 7.0
@@ -23,12 +23,13 @@ class Scalogram(NamedTuple):
 
 def scalogram(event: Event) -> Scalogram:
     """Gaussian wavelets of constant quality factor, for a quarter of a second on each side of the event."""
-    first = max(event.origin - RATE, 0)
-    samples = event.whitened[:, first : event.origin + RATE]
+    middle = event.sample_at(event.gps + (event.found or 0))
+    first = max(middle - RATE, 0)
+    samples = event.whitened[:, first : middle + RATE]
     size = fft.next_fast_len(samples.shape[1] + RATE // 2)
     centres = np.geomspace(24, min(1024, 0.8 * event.full_band[1]), 64)[:, None]
     filters = np.exp(-((_QUALITY / 2 * (fft.fftfreq(size, 1 / RATE) / centres - 1)) ** 2))
     filters /= np.sqrt(np.mean(filters**2, axis=1, keepdims=True))
     shown = np.arange(-_HALF_SPAN * RATE, _HALF_SPAN * RATE + 1, 8).astype(int)
-    outputs = fft.ifft(fft.fft(samples, size)[:, None] * filters)[..., event.origin - first + shown]
-    return Scalogram(shown / RATE, centres[:, 0], np.abs(outputs) ** 2)
+    outputs = fft.ifft(fft.fft(samples, size)[:, None] * filters)[..., middle - first + shown]
+    return Scalogram((middle - event.origin + shown) / RATE, centres[:, 0], np.abs(outputs) ** 2)

@@ -11,6 +11,7 @@ from scipy import fft
 
 from ..arrays import Array
 from ..files.series import Strain
+from ..files.valid_bands import valid_band
 from ..spectrum import Spectrum
 
 RATE = 4096
@@ -18,18 +19,21 @@ LOWEST_FREQUENCY = 20.0
 # The length in seconds of a segment of the spectrum estimate, and so of the whitening filter.
 SEGMENT = 2
 TAPER = 0.5
+# Hz over which a detector's data fade in, inside the band in which they are valid.
+_VALID_EDGE = 4.0
 
 
 @dataclass(frozen=True, eq=False)
 class Whitened:
     """Noise in `samples` has the level of unit white noise across `spectrum`.
 
-    `origin` is the event's sample.
+    `origin` is the event's sample, and `filter` the response to one sample of unit strain, centred.
     """
 
     samples: Array
     origin: int
     spectrum: Spectrum
+    filter: Array
 
 
 def highest_frequency(rate: float) -> float:
@@ -59,15 +63,19 @@ def whiten(strain: Strain, gps: float, highest: float, taper: float = TAPER) -> 
     frequencies, asd = noise_asd(series[edge:-edge])
 
     # A filter of finite length keeps the ends, and any glitch, from ringing through the data.
-    impulse = fft.irfft(passband(frequencies, highest) / asd) * math.sqrt(2 / RATE)
+    low, high = valid_band(strain.detector)
+    valid = ramp(frequencies, low, low + _VALID_EDGE) * ramp(
+        np.minimum(high - frequencies, RATE), 0, _VALID_EDGE
+    )
+    impulse = fft.irfft(passband(frequencies, highest) * valid / asd) * math.sqrt(2 / RATE)
     impulse = fft.fftshift(impulse) * _hann(len(impulse))
     size = fft.next_fast_len(len(series) + len(impulse), real=True)
     whitened = fft.irfft(fft.rfft(series, size) * fft.rfft(impulse, size), size)[len(impulse) // 2 :]
 
     lost = math.floor(spoiled(taper) * RATE)
-    usable = (frequencies >= LOWEST_FREQUENCY) & (frequencies <= highest)
+    usable = (frequencies >= max(LOWEST_FREQUENCY, low)) & (frequencies <= min(highest, high))
     spectrum = Spectrum(frequencies[usable], asd[usable] * unit)
-    return Whitened(whitened[lost : len(series) - lost], origin - lost, spectrum)
+    return Whitened(whitened[lost : len(series) - lost], origin - lost, spectrum, impulse / unit)
 
 
 def noise_asd(series: Array) -> tuple[Array, Array]:

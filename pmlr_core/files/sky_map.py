@@ -2,8 +2,10 @@
 
 import io
 import warnings
-from collections.abc import Mapping
-from typing import Any
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager, suppress
+from datetime import UTC, datetime, time, timedelta
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -11,9 +13,10 @@ from ..arrays import Array
 from ..errors import InputError
 from ..sky_probability import FINEST_ORDER, SkyProbability
 from . import limits
-from .source import Source, SourceLike
+from .source import Source, SourceLike, printable
 
 FORMAT_VERSION = 1
+_MJD_EPOCH = datetime(1858, 11, 17, tzinfo=UTC)
 
 
 def fits_bytes(columns: Mapping[str, Array], header: Mapping[str, tuple[Any, str]]) -> bytes:
@@ -44,8 +47,36 @@ def fits_bytes(columns: Mapping[str, Array], header: Mapping[str, tuple[Any, str
     return file.getvalue()
 
 
+class MapLabel(NamedTuple):
+    """What a map's header says of it: its event's modified Julian date, and pmlr's verdict or ""."""
+
+    mjd: float | None
+    verdict: str
+
+
 def read_sky_map(file: SourceLike) -> SkyProbability:
     """A flat (RING or NESTED) or multi-order (NUNIQ) probability map; its phi is RA."""
+    with _table_of(file) as (source, table):
+        return _probability(source, table)
+
+
+def read_map_label(file: SourceLike) -> MapLabel:
+    with _table_of(file) as (_, table):
+        return MapLabel(_mjd(table.header), printable(table.header.get("VERDICT", ""), 20))
+
+
+def _mjd(header: Any) -> float | None:
+    with suppress(ValueError):
+        moment = datetime.fromisoformat(str(header.get("DATE-OBS")))
+        # A date alone cannot tell one event of that day from another.
+        if moment.time() != time.min:
+            return (moment.replace(tzinfo=moment.tzinfo or UTC) - _MJD_EPOCH) / timedelta(days=1)
+    mjd = header.get("MJD-OBS")
+    return mjd if isinstance(mjd, float) else None
+
+
+@contextmanager
+def _table_of(file: SourceLike) -> Iterator[tuple[Source, Any]]:
     from astropy.io import fits
 
     source = Source.of(file)
@@ -60,7 +91,7 @@ def read_sky_map(file: SourceLike) -> SkyProbability:
                     raise source.error("is truncated, or holds no HEALPix table. Give a whole sky map")
                 if table.fileinfo()["datLoc"] + table.size > size:
                     raise source.damaged("its table ends early")
-                return _probability(source, table)
+                yield source, table
         except InputError:
             raise
         except Exception as error:  # astropy reports a damaged header in a dozen ways

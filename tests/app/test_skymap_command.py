@@ -2,6 +2,7 @@ import json
 
 import numpy as np
 import pytest
+from astropy.io import fits
 
 from pmlr_core.files import read_strain
 from pmlr_core.sky import separation
@@ -109,3 +110,27 @@ def test_help_loads_no_numerics():
     )
     assert all(name in done.stdout for name in ("serve", "skymap", "study", "figures", "fetch"))
     assert "numpy" not in done.stderr
+
+
+def test_with_no_time_the_best_wave_is_mapped_and_another_map_is_warned_of(data_dir, gw150914, tmp_path):
+    other = data_dir / "skymaps/GW190521_bayestar.multiorder.fits"
+    result = mapped(*gw150914, "--compare", other, "--slides", 20, "-o", tmp_path / "map.fits")
+    assert (result["verdict"], result["event"]) == ("wave", "GW150914")
+    assert result["gps"] == result["gps_found"] == pytest.approx(1126259462.42, abs=0.02, rel=0)
+    assert next(iter(result["significance"])) == "coherent"
+    (warning,) = result["warnings"]
+    assert "map" in warning and fits.getheader(tmp_path / "map.fits", 1)["WARN1"] == warning
+
+
+def test_noise_is_mapped_but_marked(gw150914, tmp_path):
+    done = run_pmlr("skymap", *gw150914, "--gps", 1126259470, "--report", tmp_path / "r.svg", "--slides", 0)
+    assert done.returncode == 0 and done.stdout.startswith("Nothing:") and "not a position" in done.stdout
+    assert (tmp_path / "r.svg").read_text().count("not a position") == 3
+
+
+def test_scan(gw150914):
+    done = run_pmlr("scan", *gw150914)
+    assert done.returncode == 0 and "1 wave" in done.stdout and "1126259462.4" in done.stdout
+    assert "32/32" in done.stderr
+    refused = run_pmlr("scan", gw150914[0], "--json")
+    assert (refused.returncode, refused.stdout, refused.stderr.count("\n")) == (2, "", 1)

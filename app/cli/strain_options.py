@@ -1,0 +1,35 @@
+"""What the commands that read strain share."""
+
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from .shared import progress_bars
+
+Files = Annotated[list[Path], typer.Argument(metavar="FILE...", help="Strain of two or more detectors.")]
+Detectors = Annotated[str | None, typer.Option(help="For series that do not name theirs: H1,L1.")]
+Start = Annotated[str | None, typer.Option(help="GPS start, for files that do not tell it.")]
+Rate = Annotated[str | None, typer.Option(help="Sample rate in Hz, for files that do not tell it.")]
+Channels = Annotated[
+    list[str] | None,
+    typer.Option(
+        metavar="NAME", help="The strain channel, where a file has several for a detector. Repeatable."
+    ),
+]
+
+
+@contextmanager
+def scan_progress() -> Iterator[Callable[[float, float], None]]:
+    """A bar on standard error, which appears only once a scan is under way."""
+    with progress_bars() as bars:
+        task = bars.add_task("Seconds scanned")
+
+        def report(done: float, total: float) -> None:
+            if done:
+                bars.start()
+            bars.update(task, completed=round(done), total=round(total))
+
+        yield report

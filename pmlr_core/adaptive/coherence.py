@@ -1,0 +1,94 @@
+"""One wave in all detectors, against a glitch in each (Veitch and Vecchio 2010, PRD 81, 062003)."""
+
+import math
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from ..network_data import NetworkData
+from ..sky_probability import refine
+from .alone import Wavelet, best_wavelets, log_evidence_alone
+from .bank import bank_for
+from .estimate import response_spectra
+from .scout import Cells, cells_of
+from .searching import Posterior
+from .segment import Segment
+
+# A loud burst is weighed as if its best wavelets had at most these SNRs, in the network and in its second
+# detector. Beyond them the evidence would turn on how the bank and the calibration fail, and not on whether
+# the detectors agree.
+LOUDEST_SNR, LOUDEST_SECOND_SNR = 30.0, 9.0
+# The prior chance that a detector has a glitch in the window.
+GLITCH_CHANCE = 0.5
+# Enough of a sky map to place the estimate.
+_SPLITS = 256, 128, 64
+
+
+@dataclass(frozen=True)
+class Evidence:
+    """Log Bayes factors against Gaussian noise, and SNRs. Each tuple has one entry for each detector.
+
+    Attributes
+    ----------
+    together
+        For one wave in the network.
+    alone
+        For a glitch in that detector.
+    loudest
+        The best single wavelet in that detector's data.
+    snr
+        Of the wave's estimate.
+    left
+        The SNR of the best single wavelet after the estimate is taken out. Noise gives about 4.5.
+    time, band
+        Of the wave: in samples of the data in the first detector, and in Hz.
+    """
+
+    together: float
+    alone: tuple[float, ...]
+    loudest: tuple[Wavelet, ...]
+    snr: tuple[float, ...]
+    left: tuple[float, ...]
+    time: float
+    band: tuple[float, float]
+
+    @property
+    def coherent(self) -> float:
+        """The log Bayes factor of a wave against "each detector has a glitch of its own, or none"."""
+        each = np.logaddexp(math.log(1 - GLITCH_CHANCE), math.log(GLITCH_CHANCE) + np.array(self.alone))
+        return self.together - float(each.sum())
+
+
+def weigh(data: NetworkData, wavelets_only: bool = False) -> Evidence:
+    """For whitened data that were not band-passed, and a burst centred anywhere in their window.
+
+    `wavelets_only` is several times faster, and misses much of a long or a broad burst.
+    """
+    segment = Segment.of(data)
+    bank = bank_for(data, segment.length, wavelets_only)
+    wavelet_size, wavelets = next(iter(bank.items()))
+    cells = cells_of(segment, {wavelet_size: wavelets})
+    loudest = best_wavelets(segment, cells[wavelet_size])
+
+    snrs = sorted((wavelet.snr for wavelet in loudest), reverse=True)
+    damping = max(math.hypot(*snrs) / LOUDEST_SNR, snrs[1] / LOUDEST_SECOND_SNR, 1)
+    damped = replace(data, noise_variance=data.noise_variance * damping**2)
+    cells = cells if damping == 1 else {}
+    cells |= cells_of(Segment.of(damped), {size: bank[size] for size in bank if size not in cells})
+    posterior = Posterior(damped, cells)
+    together, probability = refine(posterior, splits=_SPLITS)
+    alone = log_evidence_alone(segment, [shelf for size in cells.values() for shelf in size])
+
+    estimate = response_spectra(posterior, bank, *probability.best) * np.float32(damping)
+    residual = replace(segment, spectrum=segment.spectrum - estimate)
+    left = best_wavelets(residual, [Cells(shelf, residual) for shelf in wavelets])
+    band, (first, last) = posterior.best_patch(*probability.best)
+    return Evidence(
+        together,
+        tuple(alone.tolist()),
+        tuple(loudest),
+        tuple((math.sqrt(2) * np.linalg.norm(estimate, axis=1)).tolist()),
+        tuple(wavelet.snr for wavelet in left),
+        (first + last) / 2,
+        band,
+    )

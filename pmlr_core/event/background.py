@@ -1,0 +1,66 @@
+"""How coherent the detectors look by chance: the verdict's own test, on time slides."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from ..arrays import Array
+from ..errors import InputError
+from .model import SEARCH_WINDOW, Event
+from .sifting import EDGE, network_tiles, verdict_at
+from .triggers import Trigger, threshold
+from .verdict import Verdict
+from .whitening import RATE
+
+# Seconds kept clear of the event, whose inspiral and ringing are no part of the noise.
+_GUARD = 0.7
+# Between any two slides, each pair of detectors moves by at least this many seconds: more than a wave can.
+_LEAST_STEP = 0.05
+
+
+def coherence_of(event: Event) -> float:
+    """The event's own value. It must pass the same first look as a slide, or p would flatter it."""
+    has_trigger = _trigger(event, event.sample_at(event.gps + event.centre), round(SEARCH_WINDOW[0] * RATE))
+    return _coherence(event.verdict) if has_trigger else 0.0
+
+
+def slid_coherences(event: Event, slides: int) -> tuple[float, ...]:
+    """Each slide pairs the detectors' noise anew, and is searched over as long a time as the event was."""
+    half_span = round(max(sum(event.leeway), sum(SEARCH_WINDOW)) * RATE / 2)
+    reach = half_span + EDGE
+    noise = _noise_around(event)
+    detectors, length = noise.shape
+    # A slide's number moves the second detector by one step against the first, the third by two, and so on.
+    count = min(slides, int(length / RATE / _LEAST_STEP / detectors))
+    if count < 1 or length < 2 * reach:
+        raise InputError("The data are too short for time slides. Give more.")
+    step = length // (detectors * count)
+    coherences = []
+    for slide in range(count):
+        first = slide * length // count
+        middles = first + np.arange(detectors) * (slide + 1) * step
+        rows = [
+            row.take(middle + np.arange(-reach, reach), mode="wrap")
+            for row, middle in zip(noise, middles, strict=True)
+        ]
+        slid = replace(event, whitened=np.array(rows), origin=reach)
+        trigger = _trigger(slid, reach, half_span)
+        coherences.append(_coherence(verdict_at(slid, trigger.time)) if trigger else 0.0)
+    return tuple(coherences)
+
+
+def _noise_around(event: Event) -> Array:
+    """The whitened data with the event cut out."""
+    start, stop = (event.sample_at(event.gps_found + side * _GUARD) for side in (-1, 1))
+    return np.hstack([event.whitened[:, : max(start, 0)], event.whitened[:, stop:]])
+
+
+def _trigger(event: Event, middle: int, half_span: int) -> Trigger | None:
+    """As in a scan, data in which no tile stands out are not judged."""
+    trigger = network_tiles(event, middle - half_span, middle + half_span).loudest()
+    return trigger if trigger and trigger.energy >= threshold(len(event.detectors)) else None
+
+
+def _coherence(verdict: Verdict) -> float:
+    """The evidence for a wave against noise or against glitches, whichever is less, and at least 0."""
+    return max(min(verdict.evidence.together, verdict.evidence.coherent), 0.0)

@@ -1,0 +1,83 @@
+"""Taking a glitch out of whitened strain.
+
+Whitening makes a loud glitch ring for a second on each side. A gate therefore does not just zero the
+glitch: it removes whatever strain in its interval best explains the data, ringing and all (the inpainting
+of Zackay et al. 2021, PRD 104, 063034).
+"""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import fft, linalg
+
+from ..arrays import Array
+from .triggers import Tiles
+from .whitening import RATE, ramp
+
+# A gate grows while a tile at its edge has this energy (an SNR of 7), up to this length in seconds.
+_LOUD_EDGE = 25.0
+_LONGEST = 1.0
+_EDGE = round(0.004 * RATE)
+
+
+@dataclass(frozen=True)
+class Gate:
+    """An interval of GPS time that was taken out of one detector, and the SNR of what it held."""
+
+    detector: str
+    begin: float
+    end: float
+    snr: float
+
+    def __str__(self) -> str:
+        return (
+            f"{self.detector} was gated from GPS {self.begin:.3f} to {self.end:.3f}, "
+            f"to take out a glitch of SNR {self.snr:.0f}"
+        )
+
+
+def interval_of_glitch(series: Array, whitening: Array, time: int) -> tuple[int, int]:
+    """The samples to gate for the glitch near sample `time` of one detector's whitened `series`."""
+    tile = Tiles.of(series[None], time - 4 * _EDGE, time + 4 * _EDGE).loudest()
+    assert tile is not None
+    # The tails of a louder glitch stand above the noise for longer.
+    half = round(tile.length / 4 * math.sqrt(math.log(max(tile.energy, math.e))))
+    start, stop = max(tile.time - half, 0), min(tile.time + half, len(series))
+    while stop - start < _LONGEST * RATE:
+        tiles = Tiles.of(gated(series, whitening, start, stop)[None], start - RATE // 8, stop + RATE // 8)
+        margin = tiles.length // 4 + _EDGE
+        edge = tiles.loudest((tiles.time > start - margin) & (tiles.time < stop + margin))
+        if edge is None or edge.energy < _LOUD_EDGE or (start, stop) == (0, len(series)):
+            break
+        step = max((stop - start) // 4, _EDGE)
+        # A tile that lies well to one side says on which side the glitch goes on.
+        start = max(start - step * (edge.time < stop - step), 0)
+        stop = min(stop + step * (edge.time > start + 2 * step), len(series))
+    return start, stop
+
+
+def gated(series: Array, whitening: Array, start: int, stop: int) -> Array:
+    """`series` without the glitch from sample `start` to `stop`. `whitening` is the filter that made it."""
+    half = len(whitening) // 2
+    first, last = max(start - half, 0), min(stop + half, len(series))
+    near, times = series[first:last], np.arange(first, last)
+    outside = 1 - ramp(times, start - _EDGE, start) * ramp(times, stop + _EDGE, stop)
+    inpainted = _inpainted(near, whitening, start - first, stop - first)
+    # A glitch that has the colour of the noise does not ring, and inpainting would make it.
+    result = series.copy()
+    result[first:last] = min(inpainted, near * outside, key=lambda left: left @ (left * outside))
+    return result
+
+
+def _inpainted(series: Array, whitening: Array, start: int, stop: int) -> Array:
+    size = fft.next_fast_len(len(series) + len(whitening), real=True)
+    centred = np.roll(np.pad(whitening, (0, size - len(whitening))), -(len(whitening) // 2))
+    gain = fft.rfft(centred / np.abs(whitening).max()).real
+    overlaps = fft.irfft(gain**2, size)[: stop - start]
+    # Whitening passes nothing at the ends of the spectrum, which would leave the equations singular.
+    overlaps[0] *= 1 + 1e-8
+    wanted = fft.irfft(fft.rfft(series, size) * gain, size)[start:stop]
+    strain = np.zeros(size)
+    strain[start:stop] = linalg.solve_toeplitz(overlaps, wanted)
+    return series - fft.irfft(fft.rfft(strain) * gain, size)[: len(series)]

@@ -1,0 +1,240 @@
+"""An event's whitened strain. Whitening is done once; a band and a window then take milliseconds."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import TYPE_CHECKING
+
+import numpy as np
+from scipy import fft
+
+from ..arrays import Array
+from ..errors import InputError, check_number
+from ..files.quality import Flag
+from ..network import Network
+from ..network_data import NetworkData
+from ..spectrum import Spectrum
+from . import gps as clock
+from .catalogue import EXACT
+from .chirps import merger_after
+from .gating import Gate
+from .steadying import steadied, with_local_noise
+from .verdict import GLITCH, NOTHING, Verdict
+from .whitening import LOWEST_FREQUENCY, RATE, passband, ramp
+
+if TYPE_CHECKING:
+    from ..adaptive import Found
+
+DEFAULT_BAND = 30.0, 350.0
+DEFAULT_WINDOW = 0.09, 0.03
+# Where the adaptive search looks for the middle of the burst.
+SEARCH_WINDOW = 0.1, 0.1
+# 5% and 3°: a round figure for the detectors' published uncertainty, which ranges from 2% to 11%.
+CALIBRATION_ERROR = 0.05
+MAX_WINDOW = 4.0
+NARROWEST_BAND = 10.0
+# Seconds kept on each side of a window where there are that many, and the least that will do.
+_CONTEXT, _LEAST_CONTEXT = 1.5, 0.25
+_BAND_EDGE = 8.0
+# Noise does not match any chirp with this network SNR.
+_CLEAR_CHIRP = 7.5
+
+
+@dataclass(frozen=True, eq=False)
+class Event:
+    """Whitened strain around a time. The phi of its networks is RA, and their theta is 90° − Dec.
+
+    Attributes
+    ----------
+    name
+        That of the known event at this time, or "".
+    whitened
+        Shape (detectors, samples) at 4096 Hz; sample `origin` is at `gps`. Within `full_band`, the noise
+        has the level of unit white noise.
+    origins
+        Where each detector's strain came from.
+    filters
+        Each detector's whitening filter: the response of `whitened` to one sample of unit strain.
+    leeway
+        The seconds before and after `gps` in which the event was looked for.
+    found
+        The seconds from `gps` at which a search put it. None where it stays at the time given.
+    centre
+        The seconds from `gps` around which the adaptive search and the verdict look.
+    gates, ungated
+        The glitches that were taken out of `whitened`, and the same data with them (None with no gates).
+    flags
+        What the files' quality masks hold against any part of the data.
+    nearby
+        The waves and glitches that were met on the way.
+    notes
+        Warnings about how the event was made, such as that it is simulated.
+    """
+
+    gps: float
+    name: str
+    detectors: tuple[str, ...]
+    whitened: Array
+    origin: int
+    spectra: tuple[Spectrum, ...]
+    origins: tuple[str, ...]
+    filters: tuple[Array, ...] = ()
+    leeway: tuple[float, float] = EXACT
+    found: float | None = None
+    centre: float = 0.0
+    gates: tuple[Gate, ...] = ()
+    ungated: Array | None = None
+    flags: tuple[Flag, ...] = ()
+    nearby: tuple[Verdict, ...] = ()
+    notes: tuple[str, ...] = ()
+
+    @property
+    def gps_found(self) -> float:
+        """When the burst is, in the first detector; the time given where there is none."""
+        if self.found is None and self.verdict.kind != NOTHING:
+            return self.verdict.gps
+        return self.gps + (self.found or 0)
+
+    @property
+    def usual_window(self) -> tuple[float, float]:
+        """`DEFAULT_WINDOW` around the time found, in seconds before and after `gps`."""
+        return _moved(DEFAULT_WINDOW, self.found or 0)
+
+    @property
+    def utc(self) -> str:
+        return clock.to_utc(self.gps)
+
+    @property
+    def gmst(self) -> float:
+        return clock.gmst(self.gps)
+
+    @property
+    def full_band(self) -> tuple[float, float]:
+        return LOWEST_FREQUENCY, max(float(spectrum.frequencies[-1]) for spectrum in self.spectra)
+
+    @property
+    def extent(self) -> tuple[float, float]:
+        """The seconds of whitened data before and after the event time."""
+        return self.origin / RATE, (self.whitened.shape[1] - self.origin) / RATE
+
+    def network(self, band: tuple[float, float] = DEFAULT_BAND) -> Network:
+        """Each detector is weighed by its SNR for a wave whose energy is spread evenly over the band."""
+        frequencies = np.arange(band[0], band[1], 0.5)
+        responses = np.array([spectrum.response(frequencies) for spectrum in self.spectra]) / frequencies
+        levels = np.linalg.norm(responses / responses.max(), axis=1)
+        # A detector that is not valid anywhere in the band keeps a weight too small to matter.
+        return Network(self.detectors, np.maximum(levels / levels.max(), 1e-6)).rotated(self.gmst)
+
+    def data(
+        self, band: tuple[float, float] = DEFAULT_BAND, window: tuple[float, float] | None = None
+    ) -> NetworkData:
+        """Band-passed data, with a window of (before, after) seconds in the first detector's time."""
+        band = self.check_band(band)
+        window = window or self.usual_window
+        check_window(window)
+        samples, inside = self._around(*window)
+        size = fft.next_fast_len(samples.shape[1] + RATE // 2, real=True)
+        frequencies = fft.rfftfreq(size, 1 / RATE)
+        gain = band_gain(frequencies, band)
+        passed = fft.irfft(fft.rfft(samples, size) * gain, size)[:, : samples.shape[1]]
+        variance = float(np.mean((gain * passband(frequencies, self.full_band[1])) ** 2))
+        return NetworkData(passed, self.network(band), RATE, inside, variance, self.spectra)
+
+    def full_band_data(self) -> NetworkData:
+        """The data with no band-pass, for a search that finds the band itself."""
+        samples, inside = self._around(*_moved(SEARCH_WINDOW, self.centre))
+        # Rounding must not change the window's length, or each time would need a bank of its own.
+        inside = slice(inside.start, inside.start + 2 * round(SEARCH_WINDOW[0] * RATE))
+        network = self.network((30, min(1000, self.full_band[1])))
+        return NetworkData(samples, network, RATE, inside, spectra=self.spectra)
+
+    @cached_property
+    def adaptive(self) -> "Found":
+        """The adaptive search, which takes no settings."""
+        from ..adaptive import search  # numba is slow to import
+
+        return search(with_local_noise(self.full_band_data()), CALIBRATION_ERROR)
+
+    @cached_property
+    def verdict(self) -> Verdict:
+        """Whether a wave, a glitch or nothing lies within `SEARCH_WINDOW` of `centre`."""
+        return self.judged()
+
+    def judged(self, wavelets_only: bool = False) -> Verdict:
+        from ..adaptive.coherence import weigh  # numba is slow to import
+
+        data = self.full_band_data()
+        # The spectra stay as they are, so that every moment of a scan can use one bank.
+        data = replace(data, samples=steadied(data.samples))
+        verdict = Verdict(
+            self.detectors, weigh(data, wavelets_only), self.gps + self.search_start(data), RATE
+        )
+        if wavelets_only or verdict.kind == GLITCH or verdict.evidence.together <= 0:
+            return verdict
+        # A light binary is loudest up to a tenth of a second before it merges.
+        middle = self.sample_at(verdict.middle)
+        merger = merger_after(self.whitened, self.spectra, data.network.longest_lags, middle)
+        is_chirp = merger.snr > max(verdict.snr, _CLEAR_CHIRP)
+        return replace(verdict, merger=self.gps_of(merger.time)) if is_chirp else verdict
+
+    def search_start(self, data: NetworkData) -> float:
+        """The seconds from `gps` of the first sample of `full_band_data`."""
+        return float(self.times(data, _moved(SEARCH_WINDOW, self.centre))[0])
+
+    def sample_at(self, gps: float) -> int:
+        """The index in `whitened` of a GPS time."""
+        return self.origin + round((gps - self.gps) * RATE)
+
+    def gps_of(self, sample: int) -> float:
+        return self.gps + (sample - self.origin) / RATE
+
+    def times(self, data: NetworkData, window: tuple[float, float]) -> Array:
+        """Seconds from the event time, for each sample of the `data` that were made with `window`."""
+        return (np.arange(data.samples.shape[1]) - data.window.start - round(window[0] * RATE)) / RATE
+
+    def without_gates(self) -> "Event":
+        return self if self.ungated is None else replace(self, whitened=self.ungated, ungated=None, gates=())
+
+    def slid(self, offsets: Sequence[float] | Array) -> "Event":
+        """The same event with each detector read its own number of seconds later, wrapping round."""
+        pairs = zip(self.whitened, offsets, strict=True)
+        return replace(self, whitened=np.array([np.roll(row, -round(lag * RATE)) for row, lag in pairs]))
+
+    def check_band(self, band: tuple[float, float]) -> tuple[float, float]:
+        lowest, highest = self.full_band
+        low = check_number("The band's low end in Hz", band[0], lowest, highest - NARROWEST_BAND)
+        return low, check_number("The band's high end in Hz", band[1], low + NARROWEST_BAND, highest)
+
+    def _around(self, before: float, after: float) -> tuple[Array, slice]:
+        start, stop = self.origin - round(before * RATE), self.origin + round(after * RATE)
+        if min(start, self.whitened.shape[1] - stop) < _LEAST_CONTEXT * RATE:
+            most = [seconds - _LEAST_CONTEXT for seconds in self.extent]
+            raise InputError(
+                f"The window reaches past the whitened data, which allow {most[0]:.2f} s before the event "
+                f"and {most[1]:.2f} s after it. Shorten the window, or give more data."
+            )
+        first = max(start - round(_CONTEXT * RATE), 0)
+        return self.whitened[:, first : stop + round(_CONTEXT * RATE)], slice(start - first, stop - first)
+
+
+def _moved(window: tuple[float, float], seconds: float) -> tuple[float, float]:
+    before, after = window
+    return round(before - seconds, 4), round(after + seconds, 4)
+
+
+def check_window(window: tuple[float, float]) -> None:
+    before, after = (
+        check_number("Each end of the window, in s,", end, -MAX_WINDOW, MAX_WINDOW) for end in window
+    )
+    if not 0.001 <= before + after <= MAX_WINDOW:
+        raise InputError(
+            f"The window must last from 0.001 to {MAX_WINDOW:g} s, not {before + after:g} s. Give the "
+            f"seconds "
+            "before and after the event time, such as 0.09 0.03."
+        )
+
+
+def band_gain(frequencies: Array, band: tuple[float, float]) -> Array:
+    """Half at each end of the band, with edges soft enough to ring for only a tenth of a second."""
+    (low, high), half = band, _BAND_EDGE / 2
+    return ramp(frequencies, low - half, low + half) * ramp(frequencies, high + half, high - half)

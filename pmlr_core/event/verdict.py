@@ -1,0 +1,139 @@
+"""Wave, glitch or nothing: the rule, and the words for it."""
+
+import math
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+if TYPE_CHECKING:
+    from ..adaptive.coherence import Evidence
+
+WAVE, GLITCH, NOTHING = "wave", "glitch", "nothing"
+NOT_A_POSITION = "not a position"
+
+# The log Bayes factor against Gaussian noise from which a burst counts, in the network or in one detector.
+CONVINCING = 8.0
+# The log Bayes factor against glitches from which a burst is a wave.
+COHERENT = 1.0
+# An estimate below this SNR is not worth saying that a detector heard it.
+_AUDIBLE_SNR = 3.0
+
+
+@dataclass(frozen=True)
+class Verdict:
+    """The judgement of one moment.
+
+    Attributes
+    ----------
+    zero
+        The GPS time of the sample that `evidence` counts from.
+    merger
+        The GPS time at which the burst ends, where it is the loudest part of a longer chirp.
+    culprit
+        The one detector to blame for a glitch, where the others hold a wave without it.
+    """
+
+    detectors: tuple[str, ...]
+    evidence: "Evidence"
+    zero: float
+    rate: float
+    merger: float | None = None
+    culprit: int | None = None
+
+    @property
+    def kind(self) -> str:
+        """ "wave", "glitch" or "nothing"."""
+        if self.evidence.together >= CONVINCING and self.evidence.coherent >= COHERENT:
+            return WAVE
+        return GLITCH if self.bursting else NOTHING
+
+    @property
+    def bursting(self) -> list[int]:
+        """The detectors that hold a burst even when taken alone, loudest first."""
+        if self.culprit is not None:
+            return [self.culprit]
+        alone = self.evidence.alone
+        return [int(index) for index in np.argsort(alone)[::-1] if alone[index] >= CONVINCING]
+
+    @property
+    def gps(self) -> float:
+        """When a wave peaked in the first detector, or a glitch in its own."""
+        return self.merger or self.middle
+
+    @property
+    def middle(self) -> float:
+        """The GPS time of the burst's loudest part."""
+        if self.kind == GLITCH:
+            return self.gps_in(self.bursting[0])
+        return self.zero + self.evidence.time / self.rate
+
+    def gps_in(self, detector: int) -> float:
+        """Of the loudest burst in that detector alone."""
+        return self.zero + self.evidence.loudest[detector].time / self.rate
+
+    @property
+    def band(self) -> tuple[float, float]:
+        return self.evidence.loudest[self.bursting[0]].band if self.kind == GLITCH else self.evidence.band
+
+    @property
+    def snr(self) -> float:
+        """Of a wave's estimate in the network, or of a glitch's best wavelet."""
+        if self.kind == GLITCH:
+            return self.evidence.loudest[self.bursting[0]].snr
+        return math.hypot(*self.evidence.snr)
+
+    @property
+    def heard_in(self) -> list[str]:
+        if self.kind == WAVE:
+            pairs = zip(self.detectors, self.evidence.snr, strict=True)
+            return [name for name, snr in pairs if snr >= _AUDIBLE_SNR]
+        return [self.detectors[index] for index in sorted(self.bursting)]
+
+    @property
+    def sentence(self) -> str:
+        heard = self.heard_in
+        if self.kind == WAVE:
+            who = listed(heard) if len(heard) > 1 else "the detectors"
+            return f"A wave: {who} agree on one burst from one direction."
+        if self.kind == NOTHING:
+            return "Nothing: no short burst stands out of the noise at this time."
+        if len(heard) > 1:
+            return f"A glitch: {listed(heard)} each have a burst, but no single wave explains them."
+        return f"A glitch: only {heard[0]} has a clear burst, and no other detector confirms it."
+
+    @property
+    def reasons(self) -> list[str]:
+        """The evidence in words, one line for each question."""
+        evidence = self.evidence
+        return [
+            f"Wave against noise: {evidence.together:.1f} (a burst needs {CONVINCING:g})",
+            f"Wave against glitches: {evidence.coherent:.1f} (a wave needs {COHERENT:g})",
+            f"Each detector alone against noise: {self._each(evidence.alone)}",
+            f"SNR left after taking the estimate out: {self._each(evidence.left)} (noise leaves 4 to 5)",
+        ]
+
+    def summary(self) -> dict[str, Any]:
+        """The evidence, for JSON."""
+        evidence = self.evidence
+        return {
+            "wave_vs_noise": evidence.together,
+            "wave_vs_glitch": evidence.coherent,
+            "alone_vs_noise": dict(zip(self.detectors, evidence.alone, strict=True)),
+            "estimate_snr": dict(zip(self.detectors, evidence.snr, strict=True)),
+            "residual_snr": dict(zip(self.detectors, evidence.left, strict=True)),
+        }
+
+    def _each(self, values: tuple[float, ...]) -> str:
+        return ", ".join(f"{name} {value:.1f}" for name, value in zip(self.detectors, values, strict=True))
+
+
+def rank(verdict: Verdict) -> tuple[int, float]:
+    """Sorts from noise through the glitches to the waves, each kind by its loudness."""
+    strength = verdict.snr if verdict.kind != NOTHING else verdict.evidence.together
+    return (NOTHING, GLITCH, WAVE).index(verdict.kind), strength
+
+
+def listed(names: list[str]) -> str:
+    """ "H1, L1 and V1"."""
+    return " and ".join(filter(None, [", ".join(names[:-1]), names[-1]]))

@@ -1,0 +1,97 @@
+"""What a reader of an event's result must know before trusting it."""
+
+from collections.abc import Iterable
+
+from ..files.quality import Flag
+from ..files.sky_map import MapLabel
+from ..files.valid_bands import band_warnings
+from . import gps as clock
+from .model import SEARCH_WINDOW, Event
+from .steadying import swell_at
+from .verdict import NOT_A_POSITION, WAVE
+
+# Seconds around the burst that a flag or a gate must reach to count as being at the event.
+_AT_THE_EVENT = 0.05
+# A compared map may be of the same event if its time is within these seconds: some give whole ones.
+_SAME_EVENT = 2.0
+# A wave within these seconds of a time that holds none is worth pointing out.
+_NEAR = 2.0
+_NOTABLE_SWELL = 2.5
+
+
+def warnings_of(event: Event, band: tuple[float, float]) -> list[str]:
+    """For an analysis in `band`."""
+    searched = min(band[0], event.verdict.band[0]), max(band[1], event.verdict.band[1])
+    return [
+        *event.notes,
+        *flag_warnings(event.flags, event.gps_found),
+        *_gate_warnings(event),
+        *_swell_warnings(event),
+        *band_warnings(event.detectors, searched if event.verdict.kind == WAVE else band),
+        *_missed_wave(event),
+    ]
+
+
+def flag_warnings(flags: Iterable[Flag], gps: float) -> list[str]:
+    raised = [flag for flag in flags if flag.begin - _AT_THE_EVENT < gps < flag.end + _AT_THE_EVENT]
+    sentences = (
+        f"{flag.detector} has a hardware injection at the event ({flag.bit} is unset)"
+        if flag.is_injection
+        else f"{flag.detector} fails {flag.bit} at the event"
+        for flag in raised
+    )
+    return list(dict.fromkeys(sentences))
+
+
+def compared_map_warnings(event: Event, label: MapLabel) -> list[str]:
+    """For a sky map that is laid over this event's."""
+    warnings = []
+    if label.mjd is not None:
+        later = (label.mjd - clock.to_mjd(event.gps_found)) * 86_400
+        if abs(later) > _SAME_EVENT:
+            warnings.append(
+                f"The compared map belongs to another time, {_duration(abs(later))} "
+                f"{'after' if later > 0 else 'before'} this event"
+            )
+    if label.verdict not in ("", WAVE):
+        warnings.append(f'The compared map is {NOT_A_POSITION}: its verdict is "{label.verdict}"')
+    return warnings
+
+
+def _gate_warnings(event: Event) -> list[str]:
+    warnings = []
+    for gate in sorted(event.gates, key=lambda gate: gate.begin):
+        is_over_it = gate.begin - _AT_THE_EVENT / 2 < event.gps_found < gate.end + _AT_THE_EVENT / 2
+        consequence = "; part of the wave went with it, so the position may be off"
+        warnings.append(f"{gate}{consequence if is_over_it and event.verdict.kind == WAVE else ''}")
+    return warnings
+
+
+def _swell_warnings(event: Event) -> list[str]:
+    data = event.full_band_data()
+    swells = swell_at(data.samples, (data.window.start + data.window.stop) // 2).max(axis=1)
+    return [
+        f"{name} is unsteady at the event, with up to {swell:.0f} times its usual noise power. The verdict "
+        "and the adaptive map allow for that, and the other maps do not"
+        for name, swell in zip(event.detectors, swells, strict=True)
+        if swell >= _NOTABLE_SWELL
+    ]
+
+
+def _missed_wave(event: Event) -> list[str]:
+    if event.verdict.kind == WAVE:
+        return []
+    waves = [other.gps for other in event.nearby if other.kind == WAVE]
+    return [
+        f"A wave lies {abs(gps - event.gps):.2f} s {'after' if gps > event.gps else 'before'} the time "
+        f"given, at GPS {gps:.3f}"
+        for gps in waves
+        if SEARCH_WINDOW[0] / 2 < abs(gps - event.gps) < _NEAR
+    ]
+
+
+def _duration(seconds: float) -> str:
+    for unit, length in ("days", 86_400), ("hours", 3600), ("minutes", 60):
+        if seconds >= 2 * length:
+            return f"{seconds / length:.0f} {unit}"
+    return f"{seconds:.0f} seconds"
