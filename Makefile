@@ -17,7 +17,7 @@ lint: .venv/.dev
 	$(BIN)/lint-imports --no-cache --no-logo
 
 bench: .venv/.dev
-	for name in kernel adaptive_speed cold_start study slider load memory; do \
+	for name in kernel adaptive_speed cold_start scan study slider load memory; do \
 		$(BIN)/python -m benchmarks.$$name || exit 1; done
 
 $(BIN)/python:

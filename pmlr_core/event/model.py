@@ -126,11 +126,10 @@ class Event:
         return Network(self.detectors, np.maximum(levels / levels.max(), 1e-6)).rotated(self.gmst)
 
     def data(
-        self, band: tuple[float, float] = DEFAULT_BAND, window: tuple[float, float] | None = None
+        self, band: tuple[float, float] = DEFAULT_BAND, window: tuple[float, float] = DEFAULT_WINDOW
     ) -> NetworkData:
         """Band-passed data, with a window of (before, after) seconds in the first detector's time."""
         band = self.check_band(band)
-        window = window or self.usual_window
         check_window(window)
         samples, inside = self._around(*window)
         size = fft.next_fast_len(samples.shape[1] + RATE // 2, real=True)
