@@ -7,7 +7,7 @@ from typing import ClassVar
 import numpy as np
 
 from .arrays import Array
-from .errors import InputError, check_number
+from .errors import InputError, check_integer, check_number
 
 SOLAR_MASS_SECONDS = 4.925490947641267e-6
 
@@ -111,12 +111,16 @@ class WhiteNoiseBurst(Waveform):
 
 @dataclass(frozen=True, eq=False)
 class Tabulated(Waveform):
-    """A waveform of one's own: `values` (2, samples) at `sample_rate` Hz, centred on its loudest sample."""
+    """A waveform of one's own: `values` (2, samples) at `sample_rate` Hz.
+
+    Time 0 is at the sample `centre`, or else at the loudest one.
+    """
 
     name = "tabulated"
     values: Array
     sample_rate: float
     label: str = "own waveform"
+    centre: int | None = None
 
     def __post_init__(self) -> None:
         check_number("The waveform's sample rate in Hz", self.sample_rate, 1, 1e7)
@@ -124,9 +128,18 @@ class Tabulated(Waveform):
             raise InputError("A waveform needs h+ and h×, with four or more samples each.")
         if not np.isfinite(self.values).all() or not self.values.any():
             raise InputError("A waveform's values must be finite and not all zero.")
+        if self.centre is not None:
+            check_integer("The waveform's central sample", self.centre, 0, self.values.shape[1] - 1)
 
     def __str__(self) -> str:
         return self.label
+
+    @property
+    def origin(self) -> int:
+        """The sample at time 0."""
+        if self.centre is not None:
+            return self.centre
+        return int(np.argmax(np.sum((self.values / np.abs(self.values).max()) ** 2, axis=0)))
 
     def polarisations(self, times: Array, rng: np.random.Generator) -> Array:
         from scipy.signal import resample  # slow to import
@@ -134,9 +147,8 @@ class Tabulated(Waveform):
         # Band-limited resampling of the stretch that is wanted, with a margin for its edges.
         step, margin = times[1] - times[0], 64
         values = self.values / np.abs(self.values).max()
-        loudest = int(np.argmax(np.sum(values**2, axis=0)))
         wanted = len(times) + 2 * margin
-        first = loudest + round((times[0] - margin * step) * self.sample_rate)
+        first = self.origin + round((times[0] - margin * step) * self.sample_rate)
         index = first + np.arange(max(round(wanted * step * self.sample_rate), 2))
         inside = (index >= 0) & (index < values.shape[1])
         stretch = np.where(inside, values[:, np.clip(index, 0, values.shape[1] - 1)], 0)

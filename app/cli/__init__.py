@@ -6,7 +6,7 @@ import sys
 
 import typer
 
-from . import fetch, figures, scan, serve, skymap, study
+from . import fetch, figures, inspect, scan, serve, skymap, study
 
 app = typer.Typer(
     help="Find gravitational-wave bursts of unknown waveform with a network of detectors.",
@@ -15,7 +15,15 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
     rich_markup_mode=None,
 )
-for _command in (serve.serve, skymap.skymap, scan.scan, study.study, figures.figures, fetch.fetch):
+for _command in (
+    serve.serve,
+    skymap.skymap,
+    scan.scan,
+    study.study,
+    figures.figures,
+    fetch.fetch,
+    inspect.inspect,
+):
     app.command()(_command)
 
 

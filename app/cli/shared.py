@@ -18,6 +18,15 @@ DataDir = Annotated[Path, typer.Option(envvar="PMLR_DATA_DIR", help="The folder 
 Workers = Annotated[
     int | None, typer.Option(min=1, max=1024, help="Processes to use.  [default: every core]")
 ]
+TimeUnit = Annotated[
+    str | None, typer.Option(help="Of a waveform file's times: s, ms, us, M (the total mass) or Msun.")
+]
+Columns = Annotated[
+    list[str] | None,
+    typer.Option(
+        help="What to read of a waveform or spectrum with several columns: a title, or a number from 1."
+    ),
+]
 MEASURE_HELP = (
     "The variability that PMLR penalises: sky, pole-free, polarisation, inclination, or a sum with +."
 )

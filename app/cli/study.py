@@ -3,6 +3,7 @@
 import math
 import signal
 import sys
+from itertools import cycle
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
@@ -12,7 +13,9 @@ from ..palette import statistic_label
 from .shared import (
     MEASURE_HELP,
     Centred,
+    Columns,
     Json,
+    TimeUnit,
     Workers,
     numbers,
     print_json,
@@ -22,7 +25,10 @@ from .shared import (
 )
 
 if TYPE_CHECKING:
+    from pmlr_core.files.reading import Reading
+    from pmlr_core.spectrum import Spectrum
     from pmlr_core.study import Study, StudySettings
+    from pmlr_core.waveforms import Tabulated
 
 
 def study(
@@ -47,6 +53,12 @@ def study(
     spectrum: Annotated[
         list[Path] | None, typer.Option(help="An ASD or PSD: once, or once for each site.")
     ] = None,
+    time_unit: TimeUnit = None,
+    column: Columns = None,
+    spectrum_column: Annotated[
+        list[str] | None,
+        typer.Option(help="The curve of a --spectrum, beside a waveform file: once, or once for each."),
+    ] = None,
     inclination: Annotated[float, typer.Option(min=0, max=180, help="Degrees; 0 is face-on.")] = 0,
     window: Annotated[int, typer.Option(help="Samples at 4096 Hz.")] = 64,
     trials: Annotated[int, typer.Option(help="Of noise alone, and as many at each scale.")] = 1000,
@@ -66,7 +78,6 @@ def study(
     """Measure how often each statistic detects and places simulated bursts."""
     from pmlr_core import InputError, Network, Scenario
     from pmlr_core.errors import check_number
-    from pmlr_core.files import read_spectrum, read_waveform
     from pmlr_core.files.output import check_destinations, write_bytes
     from pmlr_core.study import StudySettings, storage
     from pmlr_core.waveforms import WAVEFORMS, parse_waveform
@@ -81,10 +92,14 @@ def study(
     if spectrum and len(spectrum) > 1 and len(spectrum) != len(Network(network)):
         raise InputError(f"Give --spectrum once, or once for each of {network}, not {len(spectrum)} times.")
     given = Network(network, numbers("--sensitivity", sensitivity) or None)
-    order, spectra = given.standard_order, [read_spectrum(path) for path in spectrum or []]
+    order = given.standard_order
+    if not is_file and (time_unit or (column and not spectrum)):
+        raise InputError("--time-unit and --column describe a file. Give it with --waveform or --spectrum.")
+    own_waveform = _own_waveform(waveform, mass, waveform_rate, time_unit, column or []) if is_file else None
+    spectra = _own_spectra(spectrum or [], spectrum_column or (None if is_file else column) or [])
     scenario = Scenario(
         Network([given.detectors[k] for k in order], [given.sensitivity[k] for k in order]),
-        read_waveform(waveform, mass, waveform_rate) if is_file else parse_waveform(waveform),
+        own_waveform or parse_waveform(waveform),
         math.radians(inclination),
         window,
         tuple(spectra[k] for k in order) if len(spectra) > 1 else tuple(spectra),
@@ -99,6 +114,41 @@ def study(
         print_json({"settings": storage.describe(settings), "results": results, "best_penalties": best})
     else:
         _print(results, best if len(settings.penalties) > 1 else [], angle)
+
+
+def _own_waveform(
+    path: str, mass: float, rate: float | None, time_unit: str | None, columns: list[str]
+) -> "Tabulated":
+    from pmlr_core.files import waveform
+    from pmlr_core.files.reading import Reading
+    from pmlr_core.files.source import Source
+
+    reading = Reading(Source.of(path), "waveform")
+    found = waveform.interpret(reading, mass, rate, time_unit, ",".join(columns))
+    _report(reading)
+    return found
+
+
+def _own_spectra(paths: list[Path], columns: list[str]) -> "list[Spectrum]":
+    from pmlr_core import InputError
+    from pmlr_core.files import spectrum
+    from pmlr_core.files.reading import Reading
+    from pmlr_core.files.source import Source
+
+    if len(columns) not in (0, 1, len(paths)):
+        raise InputError(f"Give a spectrum's column once, or once for each, not {len(columns)} times.")
+    spectra = []
+    for path, column in zip(paths, cycle(columns or [""])):
+        reading = Reading(Source.of(path), "spectrum")
+        spectra.append(spectrum.interpret(reading, column=column))
+        _report(reading)
+    return spectra
+
+
+def _report(reading: "Reading") -> None:
+    print(f"{reading.source.name}: {reading.line}.", file=sys.stderr)
+    for notice in reading.notices:
+        print(f"Notice: {notice}", file=sys.stderr)
 
 
 def run_with_progress(

@@ -53,6 +53,10 @@ def check_choice(found: "list[Strain]", asked: Sequence[str]) -> None:
                 f"Choose from {_listed(held)}" if any(held) else "They name no channels: leave --channel out"
             )
             raise InputError(f'None of the files has a channel "{printable(name, 80)}". {remedy}.')
+    check_rivals(found)
+
+
+def check_rivals(found: "list[Strain]") -> None:
     for one, other in combinations(found, 2):
         if _are_rivals(one, other):
             rivals = [series.channel for series in found if series is one or _are_rivals(one, series)]

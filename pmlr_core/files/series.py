@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
@@ -14,6 +14,12 @@ from .source import Source, printable
 # A time below this (1983) counts from the start of the file, not from the GPS epoch.
 EARLIEST_GPS = 1e8
 LATEST_GPS = 4e9
+
+CONTENT, NAME, OPTION = "its content", "its name", "the option"
+FREQUENCY_DOMAIN = (
+    "holds frequency-domain data, not strain against time. Give the time series that it was made from "
+    "(in bilby, time_domain_strain with time_array)"
+)
 
 
 @dataclass(frozen=True, eq=False)
@@ -49,22 +55,32 @@ class Strain:
 
 @dataclass(frozen=True)
 class Request:
-    """The GPS interval and the channels to read, and the start and rate to use where a file gives none."""
+    """The GPS interval and the channels to read, and the start and rate to use where a file gives none.
+
+    `told_by` records where the file's "start", "rate" and "detector" came from.
+    """
 
     begin: float
     end: float
     start: float | None = None
     rate: float | None = None
     channels: tuple[str, ...] = ()
+    told_by: dict[str, str] = field(default_factory=dict, compare=False)
 
     def start_of(self, source: Source, stated: Any = None) -> float:
         """From the content, then the name, then the option."""
-        for start in (_number(stated, source), naming.span_in(source.file_name)[0], self.start):
+        starts = {
+            CONTENT: _number(stated, source),
+            NAME: naming.span_in(source.file_name)[0],
+            OPTION: self.start,
+        }
+        for teller, start in starts.items():
             if start is not None and not abs(start) < EARLIEST_GPS:
                 if not EARLIEST_GPS <= start <= LATEST_GPS:
                     raise source.error(
                         f"starts at {start:g}, which is not a GPS time. Save it with GPS times"
                     )
+                self.told_by["start"] = teller
                 return start
         raise source.error("does not say when it starts. Give the GPS time of its first sample with --start")
 
@@ -73,6 +89,7 @@ class Request:
         if (rate := _number(stated, source)) is not None:
             return whole_rate(rate, source)
         named, duration = naming.rate_in(source.file_name), naming.span_in(source.file_name)[1]
+        self.told_by["rate"] = NAME
         if duration:
             rate = length() / duration
             if rate in (named, self.rate) or (not named and rate > 0 and math.log2(rate).is_integer()):
@@ -85,6 +102,7 @@ class Request:
             named = None
         if (rate := named or self.rate) is None:
             raise source.error("does not say its sample rate. Give it in Hz with --rate")
+        self.told_by["rate"] = NAME if named else OPTION
         return whole_rate(rate, source)
 
     def rows(self, start: float, rate: int) -> tuple[int, int]:

@@ -19,13 +19,15 @@ SourceLike: TypeAlias = "str | os.PathLike[str] | tuple[str, bytes] | Source"
 
 _GZIP = b"\x1f\x8b"
 _HDF5 = b"\x89HDF\r\n\x1a\n"
+_PICKLE = "a Python pickle, such as bilby's data dump, which is never loaded. Save the time series itself"
 _UNREAD = {
     b"PK\x03\x04": "a zip archive or a workbook. Unpack it, or save the sheet as CSV",
     b"\xd0\xcf\x11\xe0": "an Office file. Save the sheet as CSV",
     b"BZh": "packed with bzip2. Unpack it first",
     b"\xfd7zXZ": "packed with xz. Unpack it first",
     _GZIP: "packed with gzip twice. Unpack it first",
-    b"\x93NUMPY": "a NumPy array. Save it as text with numpy.savetxt",
+    b"\x80\x04\x95": _PICKLE,
+    b"\x80\x05\x95": _PICKLE,
     b"%PDF": "a PDF document. Give the data file itself",
     b"\x89PNG": "a picture. Give the data file itself",
     b"version https://git-lfs": "a Git LFS pointer, not the data. Run `git lfs pull`",
@@ -74,7 +76,7 @@ class Source:
 
     @cached_property
     def format(self) -> str:
-        """ "hdf5", "gwf", "fits" or "text", whatever the name says."""
+        """ "hdf5", "gwf", "fits", "npy" or "text", whatever the name says."""
         with self.stream() as stream:
             head = stream.read(4096)
         if not head:
@@ -86,6 +88,8 @@ class Source:
             return "gwf"
         if head.startswith(b"SIMPLE  ="):
             return "fits"
+        if head.startswith(b"\x93NUMPY"):
+            return "npy"
         for signature, description in _UNREAD.items():
             if head.startswith(signature):
                 raise self.error(f"is {description}")

@@ -12,7 +12,16 @@ from ..errors import InputError, check_number
 from ..network import in_standard_order
 from . import limits, naming
 from .channels import check_choice
-from .series import EARLIEST_GPS, LATEST_GPS, Request, Strain, rate_from_step, whole_rate
+from .series import (
+    EARLIEST_GPS,
+    FREQUENCY_DOMAIN,
+    LATEST_GPS,
+    NAME,
+    Request,
+    Strain,
+    rate_from_step,
+    whole_rate,
+)
 from .source import Source, is_upload
 
 
@@ -38,26 +47,31 @@ def read_strain(
     channels
         The channels, datasets or columns to take from files that hold several for a detector.
     """
-    labels, sources = _listed(sources)
-    starts = _each("--start, a GPS time,", start, len(sources), EARLIEST_GPS, LATEST_GPS)
-    rates = _each("--rate, in Hz,", rate, len(sources), limits.MIN_RATE, limits.MAX_RATE)
-    asked = _channel_names(channels)
-    found = [
-        _read(source, label, Request(begin, end, its_start, its_rate, asked))
-        for source, label, its_start, its_rate in zip(sources, labels, starts, rates, strict=True)
-    ]
-    named = _named(found, detectors)
+    asked = channel_names(channels)
+    planned = plan(sources, Request(begin, end, channels=asked), start, rate)
+    named = with_detectors([read_one(*one) for one in planned], detectors)
     check_choice(named, asked)
     return named
 
 
-def _channel_names(channels: str | Sequence[str] | None) -> tuple[str, ...]:
+def plan(sources: Any, request: Request, start: Any, rate: Any) -> list[tuple[Any, str, Request]]:
+    """Each source with its label, and a request of its own."""
+    labels, sources = _listed(sources)
+    starts = _each("--start, a GPS time,", start, len(sources), EARLIEST_GPS, LATEST_GPS)
+    rates = _each("--rate, in Hz,", rate, len(sources), limits.MIN_RATE, limits.MAX_RATE)
+    return [
+        (source, label, replace(request, start=its_start, rate=its_rate, told_by={}))
+        for source, label, its_start, its_rate in zip(sources, labels, starts, rates, strict=True)
+    ]
+
+
+def channel_names(channels: str | Sequence[str] | None) -> tuple[str, ...]:
     text = channels if isinstance(channels, str) else ",".join(channels or ())
     return tuple(name.strip() for name in text.split(",") if name.strip())
 
 
 def _listed(sources: Any) -> tuple[list[str], list[Any]]:
-    if isinstance(sources, str | os.PathLike | Source) or is_upload(sources) or _is_series(sources):
+    if isinstance(sources, str | os.PathLike | Source) or is_upload(sources) or hasattr(sources, "value"):
         sources = [sources]
     listed = list(sources.values() if isinstance(sources, Mapping) else sources)
     if not 0 < len(listed) <= limits.MAX_FILES:
@@ -79,17 +93,21 @@ def _is_series(source: object) -> bool:
     return all(hasattr(source, name) for name in ("value", "t0", "dt"))
 
 
-def _read(given: Any, label: str, request: Request) -> list[Strain]:
+def read_one(given: Any, label: str, request: Request) -> list[Strain]:
     if _is_series(given):
         source, found = _from_gwpy(given, label, request)
+    elif hasattr(given, "df"):
+        raise InputError(f"The FrequencySeries {FREQUENCY_DOMAIN}.")
     else:
         source = Source.of(given)
         if source.format == "fits":
-            raise source.error("is a FITS file, such as a sky map, not strain. Give HDF5, GWF or text")
+            raise source.error("is a FITS file, such as a sky map, not strain. Give HDF5, GWF, text or .npy")
         # Each reader is imported with its library, only when a file needs it.
-        found = import_module(f".strain_{source.format}", __package__).read(source, request)
+        reader = "text" if source.format == "npy" else source.format
+        found = import_module(f".strain_{reader}", __package__).read(source, request)
     if len(found) == 1 and not found[0].detector:
         named = naming.detector_in(label) or naming.detector_in(source.file_name)
+        request.told_by["detector"] = NAME
         return [replace(found[0], detector=named or "")]
     return found
 
@@ -105,7 +123,7 @@ def _from_gwpy(series: Any, label: str, request: Request) -> tuple[Source, list[
     return source, [found.of_channel([str(series.channel or series.name or "")], 0)]
 
 
-def _named(found: list[list[Strain]], detectors: str | Sequence[str] | None) -> list[Strain]:
+def with_detectors(found: list[list[Strain]], detectors: str | Sequence[str] | None) -> list[Strain]:
     text = detectors if isinstance(detectors, str) else ",".join(detectors or ())
     given = [in_standard_order([name])[0] for name in text.replace(",", " ").split()]
     every = [series for in_one_file in found for series in in_one_file]

@@ -7,7 +7,7 @@ import numpy as np
 
 from . import channels, limits, naming
 from .hdf5 import attribute, datasets_of, single
-from .series import Request, Strain, on_even_grid, rate_from_step
+from .series import FREQUENCY_DOMAIN, Request, Strain, on_even_grid, rate_from_step
 from .source import Source
 
 _STEP = "xspacing", "dx", "dt", "delta_t"
@@ -17,6 +17,7 @@ _START = "xstart", "x0", "t0", "start_time", "gpsstart", "gps_start", "epoch", "
 
 def read(source: Source, request: Request) -> list[Strain]:
     with datasets_of(source) as datasets:
+        _refuse_frequency_domain(source, datasets)
         meta = {path.lower(): dataset for path, dataset in datasets.items() if path.startswith("meta/")}
         series = {path: dataset for path, dataset in datasets.items() if _is_series(dataset)}
         times = {
@@ -44,9 +45,33 @@ def read(source: Source, request: Request) -> list[Strain]:
         return found
 
 
+def _refuse_frequency_domain(source: Source, datasets: dict[str, h5py.Dataset]) -> None:
+    """Unless it holds a time series as well."""
+    arrays = [dataset for dataset in datasets.values() if dataset.ndim == 1 and dataset.size > 1]
+    in_frequency = [dataset for dataset in arrays if _is_in_frequency(dataset)]
+    lengths = {len(dataset) for dataset in in_frequency}
+    if in_frequency and all(
+        len(dataset) in lengths and _inherited(dataset, *_STEP) is None
+        for dataset in arrays
+        if _is_series(dataset)
+    ):
+        raise source.error(FREQUENCY_DOMAIN)
+
+
+def _is_in_frequency(dataset: h5py.Dataset) -> bool:
+    """As gwpy, PyCBC and bilby mark it."""
+    return bool(
+        dataset.dtype.kind == "c"
+        or str(attribute(dataset.attrs, "xunit")).lower() == "hz"
+        or attribute(dataset.attrs, "delta_f")
+        or re.search(r"(?i)(^|/)(f|freqs?|frequenc(y|ies)(_array|_domain\w*)?)$", str(dataset.name))
+    )
+
+
 def _is_series(dataset: h5py.Dataset) -> bool:
-    is_spectrum = str(attribute(dataset.attrs, "xunit")).lower() == "hz"
-    return dataset.ndim == 1 and dataset.dtype.kind == "f" and len(dataset) > 1 and not is_spectrum
+    return (
+        dataset.ndim == 1 and dataset.dtype.kind == "f" and len(dataset) > 1 and not _is_in_frequency(dataset)
+    )
 
 
 def _channel_names(series: dict[str, h5py.Dataset]) -> list[str]:

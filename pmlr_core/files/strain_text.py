@@ -1,4 +1,4 @@
-"""Strain as text: GWOSC's single column, or a table with times and one column for each detector."""
+"""Strain as a table, in text or .npy: GWOSC's single column, or times and a column for each detector."""
 
 import re
 from dataclasses import replace
@@ -7,9 +7,10 @@ import numpy as np
 
 from ..arrays import Array
 from . import channels, limits, naming
-from .series import EARLIEST_GPS, Request, Strain, check_duration, on_even_grid, strain
+from .array_table import AnyTable, ArrayTable, open_table, opening_rows
+from .columns import is_frequency
+from .series import EARLIEST_GPS, FREQUENCY_DOMAIN, Request, Strain, check_duration, on_even_grid, strain
 from .source import Source
-from .table import Table
 
 _VALUE = r"[\s:=,;\"]*(\d+(?:[.,]\d+)?)"
 _RATE = rf"(\d+(?:\.\d+)?) samples per second|(?:sampl\w*[ _](?:rate|frequency)|\bfs)(?:\W*hz\W?)?{_VALUE}"
@@ -18,21 +19,29 @@ _DURATION = rf"starting gps.*duration{_VALUE}"
 
 
 def read(source: Source, request: Request) -> list[Strain]:
-    table = Table(source)
-    opening = next(table.blocks()).values
+    with open_table(source) as table:
+        return _from_table(table, request)
+
+
+def _from_table(table: AnyTable, request: Request) -> list[Strain]:
+    source = table.source
+    opening = opening_rows(table)
     columns = table.data_columns(opening)
     time_column = _time_column(table, opening, columns)
+    _refuse_frequency_domain(table, opening, time_column)
     columns = [column for column in columns if column != time_column]
     if not columns:
         raise source.error("holds times but no strain. Give a table with a strain column")
     names = [table.names[column] for column in columns]
+    if table.width == 1 and " " in names[0]:
+        names = [""]  # above a single column, a sentence is no channel's name
     places = channels.chosen(names, request.channels)
     found = _series(table, request, opening, time_column, [columns[place] for place in places])
     return [series.of_channel(names, place) for series, place in zip(found, places, strict=True)]
 
 
 def _series(
-    table: Table, request: Request, opening: Array, time_column: int | None, columns: list[int]
+    table: AnyTable, request: Request, opening: Array, time_column: int | None, columns: list[int]
 ) -> list[Strain]:
     source = table.source
     header = "\n".join(table.header).lower()
@@ -66,12 +75,27 @@ def _series(
     ]
 
 
+def _refuse_frequency_domain(table: AnyTable, opening: Array, rising: int | None) -> None:
+    is_complex = isinstance(table, ArrayTable) and table.is_complex
+    is_titled = table.width > 1 and is_frequency(table.names[rising or 0])
+    if is_complex or is_titled or "frequency_domain" in table.source.file_name.lower():
+        raise table.source.error(FREQUENCY_DOMAIN)
+    if rising is None or table.names[rising] or not abs(opening[0, rising]) < EARLIEST_GPS:
+        return
+    step = np.median(np.diff(opening[:, rising]))
+    if step > 1.5 / limits.MIN_RATE:
+        raise table.source.error(
+            f"seems to hold frequency-domain data: its column {rising + 1} rises in steps of {step:.3g}, "
+            "which suits Hz and not seconds. Give strain against time in seconds"
+        )
+
+
 def _stated(pattern: str, header: str) -> float | None:
     found = re.search(pattern, header)
     return float(found[found.lastindex or 0].replace(",", ".")) if found else None
 
 
-def _time_column(table: Table, opening: Array, columns: list[int]) -> int | None:
+def _time_column(table: AnyTable, opening: Array, columns: list[int]) -> int | None:
     if table.width == 1:
         return None
     for column in columns:
@@ -84,7 +108,7 @@ def _time_column(table: Table, opening: Array, columns: list[int]) -> int | None
     return columns[int(np.argmax(rising))] if rising.any() else None
 
 
-def _rows(table: Table, wanted: tuple[int, int], promised: float | None) -> tuple[int, int, Array]:
+def _rows(table: AnyTable, wanted: tuple[int, int], promised: float | None) -> tuple[int, int, Array]:
     """The length of the table, the number of the first wanted row, and the wanted rows."""
     (first, last), seen, parts = wanted, 0, [np.empty((0, table.width))]
     for block in table.blocks():
@@ -102,7 +126,7 @@ def _rows(table: Table, wanted: tuple[int, int], promised: float | None) -> tupl
     return seen, first, np.concatenate(parts)
 
 
-def _timed_rows(table: Table, column: int, begin: float, end: float, zero: float) -> tuple[float, Array]:
+def _timed_rows(table: AnyTable, column: int, begin: float, end: float, zero: float) -> tuple[float, Array]:
     """The last time in the table, and the blocks that reach from `begin` to `end` seconds after `zero`."""
     parts, last_time, opening = [], zero, None
     for block in table.blocks():

@@ -1,71 +1,30 @@
 """Tables of numbers in text, however they were saved. A long table is parsed only where it is wanted."""
 
 import codecs
-import csv
 import io
 import re
-import unicodedata
 import warnings
-from collections import Counter
 from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
-from itertools import pairwise
+from itertools import islice, takewhile
 from typing import IO
 
 import numpy as np
 
 from ..arrays import Array
 from . import limits
+from .dialect import NOT_AVAILABLE, PLAIN, SPREADSHEET_ERROR, dialect_of
+from .dialect import Dialect as Dialect
 from .source import Source, printable
+from .titles import titles_of, without_row_numbers
 
 _HEAD_CHARACTERS = 2**16
 _BLOCK_CHARACTERS = 2**20
-_COMMENT = "#%!"
-_MISSING = {"", "na", "n/a", "#n/a", "null", "none", "--"}
-_PLAIN = str.maketrans({"−": "-", "–": "-", "\xa0": " ", "\u202f": " ", "\ufeff": None, "\x1a": None})
-_NUMBER = re.compile(r"[-+]?((\d+\.?\d*|\.\d+)(e[-+]?\d+)?|nan|inf|infinity)", re.ASCII)
 _ROW_CHARACTERS = b"0123456789+-.,;|eE \t\nnaNA"
-
-
-@dataclass(frozen=True)
-class Dialect:
-    """`delimiter` is None for runs of white space. `notes` are columns of words, which are passed over."""
-
-    delimiter: str | None
-    decimal_comma: bool
-    notes: tuple[int, ...] = ()
-
-    def cells(self, line: str) -> list[str]:
-        """Empty for a blank line or a comment."""
-        line = line.translate(_PLAIN)
-        if line.lstrip(' \t"')[:1] in _COMMENT and line.strip() != '""':
-            return []
-        line = re.sub(r"\s#(?!N/A).*", "", line)
-        if self.delimiter is None:
-            return [cell.strip("\"'") for cell in line.split()]
-        cells = next(csv.reader([line], delimiter=self.delimiter, skipinitialspace=True))
-        cells = [cell.strip().strip("'") for index, cell in enumerate(cells) if index not in self.notes]
-        return cells if any(cells) else []
-
-    def number(self, cell: str) -> float | None:
-        cell = unicodedata.normalize("NFKC", cell).lower()
-        if cell in _MISSING:
-            return np.nan
-        # Digits may be grouped, but only in threes; "d" is Fortran's exponent.
-        group = r"[.' ]" if self.decimal_comma else r"[,' ]"
-        if grouped := re.match(rf"[-+]?[1-9]\d{{0,2}}({group}\d{{3}})+(?=[.,]|$)", cell):
-            cell = re.sub(group, "", grouped[0]) + cell[grouped.end() :]
-        cell = (cell.replace(",", ".") if self.decimal_comma else cell).replace("d", "e")
-        return float(cell) if _NUMBER.fullmatch(cell) else None
-
-    def width(self, line: str) -> int:
-        """The number of columns up to the last filled one; 0 unless all are numbers."""
-        cells = self.cells(line)
-        if any(self.number(cell) is None for cell in cells):
-            return 0
-        return max((index + 1 for index, cell in enumerate(cells) if cell), default=0)
+# A few lines of bare numbers above a table are its parameters. More are rows that lack a column.
+_MOST_PARAMETER_LINES = 8
 
 
 @dataclass(frozen=True, eq=False)
@@ -96,24 +55,45 @@ class Block:
     @cached_property
     def values(self) -> Array:
         """Shape (rows, columns); an empty cell is NaN."""
-        dialect, width = self.table.dialect, self.table.width
-        text = self.text.replace(",", ".") if dialect.decimal_comma else self.text
+        values = self._parsed_quickly()
+        if values is None:
+            values = np.array([row for _, row in self.numbered_rows()], float)
+        return values.reshape(-1, self.table.width)
+
+    def numbered_rows(self) -> Iterator[tuple[int, list[float | None]]]:
+        """Each row, with the number of its line in the file."""
+        for number, line in enumerate(self.text.split("\n"), self.line):
+            if row := self._row(line, number):
+                yield number, row
+
+    def _parsed_quickly(self) -> Array | None:
+        """None wherever NumPy fails, or would read something else than `_row` does."""
+        dialect, text = self.table.dialect, self.text
+        hides_cells = "#" in text and (SPREADSHEET_ERROR.search(text) or NOT_AVAILABLE.search(text))
+        has_both_marks = dialect.decimal_comma and ("." in text or "," in dialect.thousands)
+        if dialect.notes or hides_cells or has_both_marks:
+            return None
+        if dialect.decimal_comma:
+            text = text.replace(",", ".")
         try:
             with warnings.catch_warnings(action="ignore", category=UserWarning):
                 values = np.loadtxt(io.StringIO(text), delimiter=dialect.delimiter, quotechar='"', ndmin=2)
-            if values.shape[1] == width and "#N" not in text and not dialect.notes:
-                return values
         except ValueError:
-            pass
-        rows = (self._row(line, self.line + index) for index, line in enumerate(self.text.split("\n")))
-        return np.array([row for row in rows if row], float).reshape(-1, width)
+            return None
+        return values if values.shape[1] == self.table.width else None
 
     def _row(self, line: str, number: int) -> list[float | None]:
         dialect, width, source = self.table.dialect, self.table.width, self.table.source
         _check_length(line, source)
-        cells = ["nan"] if line.strip() == "#N/A" else dialect.cells(line)
-        row = [dialect.number(cell) for cell in cells[:width]]
+        if failed := self.table.spreadsheet_error(line):
+            raise source.error(
+                f'has the spreadsheet error "{failed}" at line {number}. Mend that cell, or remove the line'
+            )
+        cells = dialect.cells(line)
+        row = [dialect.number(cell, column) for column, cell in enumerate(cells[:width])]
         if cells and (len(row) < width or None in row or any(cells[width:])):
+            if line.translate(PLAIN) in self.table.header:
+                return []  # a program that was restarted wrote its titles again
             wanted = "one number" if width == 1 else f"{width} numbers"
             raise source.error(
                 f'is truncated or damaged at line {number}: "{printable(line.strip(), 60)}" is not {wanted} '
@@ -129,8 +109,8 @@ class Table:
     ----------
     header
         The lines above the first row.
-    names
-        Each column's title in lower case, or "".
+    names, units
+        Each column's title, and its entry in a row of units, in lower case; or "".
     """
 
     def __init__(self, source: Source) -> None:
@@ -141,15 +121,13 @@ class Table:
             raise source.error("is not HDF5, GWF, FITS or text, or is damaged. Give one of those formats")
         for line in lines:
             _check_length(line, source)
-        sample = [line for line in lines if line.strip(" \t,;") and line.lstrip()[:1] not in _COMMENT][-60:]
-        self.dialect, self.width = _dialect_of(sample)
+        # A failed formula still fills its cell, and is reported when its row is read.
+        lines = [SPREADSHEET_ERROR.sub("0", line) if "#" in line else line for line in lines]
+        self.dialect, self.width = dialect_of(lines, source)
         if not self.width:
             raise source.error("holds no table of numbers. Give a data file, with one row on each line")
-        first = next(index for index, line in enumerate(lines) if self._is_row(line))
-        if first and self._is_damaged_row(lines[first - 1]):
-            first -= 1  # so that it is reported, not taken for a title
-        self.header = [line.translate(_PLAIN) for line in lines[:first]]
-        self.names = self._names()
+        self.header = [line.translate(PLAIN) for line in lines[: self._first_row(lines)]]
+        self.names, self.units = titles_of(self.header, self.dialect, self.width)
 
     def blocks(self) -> Iterator[Block]:
         with self._open() as text:
@@ -175,14 +153,33 @@ class Table:
         return np.concatenate([block.values for block in blocks])
 
     def data_columns(self, values: Array) -> list[int]:
-        """The columns, without the row numbers that pandas and R put first."""
-        numbered = (
-            self.width > 1
-            and self.names[0] in ("", "index", "row", "sample", "n", "unnamed: 0")
-            and any(self.names)
-            and (np.diff(values[:, 0]) == 1).all()
-        )
-        return list(range(int(numbered), self.width))
+        return without_row_numbers(self.names, values)
+
+    def column_numbers(self) -> list[int]:
+        """As a user counts them: from 1, with the columns of words."""
+        places = range(self.width + len(self.dialect.notes))
+        return [place + 1 for place in places if place not in self.dialect.notes]
+
+    def place_of(self, row: int) -> str:
+        """Where a row is, for a message."""
+        lines = (number for block in self.blocks() for number, _ in block.numbered_rows())
+        return f"line {next(islice(lines, row, None), '?')}"
+
+    def spreadsheet_error(self, line: str) -> str | None:
+        """The error in this line, if it stands in a cell and not in a comment."""
+        found = SPREADSHEET_ERROR.search(line) if "#" in line else None
+        mended = SPREADSHEET_ERROR.sub("0", line) if found else line
+        is_in_cell = found and self.dialect.cells(mended) and " #" not in line[: found.start()]
+        return found[0] if found and is_in_cell else None
+
+    def _first_row(self, lines: list[str]) -> int:
+        """A row that is damaged or short counts too, so that it is reported, not taken for a title."""
+        first = next((index for index, line in enumerate(lines) if self._is_row(line)), 0)
+        above = reversed(lines[:first])
+        short = list(takewhile(lambda line: self.dialect.width(line) > 0, above))
+        if len(short) > _MOST_PARAMETER_LINES:
+            return first - len(short)
+        return first - 1 if first and self._is_damaged_row(lines[first - 1]) else first
 
     def _is_row(self, line: str) -> bool:
         return self.dialect.width(line) > 0 and len(self.dialect.cells(line)) >= self.width
@@ -191,22 +188,6 @@ class Table:
         cells = self.dialect.cells(line)
         is_numeric = all(re.search(r"\d[.,]\d", cell) for cell in cells)
         return is_numeric and len(cells) == self.width > 1 and self.dialect.delimiter is not None
-
-    def _names(self) -> list[str]:
-        header = [line.strip().lower() for line in self.header]
-        # SpEC and the Einstein Toolkit describe one column on each line.
-        listed = [found[1] for line in header if (found := re.match(r"#\s*\[\d+\]\s*=\s*(.*)", line))]
-        if len(listed) == self.width:
-            return listed
-        titles = [line.lstrip(_COMMENT + " ") for line in header if re.search(r"[^\W\d]", line)]
-        # The last line of text may give units, with the titles above it.
-        for line in reversed(titles[-2:]):
-            attached = re.sub(r" +(?=[(\[])", "", line)
-            for cells in (self.dialect.cells(line), Dialect(",", False).cells(line), attached.split()):
-                is_units = all(re.fullmatch(r"[(\[].*[)\]]|s|hz|-?", cell) for cell in cells)
-                if len(cells) >= self.width and not any(cells[self.width :]) and not is_units:
-                    return cells[: self.width]
-        return [""] * self.width
 
     @contextmanager
     def _open(self) -> Iterator[IO[str]]:
@@ -226,47 +207,6 @@ def encoding_of(head: bytes) -> str:
         return "utf-16-be" if even > odd else "utf-16-le"
     # Digits are the same in every code page, so only the spelling of a title can suffer.
     return "utf-8-sig"
-
-
-def _dialect_of(lines: list[str]) -> tuple[Dialect, int]:
-    """The dialect that reads most of these lines as numbers, and the number of columns."""
-    decimal_comma = _has_decimal_commas(lines)
-    candidates = []
-    for delimiter in (None, "\t", ";", ",", "|"):
-        if delimiter is None or any(delimiter in line for line in lines):
-            dialect = Dialect(delimiter, decimal_comma)
-            if delimiter == "," and decimal_comma and not any('"' in line for line in lines):
-                continue
-            dialect = replace(dialect, notes=_columns_of_words(dialect, lines))
-            widths = Counter(filter(None, map(dialect.width, lines)))
-            width = max(widths, key=lambda width: (widths[width] > widths.total() / 5, width), default=0)
-            candidates.append((widths.total(), width, delimiter is not None, dialect))
-    _, width, _, dialect = max(candidates, key=lambda candidate: candidate[:3])
-    return dialect, width
-
-
-def _columns_of_words(dialect: Dialect, lines: list[str]) -> tuple[int, ...]:
-    """Those with words in every one of the last rows."""
-    rows = [dialect.cells(line) for line in lines[-8:]]
-    if dialect.delimiter is None or len(rows) < 8:
-        return ()
-    columns = enumerate(zip(*rows, strict=False))
-    return tuple(
-        k for k, cells in columns if all(c[:1].isalpha() and dialect.number(c) is None for c in cells)
-    )
-
-
-def _has_decimal_commas(lines: list[str]) -> bool:
-    rows = [line.strip() for line in lines if not re.search(r"[^\W\deE]{2}", line)]
-    with_commas = [row for row in rows if re.search(r"\d,\d", row)]
-    if not with_commas or any(re.search(r"\.\d+[eE]|,\d+\.\d|, ", row) for row in with_commas):
-        return False
-    if any(re.search(r'[\s;|"]', row) for row in with_commas):
-        return not any(re.fullmatch(r"[^\s;|\"]*\.[^\s;|\"]*", row) for row in with_commas)
-    # "7,5e-21" is one number, unless what stands before the comma counts up as times and frequencies do.
-    parts = [re.fullmatch(r"([-+−]?\d+),\d+([eE][-+−]?\d+)?", row) for row in with_commas]
-    before = [int(part[1].replace("−", "-")) for part in parts if part]
-    return len(before) > len(parts) / 2 and not all(a < b for a, b in pairwise(before))
 
 
 def _check_length(line: str, source: Source) -> None:

@@ -1,119 +1,195 @@
 """Waveforms of one's own: h+ and h×, one strain column, or a (2,2) mode in units of the total mass."""
 
-import re
+import math
 
 import numpy as np
 
 from ..arrays import Array
 from ..errors import check_number
-from ..waveforms import SOLAR_MASS_SECONDS, Tabulated
-from . import limits
+from ..waveforms import Tabulated
+from . import baseline, waveform_columns, waveform_times
+from .array_table import AnyTable, ArrayTable
+from .columns import Column, check_finite, read_columns
+from .reading import Reading
 from .source import Source, SourceLike
-from .table import Table
+from .waveform_columns import View
 
+# A study resumes only if the waveform has the same bytes. Keep the arithmetic here, and its order, as it is.
+_RATE = 16384
 # Seconds kept on each side of the peak: more than the longest simulation uses.
 _KEPT = 2.0
-_RATE = 16384
+_LARGEST_TIME, _LARGEST_VALUE = 1e12, 1e150
 
 
-def read_waveform(file: SourceLike, mass: float = 25.0, sample_rate: float | None = None) -> Tabulated:
-    """`mass` (solar masses) scales a mode in units of M; `sample_rate` serves a file that has no times."""
-    source = Source.of(file)
-    if source.format not in ("text", "hdf5"):
-        raise source.error("is not a waveform. Give a text table or HDF5")
-    names, columns, stated_rate = _from_hdf5(source) if source.format == "hdf5" else _from_text(source)
-    if not np.isfinite(columns).all():
-        raise source.error("has values that are missing or not finite. Fill or remove them")
-    if columns.shape[1] < 4:
-        raise source.error("has fewer than four samples. Give the whole waveform")
+def read_waveform(
+    file: SourceLike,
+    mass: float = 25.0,
+    sample_rate: float | None = None,
+    time_unit: str | None = None,
+    column: str | int | None = None,
+) -> Tabulated:
+    """A waveform from a text, .npy or HDF5 table. A guess is reported as a `ReadingNotice` warning.
 
-    with np.errstate(over="ignore"):
-        rising = [k for k, column in enumerate(columns) if (np.diff(column) > 0).all()]
-    titled = [k for k, name in enumerate(names) if re.match(r"\W*(t|times?)(?![a-z])", name)]
-    if titled and titled[0] not in rising:
-        raise source.error("has times that do not increase. Sort it, with each time once")
-    if clock := titled or [k for k in rising if k == 0 and len(columns) > 1]:
-        times, columns = columns[clock[0]], np.delete(columns, clock[0], axis=0)
-        time_name, names = names[clock[0]], names[: clock[0]] + names[clock[0] + 1 :]
-        if np.abs(times).max() > 1e12:
-            raise source.error("has times that are neither seconds nor units of M. Convert them")
-        # No waveform is sampled as coarsely as 100 Hz, and none as finely as 0.01 M.
-        if re.search(r"/ ?m\b", time_name) or (np.median(np.diff(times)) > 0.01 and "ms" not in time_name):
-            times = times * (check_number("The mass in solar masses", mass, 1, 1000) * SOLAR_MASS_SECONDS)
-        elif re.search(r"[(\[_ ]ms\b", time_name):
-            times = times / 1000
-    elif rate := stated_rate or sample_rate:
-        times = np.arange(columns.shape[1]) / check_number("The waveform's sample rate in Hz", rate, 100, 1e7)
-    else:
-        raise source.error(
-            "has no rising column of times. Add one, or give its sample rate with --waveform-rate"
+    Parameters
+    ----------
+    mass
+        In solar masses. It scales a mode in units of M.
+    sample_rate
+        In Hz, for a file that has no times.
+    time_unit
+        "s", "ms", "us", "M" or "Msun". It overrules what the file says.
+    column
+        A title or a number from 1, which brings its partner along; two of them, as in "4,5"; or columns
+        with their roles, as in "time=3,amplitude=1,phase=2".
+    """
+    reading = Reading(Source.of(file), "waveform")
+    waveform = interpret(reading, mass, sample_rate, time_unit, column)
+    reading.warn()
+    return waveform
+
+
+def interpret(
+    reading: Reading,
+    mass: float = 25.0,
+    sample_rate: float | None = None,
+    time_unit: str | None = None,
+    column: str | int | None = None,
+) -> Tabulated:
+    time_unit = waveform_times.check_unit(time_unit)
+    columns, table = read_columns(reading.source, "a waveform")
+    _check_size(reading.source, columns)
+    rate = (table.rate if isinstance(table, ArrayTable) else None) or sample_rate
+    clock, view = waveform_columns.choose(reading, columns, "" if column is None else str(column), bool(rate))
+    roles = ({"time": clock} if clock else {}) | view.roles
+    words = f"time in column {clock}, {view}" if clock else str(view)
+    reading.found("columns", {role: one.number for role, one in roles.items()}, words)
+    check_finite(list(roles.values()), table)
+
+    times, parts = _rows(reading, table, clock, view, rate)
+    if clock:
+        reading.choices["time_unit"] = waveform_times.TIME_UNITS
+        unit, basis = (
+            (time_unit, "as asked")
+            if time_unit
+            else waveform_times.unit_of(reading, clock, table.header, times, _pitch(times, parts, view))
         )
-    if not 1 <= len(columns) <= 2:
-        raise source.error(f"has {len(columns)} columns besides time. Give h+ and h×, or amplitude and phase")
-    if not columns.any():
-        raise source.error("is all zeros. Save it with all its digits")
-    return _resampled(source, times, columns, names)
+        times = waveform_times.in_seconds(times, unit, mass)
+        scaled = f" = {mass:g} solar masses" if unit == "M" else ""
+        reading.found("time_unit", unit, f"times in {waveform_times.TIME_UNITS[unit]}{scaled}, {basis}")
+    if np.diff(times).min() < 1e-12 or np.ptp(times) * _RATE < 4:
+        raise _too_few_samples(reading)
+    pitch_hz = _pitch(times, parts, view) / (2 * math.pi)
+    _record_extent(reading, times, pitch_hz)
+    return _tabulated(reading, times, parts, view, pitch_hz)
 
 
-def _resampled(source: Source, times: Array, columns: Array, names: list[str]) -> Tabulated:
+def _check_size(source: Source, columns: list[Column]) -> None:
+    if len(columns[0].values) < 4:
+        raise source.error("has fewer than four samples. Give the whole waveform")
+    if any((np.abs(one.values[np.isfinite(one.values)]) > _LARGEST_VALUE).any() for one in columns):
+        raise source.damaged("it holds a number that is far too large")
+
+
+def _rows(
+    reading: Reading, table: AnyTable, clock: Column | None, view: View, rate: float | None
+) -> tuple[Array, Array]:
+    """Rising times, and the parts (1 or 2, samples): amplitude and unwrapped phase, or strain of height 1."""
+    parts = np.array([column.values for column in view.columns])
+    if clock:
+        if np.abs(clock.values).max() > _LARGEST_TIME:
+            raise reading.source.error("has times that are neither seconds nor units of M. Convert them")
+        kept = waveform_times.later_rows(reading, clock.values, table)
+        times, parts = clock.values[kept], parts[:, kept]
+    elif rate:
+        times = np.arange(parts.shape[1]) / check_number("The waveform's sample rate in Hz", rate, 100, 1e7)
+    else:
+        raise reading.question(
+            "sample_rate",
+            "has no rising column of times. Add one, or give its sample rate with --waveform-rate",
+        )
+    wave = parts[0] if view.is_polar else parts
+    if not wave.any():
+        raise reading.source.error("is all zeros. Save it with all its digits")
+    if not view.is_polar and not np.ptp(parts, axis=1).any():
+        raise reading.source.error("is constant, so it holds no burst. Save it with all its digits")
+    height = np.abs(wave).max()
+    if view.is_polar:
+        return times, np.stack([wave / height, _unwrapped(parts[1], wave / height, view.columns[1])])
+    return times, parts / height
+
+
+def _unwrapped(phase: Array, amplitude: Array, column: Column) -> Array:
+    """In radians. A phase that is continuous already may leap by more than π between sparse rows."""
+    phase = np.radians(phase) if "deg" in column.title + column.unit else phase
+    steps = np.diff(phase)[amplitude[1:] > 0.5]
+    leaps_onward = ((steps > 0).all() or (steps < 0).all()) and (np.abs(steps) > np.pi).any()
+    return phase if leaps_onward else np.unwrap(phase)
+
+
+def _pitch(times: Array, parts: Array, view: View) -> float:
+    """In radians per unit of `times`."""
+    if not view.is_polar:
+        return baseline.pitch_of(times, parts)
+    amplitude, phase = parts
+    peak = min(int(np.argmax(amplitude)), len(times) - 2)
+    return float(abs(phase[peak + 1] - phase[peak]) / (times[peak + 1] - times[peak]))
+
+
+def _record_extent(reading: Reading, times: Array, pitch_hz: float) -> None:
+    steps = np.diff(times)
+    duration = float(np.ptp(times))
+    rate = float(1 / np.median(steps))
+    reading.found("duration_s", duration, f"{duration:.3g} s long")
+    reading.found(
+        "rate_hz", rate, "unevenly sampled" if steps.max() > 2 * steps.min() else f"sampled at {rate:.0f} Hz"
+    )
+    reading.found("pitch_hz", pitch_hz, f"burst near {pitch_hz:.0f} Hz")
+
+
+def _tabulated(reading: Reading, times: Array, parts: Array, view: View, pitch_hz: float) -> Tabulated:
+    name = reading.source.file_name
+    if view.is_polar:
+        amplitude, phase = _resampled(reading, times, parts, int(np.argmax(parts[0])))
+        return Tabulated(amplitude * np.stack([np.cos(phase), -np.sin(phase)]), _RATE, name)
+    offsets = baseline.constant_offsets(times, parts)
+    if offsets is None:
+        values = _resampled(reading, times, parts, baseline.steepest_row(times, parts))
+        values, centre, corner = baseline.without_drift(values, _RATE, pitch_hz)
+        reading.found("removed", "drift", f"drift below {corner:.0f} Hz removed")
+        reading.notice(
+            f"does not end at the level where it began. What lies below {corner:.0f} Hz is removed"
+        )
+        return Tabulated(_polarisations(values, view), _RATE, name, centre)
+    if offsets.any():
+        parts = parts - offsets[:, None]
+        parts /= np.abs(parts).max()
+        reading.found("removed", "offset", "a constant offset removed")
+        reading.notice("has a constant offset, which is removed")
+    values = _resampled(reading, times, parts, int(np.argmax(np.sum(parts**2, axis=0))))
+    return Tabulated(_polarisations(values, view), _RATE, name)
+
+
+def _resampled(reading: Reading, times: Array, parts: Array, peak: int) -> Array:
+    """The parts at `_RATE`, around the row `peak`."""
     from scipy.interpolate import CubicSpline  # slow to import
 
-    if len(columns) == 2 and re.search(r"cross|h_?[xc×]|phase|arg|\bim", names[0]):
-        columns, names = columns[::-1], names[::-1]
-    is_polar = len(columns) == 2 and (columns[0] >= 0).all() and np.ptp(columns[1]) > 3
-    scale = np.abs(columns[0] if is_polar else columns).max() or 1
-    columns = np.stack([columns[0] / scale, np.unwrap(columns[1])]) if is_polar else columns / scale
-    times = times - times[np.argmax(columns[0] if is_polar else np.sum(columns**2, axis=0))]
+    times = times - times[peak]
     near = np.abs(times) <= 2 * _KEPT
-    first, last = np.ceil(max(times[0], -_KEPT) * _RATE), min(times[-1], _KEPT) * _RATE
-    if near.sum() < 4 or last - first < 4 or np.diff(times[near]).min() < 1e-12:
-        raise source.error("has too few samples around its peak. Give times in seconds, or in units of M")
-    values = CubicSpline(times[near], columns[:, near], axis=1)(np.arange(first, last) / _RATE)
-    if is_polar:
-        values = values[0] * np.stack([np.cos(values[1]), -np.sin(values[1])])
-    elif len(values) == 1:
-        values = np.stack([values[0], np.zeros_like(values[0])])
-    elif re.match(r"\W*im", names[1]):
-        values[1] *= -1  # a mode is h+ − i h×
-    return Tabulated(values, _RATE, source.file_name)
+    first = np.ceil(max(times[0], -_KEPT) * _RATE)
+    last = min(times[-1], _KEPT) * _RATE
+    if near.sum() < 4 or last - first < 4:
+        raise _too_few_samples(reading)
+    return CubicSpline(times[near], parts[:, near], axis=1)(np.arange(first, last) / _RATE)
 
 
-def _from_text(source: Source) -> tuple[list[str], Array, float | None]:
-    table = Table(source)
-    values = table.whole()
-    kept = table.data_columns(values)
-    return [table.names[k] for k in kept], values[:, kept].T, None
+def _polarisations(values: Array, view: View) -> Array:
+    if len(values) == 1:
+        return np.stack([values[0], np.zeros_like(values[0])])
+    # A mode is h+ − i h×.
+    return values * [[1], [-1]] if "imaginary" in view.form else values
 
 
-def _from_hdf5(source: Source) -> tuple[list[str], Array, float | None]:
-    from .hdf5 import attribute, datasets_of
-
-    with datasets_of(source) as datasets:
-        arrays = {
-            k: d for k, d in datasets.items() if d.ndim in (1, 2) and d.dtype.kind in "fc" and d.size > 3
-        }
-        # A catalogue's file holds every mode; the (2,2) of its first group will do.
-        modes = [path for path in arrays if re.search(r"(?i)l2_?m2(?!\d)", path) and arrays[path].ndim == 2]
-        arrays = {path: arrays[path] for path in modes[:1] or arrays}
-        if not arrays or len({max(dataset.shape) for dataset in arrays.values()}) > 1:
-            raise source.error(
-                "holds no waveform: one array, or times, h+ and h× of one length. Save those alone"
-            )
-        if sum(dataset.size for dataset in arrays.values()) > 3 * limits.MAX_TABLE_ROWS:
-            raise source.error(f"has more than the limit of {limits.MAX_TABLE_ROWS} samples. Cut it down")
-        names, columns = [], []
-        for path, dataset in arrays.items():
-            values = np.atleast_2d(dataset[()])
-            values = values.T if len(values) > values.shape[1] else values
-            with np.errstate(invalid="ignore"):
-                values = np.vstack([values.real, -values.imag]) if values.dtype.kind == "c" else values
-                columns += list(values.astype(float))
-            if modes and len(values) == 3:
-                names += ["t/m", "re", "im"]
-            else:
-                names += [path.rpartition("/")[2].lower()] if len(values) == 1 else [""] * len(values)
-        first = next(iter(arrays.values()))
-        owners = [first, first.file, first.file.get("meta", first)]
-        rates = [attribute(owner.attrs, "fs", "sample_rate", "rate") for owner in owners]
-        rates += [1 / float(step) for o in owners if (step := attribute(o.attrs, "dx", "dt", "delta_t"))]
-        return names, np.array(columns), next((float(rate) for rate in rates if rate), None)
+def _too_few_samples(reading: Reading) -> Exception:
+    return reading.question(
+        "time_unit", "has too few samples around its peak. Check the unit of its times (--time-unit)"
+    )

@@ -1,4 +1,4 @@
-"""Study files: HDF5 that holds the settings and every finished trial. docs/formats.md has the layout."""
+"""Study files: HDF5 that holds the settings and every finished trial. docs/files.md has the layout."""
 
 import hashlib
 import io
@@ -21,7 +21,7 @@ from ..files.source import Source, SourceLike, printable
 from ..network import Network
 from ..simulation import Scenario
 from ..spectrum import Spectrum
-from ..waveforms import Tabulated, parse_waveform
+from ..waveforms import Tabulated, Waveform, parse_waveform
 from .records import trial_dtype
 from .results import WITHIN_DEGREES, Study
 from .settings import StudySettings
@@ -124,6 +124,8 @@ def _flattened(settings: StudySettings) -> tuple[dict[str, Any], dict[str, Array
     arrays = {f"spectra/{k}": np.stack([s.frequencies, s.asd]) for k, s in enumerate(scenario.spectra)}
     if isinstance(waveform, Tabulated):
         description |= {"waveform_rate": waveform.sample_rate, "waveform_label": waveform.label}
+        if waveform.centre is not None:
+            description["waveform_centre"] = waveform.centre
         arrays["waveform"] = waveform.values
     return description, arrays
 
@@ -138,11 +140,17 @@ def _rebuilt(description: dict[str, Any], datasets: dict[str, h5py.Dataset]) -> 
         triples: dict[str, Any] = {key: (float(x), float(y), float(z)) for key, (x, y, z) in vectors.items()}
         return Detector(printable(name, 8), printable(place, 40), **triples)
 
+    def waveform() -> Waveform:
+        if "waveform" not in datasets:
+            return parse_waveform(description["waveform"])
+        label = printable(description["waveform_label"])
+        return Tabulated(
+            table("waveform"), description["waveform_rate"], label, description.get("waveform_centre")
+        )
+
     scenario = Scenario(
         Network([detector(**member) for member in description["detectors"]], description["sensitivity"]),
-        Tabulated(table("waveform"), description["waveform_rate"], printable(description["waveform_label"]))
-        if "waveform" in datasets
-        else parse_waveform(description["waveform"]),
+        waveform(),
         description["inclination"],
         description["window"],
         tuple(Spectrum(*table(f"spectra/{k}")) for k in range(len(description["spectra"][:8]))),

@@ -1,0 +1,146 @@
+"""A waveform's times: which rows count where they repeat, and what their unit is."""
+
+import math
+import re
+
+import numpy as np
+
+from ..arrays import Array
+from ..errors import InputError, check_number
+from ..waveforms import SOLAR_MASS_SECONDS
+from .array_table import AnyTable
+from .columns import Column
+from .reading import Reading
+
+TIME_UNITS = {
+    "s": "seconds",
+    "ms": "milliseconds",
+    "us": "microseconds",
+    "M": "units of the total mass M",
+    "Msun": "units of one solar mass",
+}
+
+# How each unit is written, in lower case. The first that fits wins.
+_SPELLINGS = {
+    "ms": r"ms|msecs?|milli[- ]?se[ck]\w*"
+    r"|(?:1e|10\W{0,3})-0?3\W{0,2}s(?:ec\w*)?|10⁻³ ?s|0\.001 ?s|thousandths? of a second",
+    "us": r"[µμu]s|[µμu]secs?|micro[- ]?se[ck]\w*|(?:1e|10\W{0,3})-0?6\W{0,2}s",
+    "Msun": r"m_?\{?\\?(?:sun|sol|odot|⊙|☉)|solar[- ]mass(?:es)?",
+    "s": r"secs?|seconds|sekunden|secondes|s|(?<=[(\[])second",
+    "M": r"m_?(?:tot|total|adm)?|total mass|geometri\w+ units|dimensionless time",
+}
+_UNIT = re.compile(
+    "|".join(rf"(?<![a-z])(?P<{unit}>{words})(?![a-z0-9])" for unit, words in _SPELLINGS.items())
+)
+_TIME_WORD = re.compile(r"(?<![a-z])(times?|t|t_\w+|first column|col(?:umn)? ?1)(?![a-z])")
+_OTHER_QUANTITY = re.compile(r"[,;]|(?<![a-z])(r?h|strain|amp|dist|mass)")
+
+# In radians per unit of time. A merger in t/M lies between the first two; a burst in ms below the third.
+_SLOWEST_MERGER = 0.01
+_FASTEST_MERGER = 1.05
+_FASTEST_IN_MS = 30.0
+# Nothing in seconds is sampled as coarsely as this, and nothing in milliseconds lasts as briefly.
+_COARSEST_IN_SECONDS = 0.01
+_BRIEFEST_IN_MS = 3.0
+_AUDIBLE_HZ = 1.0, 20_000.0
+
+
+def later_rows(reading: Reading, times: Array, table: AnyTable) -> Array:
+    """The rows to keep. Where a simulation was restarted from an earlier time, its later rows win."""
+    source = reading.source
+    steps = np.diff(times)
+    # A restart may write the same time with other last digits.
+    beside = np.minimum(np.append(steps[1:], steps[0]), np.append(steps[-1], steps[:-1]))
+    repeats = steps <= np.maximum(1e-4 * beside, 0)
+    if not repeats.any():
+        return np.ones(len(times), bool)
+    earliest_later = np.minimum.accumulate(times[::-1])[::-1][1:]
+    kept = np.append((times[:-1] < earliest_later) & ~repeats, True)
+    first = table.place_of(int(np.argmax(repeats)) + 1)
+    if repeats.sum() > 3 + len(times) / 20 or kept.sum() < 4 or np.ptp(times[kept]) < np.ptp(times) / 2:
+        raise source.error(
+            f"has times that do not increase, first at {first}. Sort it, and save the times with all "
+            "their digits"
+        )
+    # After a true restart the times go on in steps like those before it; after one wrong time they leap back.
+    for row in (np.flatnonzero(steps[:-1] < 0) + 1).tolist():
+        if steps[row] > -steps[row - 1] > 3 * np.abs(steps[max(row - 2, 0)]):
+            raise source.error(f"has a time out of order at {table.place_of(row)}. Mend or remove it")
+    dropped = int((~kept).sum())
+    reading.found("rows_replaced", dropped, f"{dropped} of its rows replaced by later ones")
+    reading.notice(f"repeats times at {first}, as after a restart. The later rows replace {dropped} earlier")
+    return kept
+
+
+def check_unit(unit: str | None) -> str | None:
+    """One of `TIME_UNITS`, from any of its spellings."""
+    if not unit:
+        return None
+    found = _UNIT.fullmatch(str(unit).strip().lower().removeprefix("t/"))
+    if found is None:
+        raise InputError(f"The unit of time is one of {', '.join(TIME_UNITS)}, not {unit!r}.")
+    return found.lastgroup
+
+
+def unit_of(
+    reading: Reading, clock: Column, header: list[str], times: Array, pitch: float
+) -> tuple[str, str]:
+    """The unit, and how it is known. `pitch` is the burst's, in radians per unit."""
+    if stated := _stated_in(f"{clock.title} {clock.unit}"):
+        return stated[0], "as its title says"
+    said = {unit for line in header for unit in _said_of_time(line.lower())}
+    said = said or {unit for line in header for unit in _stated_in(line.lower(), shortest=2)}
+    said = {unit for unit in said if _makes_sense(unit, pitch)}
+    if len(said) == 1:
+        return said.pop(), "as its header says"
+
+    is_fine = np.median(np.diff(times)) <= _COARSEST_IN_SECONDS
+    if not said and is_fine and (pitch > _FASTEST_IN_MS or np.ptp(times) < _BRIEFEST_IN_MS):
+        return "s", "as no other unit fits"
+    is_supernova = re.search(r"bounce|supernova|collapse|(?<![a-z])t_?pb", " ".join(header).lower())
+    if not said and _SLOWEST_MERGER <= pitch <= _FASTEST_MERGER and not is_supernova:
+        reading.notice(
+            "does not say the unit of its times. They fit a merger in t/M, and are read so; "
+            "--time-unit corrects that"
+        )
+        return "M", "a guess"
+    hertz = pitch / (2 * math.pi)
+    raise reading.question(
+        "time_unit",
+        f"does not make the unit of its times clear. Its burst is near {1000 * hertz:.0f} Hz if they are "
+        f"milliseconds, and {hertz:.2g} Hz if they are seconds. Give --time-unit ms, s, us, M or Msun",
+    )
+
+
+def in_seconds(times: Array, unit: str, mass: float) -> Array:
+    if unit == "M":
+        return times * (check_number("The mass in solar masses", mass, 1, 1000) * SOLAR_MASS_SECONDS)
+    return times * SOLAR_MASS_SECONDS if unit == "Msun" else times / {"s": 1, "ms": 1e3, "us": 1e6}[unit]
+
+
+def _stated_in(text: str, shortest: int = 1) -> list[str]:
+    """The units in `text`, in order. One that follows a number, as in "bounce at 250 ms", is a value's."""
+    return [
+        str(found.lastgroup)
+        for found in _UNIT.finditer(text)
+        if len(found[0]) >= shortest
+        and not re.search(r"\d\s*$|'$", text[: found.start()])
+        and not re.match(r"\s*=\s*\d", text[found.end() :])
+    ]
+
+
+def _said_of_time(line: str) -> list[str]:
+    """The first unit after each mention of time, before the line turns to something else."""
+    units = []
+    for mention in _TIME_WORD.finditer(line):
+        rest = line[mention.end() :]
+        turn = _OTHER_QUANTITY.search(re.sub(r"(total|solar) mass", lambda words: "_" * len(words[0]), rest))
+        units += _stated_in(rest[: turn.start()] if turn else rest)[:1]
+    return units
+
+
+def _makes_sense(unit: str, pitch: float) -> bool:
+    if unit == "M":
+        return pitch <= 2 * _FASTEST_MERGER
+    hertz = pitch / (2 * math.pi) / float(in_seconds(np.ones(1), unit, 1)[0])
+    return _AUDIBLE_HZ[0] <= hertz <= _AUDIBLE_HZ[1]
