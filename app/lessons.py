@@ -1,6 +1,7 @@
 """Lessons, read from Markdown. docs/lessons.md describes the format."""
 
 import re
+import unicodedata
 from dataclasses import dataclass, field
 from functools import lru_cache
 from pathlib import Path
@@ -67,14 +68,25 @@ def read_all(own_folder: Path | None) -> Course:
 def _read(path: Path, changed: int) -> Lesson:
     if path.stat().st_size > _LARGEST_FILE:
         raise InputError(f"it is over the limit of {_LARGEST_FILE // 1024} kB.")
-    try:
-        text = path.read_text(encoding_of(path.read_bytes()[:4096]))
-    except UnicodeError:
-        raise InputError("it is not UTF-8 text. Save it as UTF-8.") from None
+    text = _text_of(path)
     head, *steps = re.split(r"^## +", text + "\n", flags=re.MULTILINE)
     if not (title := re.search(r"^# +(.+)\n", head, re.MULTILINE)) or not steps:
         raise InputError('it needs a "# Title" line, and a "## Title" line for each step.')
     return Lesson(path.stem, title[1].strip(), _html(head[title.end() :]), tuple(map(_step, steps)))
+
+
+def _text_of(path: Path) -> str:
+    """The same text, whichever editor saved it."""
+    try:
+        text = path.read_text(encoding_of(path.read_bytes()[:4096]))
+    except UnicodeError:
+        raise InputError("it is not UTF-8 text. Save it as UTF-8.") from None
+    text = unicodedata.normalize("NFC", text).replace("\ufeff", "").rstrip("\x1a")
+    # A no-break space after a number holds it to its unit. Elsewhere it was pasted in, and hides the markup.
+    lines = re.sub(r"(?<!\d)\xa0", " ", text).split("\n")
+    # Two spaces at a line's end break the line in Markdown, unless the editor padded most lines.
+    is_padded = sum(line.endswith((" ", "\t")) for line in lines) > sum(map(bool, lines)) / 2
+    return "\n".join(line if line.endswith("  ") and not is_padded else line.rstrip() for line in lines)
 
 
 def _step(text: str) -> Step:

@@ -73,7 +73,7 @@ def inspect(
         starts, rates = numbers("--start", start), numbers("--rate", rate)
         of_strain = iter(inspect_strain(strain, detector, starts, rates, channel))
         readings = [next(of_strain) if reading.kind == "strain" else reading for reading in readings]
-    _print(readings, as_json)
+    _print(readings, as_json, is_told=bool(kind))
     if any(reading.error for reading in readings):
         raise typer.Exit(2)
 
@@ -88,7 +88,7 @@ def _describe_study(reading: "Reading") -> None:
     reading.found("waveform", str(scenario.waveform), str(scenario.waveform))
 
 
-def _print(readings: "list[Reading]", as_json: bool) -> None:
+def _print(readings: "list[Reading]", as_json: bool, is_told: bool) -> None:
     understood = [reading for reading in readings if not reading.error]
     if as_json and understood:
         print_json({"files": [reading.summary() for reading in readings]})
@@ -96,5 +96,7 @@ def _print(readings: "list[Reading]", as_json: bool) -> None:
         print(f"{reading.source.name}: {reading.kind}; {reading.line}.")
         for notice in reading.notices:
             print(f"  Notice: {notice}")
-    for error in dict.fromkeys(reading.error for reading in readings if reading.error):
-        print(f"Error: {error}", file=sys.stderr)
+    failed = {reading.error: reading.kind for reading in readings if reading.error}
+    for error, kind in failed.items():
+        taken_for = f" (It was read as {kind}; --as names another kind.)" if kind and not is_told else ""
+        print(f"Error: {error}{taken_for}", file=sys.stderr)

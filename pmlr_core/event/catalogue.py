@@ -14,7 +14,7 @@ from ..files.series import EARLIEST_GPS, LATEST_GPS
 from ..files.source import Source, printable
 from .gps import read_utc
 from .names import EventName
-from .note import Note, read_note
+from .note import NOTE, Note, read_note
 
 # Seconds before and after a time within which the event may lie. A whole second may be rounded or cut.
 WHOLE_SECOND = 0.5, 1.0
@@ -112,7 +112,7 @@ def event_time(time: "float | str | EventTime", folders: Iterable[Path] = ()) ->
             float(time), WHOLE_SECOND if isinstance(time, Integral) else EXACT
         )
     else:
-        found = _from_gps(text) or _from_name(text, folders) or _from_utc(text)
+        found = _from_gps(text) or _from_name(text, list(folders)) or _from_utc(text)
     if found is None or not EARLIEST_GPS <= found.gps <= LATEST_GPS:
         raise InputError(
             f'"{printable(text, 60)}" is not an event time. Give GPS seconds (1126259462.42), UTC '
@@ -155,7 +155,7 @@ def _from_utc(text: str) -> EventTime | None:
     return EventTime.to_decimals(*found) if found else None
 
 
-def _from_name(text: str, folders: Iterable[Path]) -> EventTime | None:
+def _from_name(text: str, folders: list[Path]) -> EventTime | None:
     """From the notes, then from the built-in list, then from the time that a long name spells."""
     if not (name := EventName.parse(text)):
         return None
@@ -166,6 +166,11 @@ def _from_name(text: str, folders: Iterable[Path]) -> EventTime | None:
         if name.is_called(event.name) or (spelled and spelled.allows(event.gps)):
             return event
     if spelled is None and name.is_dated:
+        for folder in folders:
+            if (folder / NOTE).exists() and not read_note(folder):
+                raise InputError(
+                    f"{folder / NOTE} is damaged. Run `pmlr fetch {name}` again, or give the GPS time."
+                )
         raise InputError(
             f"The time of {name.event} is not known here. Give its long name (like GW150914_095045), its GPS "
             f"or UTC time, or the files that `pmlr fetch {name.event}` saves. These need none of that: "

@@ -47,7 +47,7 @@ def read_note(folder: Path) -> Note | None:
             int(version): Fetched(_gps(one["gps"]), dict(one["files"]), dict(one["left_out"]))
             for version, one in content.get("fetched", {}).items()
         }
-        name = printable(content["name"], 40)
+        name = printable(content["name"].strip() or folder.name, 40)
         return Note(name, _gps(content["gps"]), int(content.get("event_version", 0)), fetched)
     except (OSError, ValueError, KeyError, TypeError, AttributeError):
         return None

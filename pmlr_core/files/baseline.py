@@ -12,6 +12,8 @@ DRIFT_HZ = 30.0
 # A level under this share of the wave's height is left alone, as numerical residue.
 _NEGLIGIBLE = 0.02
 _ROWS_FOR_PITCH = 2**13
+# Enough to put a burst above memory 50 times its height, and too little to put a sharp edge above a burst.
+_TILT = 1.5
 _PADDING = 4
 _CLEAR_OF_NOISE = 30
 _ORDER, _SIGMAS = 8, 4
@@ -26,7 +28,7 @@ _RING_OUT = 6
 def pitch_of(times: Array, parts: Array) -> float:
     """The burst's angular frequency, in radians per unit of `times`; `parts` is (1 or 2, samples).
 
-    It is the peak of the energy per octave of the wave's slope, in which offset and memory count for little.
+    It is the peak of the spectrum of the wave's slope, tilted so that offset and memory count for little.
     """
     even, step = _evenly_around(steepest_row(times, parts), times, parts)
     slopes = np.diff(even)
@@ -38,7 +40,7 @@ def pitch_of(times: Array, parts: Array) -> float:
     in_wave = power / np.sin(angles / 2) ** 2
     above_noise = power * (in_wave > _CLEAR_OF_NOISE * np.median(in_wave[len(angles) // 2 :]))
     is_clear = above_noise.max() > power.max() / _CLEAR_OF_NOISE
-    return float(angles[np.argmax(angles * above_noise if is_clear else power)] / step)
+    return float(angles[np.argmax(angles**_TILT * above_noise if is_clear else power)] / step)
 
 
 def _evenly_around(row: int, times: Array, parts: Array) -> tuple[Array, float]:

@@ -11,7 +11,8 @@ import numpy as np
 
 from .source import Source, printable
 
-COMMENT = "#%!"
+# The last is the fence around a table that was copied from Markdown.
+COMMENT = "#%!`"
 PLAIN = str.maketrans(
     {"−": "-", "–": "-", "\xa0": " ", "\u202f": " ", "\u2009": " ", "\ufeff": None, "\x1a": None}
 )

@@ -186,7 +186,10 @@ class Table:
 
     def _is_damaged_row(self, line: str) -> bool:
         cells = self.dialect.cells(line)
-        is_numeric = all(re.search(r"\d[.,]\d", cell) for cell in cells)
+        # Titles may be numbers too, such as years, but hardly decimal ones.
+        with_decimals = sum(bool(re.search(r"\d[.,]\d", cell)) for cell in cells)
+        with_exponent = any(re.fullmatch(r"[-+\d.,]+[eE]-\d+", cell) for cell in cells)
+        is_numeric = with_decimals == len(cells) or with_exponent
         return is_numeric and len(cells) == self.width > 1 and self.dialect.delimiter is not None
 
     @contextmanager

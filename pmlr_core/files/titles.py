@@ -38,7 +38,7 @@ _LINES_TRIED = 2
 
 def titles_of(header: list[str], dialect: Dialect, width: int) -> tuple[list[str], list[str]]:
     """A title and a unit for each column, in lower case; "" where there is none."""
-    lines = [line.strip().lower().lstrip(COMMENT + " ") for line in header]
+    lines = [re.sub(r"^(//|; )", "", line.strip().lower()).lstrip(COMMENT + " ") for line in header]
     lines = [line for line in lines if re.search(r"[^\W\d]", line)]
     units = [""] * width
     if listed := _listed(lines, width):
@@ -46,7 +46,7 @@ def titles_of(header: list[str], dialect: Dialect, width: int) -> tuple[list[str
     # The last line of text may give units, with the titles above it.
     for line in reversed(lines[-_LINES_TRIED:]):
         for cells in _ways_to_split(_LEAD.sub("", line), dialect):
-            if len(cells) < width or any(cells[width:]) or _SMALL_WORDS & set(cells):
+            if len(cells) < width or any(cells[width:]) or any(map(_is_prose, cells)):
                 continue
             if not all(map(_UNIT.fullmatch, cells)) and not line.startswith("unit"):
                 return [re.sub(r"^\d+:\s*|:\d+$", "", cell) for cell in cells[:width]], units
@@ -60,6 +60,10 @@ def without_row_numbers(names: list[str], values: Array) -> list[int]:
         len(names) > 1 and names[0] in _ROW_NUMBERS and any(names) and (np.diff(values[:, 0]) == 1).all()
     )
     return list(range(int(numbered), len(names)))
+
+
+def _is_prose(cell: str) -> bool:
+    return cell in _SMALL_WORDS or cell.endswith(":")
 
 
 def _listed(lines: list[str], width: int) -> list[str]:

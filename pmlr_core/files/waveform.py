@@ -68,11 +68,11 @@ def interpret(
     times, parts = _rows(reading, table, clock, view, rate)
     if clock:
         reading.choices["time_unit"] = waveform_times.TIME_UNITS
-        unit, basis = (
-            (time_unit, "as asked")
-            if time_unit
-            else waveform_times.unit_of(reading, clock, table.header, times, _pitch(times, parts, view))
-        )
+        unit, basis = time_unit, "as asked"
+        if unit is None:
+            pitch = _pitch(times, parts, view)
+            height = float(np.abs(view.columns[0].values).max())
+            unit, basis = waveform_times.unit_of(reading, clock, table.header, times, pitch, height)
         times = waveform_times.in_seconds(times, unit, mass)
         scaled = f" = {mass:g} solar masses" if unit == "M" else ""
         reading.found("time_unit", unit, f"times in {waveform_times.TIME_UNITS[unit]}{scaled}, {basis}")
@@ -98,7 +98,7 @@ def _rows(
     if clock:
         if np.abs(clock.values).max() > _LARGEST_TIME:
             raise reading.source.error("has times that are neither seconds nor units of M. Convert them")
-        kept = waveform_times.later_rows(reading, clock.values, table)
+        kept = waveform_times.later_rows(reading, clock.values, parts, table)
         times, parts = clock.values[kept], parts[:, kept]
     elif rate:
         times = np.arange(parts.shape[1]) / check_number("The waveform's sample rate in Hz", rate, 100, 1e7)

@@ -12,8 +12,8 @@ from .reading import Reading
 
 # What a title may call each part. The first that fits wins: "amplitude h+" is h+.
 _ROLES = {
-    "cross": r"cross|(?<![a-z])(r|d)?h_?\{?(x|c(?![a-z]))|×|\\times|(?<![a-z])a_?x(?![a-z])|_x(?![a-z])",
-    "plus": r"plus|[ah_{]\s?\+|^\+|(?<![a-z])(r|d)?h_?p(?![a-z])",
+    "plus": r"plus|[ah_{]\s?\+|^\+|(?<![a-z])[rd]?(h_p(?![a-z])|hp(?!ol(e|ar)))",
+    "cross": r"cross|×|\\times|(?<![a-z])([rd]?(h_?\{?x|h_c(?![a-z])|hc)|a_?x(?![a-z]))|_x(?![a-z])",
     "imaginary": r"(?<![a-z])im(ag|r?h|(?![a-z]))",
     "real": r"(?<![a-z])re(al(?![a-z])|r?h|(?![a-z]))",
     "phase": r"phase|(?<![a-z])arg(?![a-z])|^(phi|φ|ϕ)(?![a-z=])",
@@ -75,7 +75,8 @@ def choose(reading: Reading, columns: list[Column], asked: str, has_rate: bool) 
     ]
     if not parts:
         raise reading.source.error("has 0 columns besides time. Give h+ and h×, or amplitude and phase")
-    views = _views(parts)
+    # An axisymmetric source sends nothing along its axis.
+    views = sorted(_views(parts), key=lambda view: not any(column.values.any() for column in view.columns))
     others = [View(view.columns) for view in views if view.is_polar and not role_of(view.columns[1].title)]
     others += [View((column,)) for column in parts if not role_of(column.title)]
     reading.choices["column"] = {view.option: str(view) for view in views + others}

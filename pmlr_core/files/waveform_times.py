@@ -22,7 +22,7 @@ TIME_UNITS = {
 
 # How each unit is written, in lower case. The first that fits wins.
 _SPELLINGS = {
-    "ms": r"ms|msecs?|milli[- ]?se[ck]\w*"
+    "ms": r"ms|msecs?|millis|milli[- ]?se[ck]\w*|(?<=of )1 ?ms|1/1000 ?s"
     r"|(?:1e|10\W{0,3})-0?3\W{0,2}s(?:ec\w*)?|10⁻³ ?s|0\.001 ?s|thousandths? of a second",
     "us": r"[µμu]s|[µμu]secs?|micro[- ]?se[ck]\w*|(?:1e|10\W{0,3})-0?6\W{0,2}s",
     "Msun": r"m_?\{?\\?(?:sun|sol|odot|⊙|☉)|solar[- ]mass(?:es)?",
@@ -30,9 +30,12 @@ _SPELLINGS = {
     "M": r"m_?(?:tot|total|adm)?|total mass|geometri\w+ units|dimensionless time",
 }
 _UNIT = re.compile(
-    "|".join(rf"(?<![a-z])(?P<{unit}>{words})(?![a-z0-9])" for unit, words in _SPELLINGS.items())
+    "|".join(
+        rf"(?:(?<![a-z])|(?<=time)(?=m))(?P<{unit}>{words})(?![a-z0-9])" for unit, words in _SPELLINGS.items()
+    )
 )
 _TIME_WORD = re.compile(r"(?<![a-z])(times?|t|t_\w+|first column|col(?:umn)? ?1)(?![a-z])")
+_VALUE = re.compile(r"[)\]]?\s*[=:]\s*\d")
 _OTHER_QUANTITY = re.compile(r"[,;]|(?<![a-z])(r?h|strain|amp|dist|mass)")
 
 # In radians per unit of time. A merger in t/M lies between the first two; a burst in ms below the third.
@@ -43,33 +46,60 @@ _FASTEST_IN_MS = 30.0
 _COARSEST_IN_SECONDS = 0.01
 _BRIEFEST_IN_MS = 3.0
 _AUDIBLE_HZ = 1.0, 20_000.0
+# A step under this share of its neighbours is none.
+_SAME_TIME = 1e-4
+_SMALLEST_MODE = 1e-10
 
 
-def later_rows(reading: Reading, times: Array, table: AnyTable) -> Array:
-    """The rows to keep. Where a simulation was restarted from an earlier time, its later rows win."""
-    source = reading.source
-    steps = np.diff(times)
-    # A restart may write the same time with other last digits.
-    beside = np.minimum(np.append(steps[1:], steps[0]), np.append(steps[-1], steps[:-1]))
-    repeats = steps <= np.maximum(1e-4 * beside, 0)
+def later_rows(reading: Reading, times: Array, parts: Array, table: AnyTable) -> Array:
+    """The rows to keep, in order. Where a simulation was restarted from an earlier time, later rows win."""
+    repeats = _repeats(times)
     if not repeats.any():
-        return np.ones(len(times), bool)
-    earliest_later = np.minimum.accumulate(times[::-1])[::-1][1:]
-    kept = np.append((times[:-1] < earliest_later) & ~repeats, True)
+        return np.arange(len(times))
+    _check_restarts(times, repeats & np.diff(parts).any(axis=0), table)
+    rows = _not_overtaken(times)
+    # The last run may have stopped before an earlier one did.
+    beyond = np.flatnonzero(times > times[-1] + np.median(np.abs(np.diff(times))) / 2)
+    rows = np.append(rows, beyond[_not_overtaken(times[beyond])]) if len(beyond) > 1 else rows
+    if len(rows) < 4:
+        raise reading.source.error("has fewer than four different times. Save them with all their digits")
+    dropped = len(times) - len(rows)
     first = table.place_of(int(np.argmax(repeats)) + 1)
-    if repeats.sum() > 3 + len(times) / 20 or kept.sum() < 4 or np.ptp(times[kept]) < np.ptp(times) / 2:
-        raise source.error(
-            f"has times that do not increase, first at {first}. Sort it, and save the times with all "
-            "their digits"
-        )
-    # After a true restart the times go on in steps like those before it; after one wrong time they leap back.
-    for row in (np.flatnonzero(steps[:-1] < 0) + 1).tolist():
-        if steps[row] > -steps[row - 1] > 3 * np.abs(steps[max(row - 2, 0)]):
-            raise source.error(f"has a time out of order at {table.place_of(row)}. Mend or remove it")
-    dropped = int((~kept).sum())
     reading.found("rows_replaced", dropped, f"{dropped} of its rows replaced by later ones")
     reading.notice(f"repeats times at {first}, as after a restart. The later rows replace {dropped} earlier")
-    return kept
+    return rows
+
+
+def _repeats(times: Array) -> Array:
+    """Which steps fail to advance. A restart may write the same time with other last digits."""
+    steps = np.diff(times)
+    padded = np.pad(steps, 1, mode="reflect")
+    return steps <= np.maximum(_SAME_TIME * np.minimum(padded[:-2], padded[2:]), 0)
+
+
+def _not_overtaken(times: Array) -> Array:
+    """The rows whose time no later row goes back to."""
+    earliest_later = np.minimum.accumulate(times[::-1])[::-1][1:]
+    return np.flatnonzero(np.append((times[:-1] < earliest_later) & ~_repeats(times), True))
+
+
+def _check_restarts(times: Array, restarts: Array, table: AnyTable) -> None:
+    """Times that were rounded, shuffled or mistyped repeat too, but dropping rows would not mend them."""
+    steps = np.diff(times)
+    if restarts.sum() > 3 + len(times) / 20:
+        raise table.source.error(
+            f"has times that do not increase, first at {table.place_of(int(np.argmax(restarts)) + 1)}. "
+            "Sort it, and save the times with all their digits"
+        )
+    usual = np.median(np.abs(steps))
+    for row in (np.flatnonzero(steps < -3 * usual) + 1).tolist():
+        # After a restart the times go on in small steps. After a wrong time they leap back, or end.
+        fall = -steps[row - 1]
+        leaps_back = row == len(steps) or steps[row] > fall
+        leapt_ahead = row > 1 and steps[row - 2] > fall
+        if leaps_back or leapt_ahead:
+            wrong = row if leaps_back else row - 1
+            raise table.source.error(f"has a time out of order at {table.place_of(wrong)}. Mend or remove it")
 
 
 def check_unit(unit: str | None) -> str | None:
@@ -83,13 +113,16 @@ def check_unit(unit: str | None) -> str | None:
 
 
 def unit_of(
-    reading: Reading, clock: Column, header: list[str], times: Array, pitch: float
+    reading: Reading, clock: Column, header: list[str], times: Array, pitch: float, height: float
 ) -> tuple[str, str]:
-    """The unit, and how it is known. `pitch` is the burst's, in radians per unit."""
-    if stated := _stated_in(f"{clock.title} {clock.unit}"):
+    """The unit, and how it is known. `pitch` is the burst's, in radians per unit, and `height` its size."""
+    # A title of several words that does not speak of time is a piece of some sentence.
+    title = clock.title if " " not in clock.title or _TIME_WORD.search(clock.title) else ""
+    if stated := _stated_in(f"{title} {clock.unit}"):
         return stated[0], "as its title says"
     said = {unit for line in header for unit in _said_of_time(line.lower())}
-    said = said or {unit for line in header for unit in _stated_in(line.lower(), shortest=2)}
+    # Masses are named for many reasons, but a unit of time hardly ever for another.
+    said = said or {unit for line in header for unit in _stated_in(line.lower(), shortest=2)} - {"M", "Msun"}
     said = {unit for unit in said if _makes_sense(unit, pitch)}
     if len(said) == 1:
         return said.pop(), "as its header says"
@@ -98,7 +131,9 @@ def unit_of(
     if not said and is_fine and (pitch > _FASTEST_IN_MS or np.ptp(times) < _BRIEFEST_IN_MS):
         return "s", "as no other unit fits"
     is_supernova = re.search(r"bounce|supernova|collapse|(?<![a-z])t_?pb", " ".join(header).lower())
-    if not said and _SLOWEST_MERGER <= pitch <= _FASTEST_MERGER and not is_supernova:
+    # Whoever titles columns of strain at a distance has left the units of mass behind.
+    is_physical = is_supernova or (clock.title and height < _SMALLEST_MODE)
+    if not said and _SLOWEST_MERGER <= pitch <= _FASTEST_MERGER and not is_physical:
         reading.notice(
             "does not say the unit of its times. They fit a merger in t/M, and are read so; "
             "--time-unit corrects that"
@@ -120,13 +155,12 @@ def in_seconds(times: Array, unit: str, mass: float) -> Array:
 
 def _stated_in(text: str, shortest: int = 1) -> list[str]:
     """The units in `text`, in order. One that follows a number, as in "bounce at 250 ms", is a value's."""
-    return [
-        str(found.lastgroup)
-        for found in _UNIT.finditer(text)
-        if len(found[0]) >= shortest
-        and not re.search(r"\d\s*$|'$", text[: found.start()])
-        and not re.match(r"\s*=\s*\d", text[found.end() :])
-    ]
+    units = []
+    for found in _UNIT.finditer(text):
+        is_of_a_value = re.search(r"\d\s*$|'$", text[: found.start()]) or _VALUE.match(text, found.end())
+        if len(found[0]) >= shortest and not is_of_a_value:
+            units.append(str(found.lastgroup))
+    return units
 
 
 def _said_of_time(line: str) -> list[str]:
@@ -141,6 +175,6 @@ def _said_of_time(line: str) -> list[str]:
 
 def _makes_sense(unit: str, pitch: float) -> bool:
     if unit == "M":
-        return pitch <= 2 * _FASTEST_MERGER
+        return _SLOWEST_MERGER / 10 <= pitch <= 2 * _FASTEST_MERGER
     hertz = pitch / (2 * math.pi) / float(in_seconds(np.ones(1), unit, 1)[0])
     return _AUDIBLE_HZ[0] <= hertz <= _AUDIBLE_HZ[1]

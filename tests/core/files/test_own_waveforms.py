@@ -38,6 +38,9 @@ MASS_SECONDS = 60 * SOLAR_MASS_SECONDS
         "# All times in ms; distances in cm\n# made on 3 May\ntime strain",
         "# milliseconds since core bounce\n#\n# model A\n# second run",
         "# units: ms, cm",
+        "timeMs h",
+        "# time in units of 1 ms",
+        "; time/msec h",
     ],
 )
 @pytest.mark.parametrize("pitch", [700, 120])
@@ -54,6 +57,8 @@ def test_milliseconds_however_the_header_says_so(header, pitch):
         "# sampled every 0.1 ms\nt h",
         "# t [s], converted from ms",
         "# M = 20, r in m",
+        "# duration (ms): 50",
+        "# by M. Smith, who made it",
     ],
 )
 def test_a_mention_of_another_unit_does_not_change_seconds(header):
@@ -79,6 +84,11 @@ def test_a_merger_with_no_header_is_read_in_units_of_mass_with_a_notice(step):
     check_burst(waveform_in(content, mass=60), Merger(60).polarisations(TIMES, None), lowest=20)
 
 
+@pytest.mark.parametrize(("header", "height"), [("time strain", 1e-21), ("# core bounce, model 3", 50)])
+def test_a_slow_burst_under_a_header_is_not_taken_for_a_merger(header, height):
+    assert waveform_in(text(header, SECONDS * 1000, height * bounce(SECONDS, 120)[0])).asks_for == "time_unit"
+
+
 def test_an_unknown_unit_is_refused():
     with pytest.raises(InputError, match="one of s, ms"):
         read_waveform(("wave.dat", text("", SECONDS, PLUS)), time_unit="weeks")
@@ -99,10 +109,24 @@ def test_after_a_restart_the_later_rows_win(header, resumed, stopped, shift):
 
 
 @pytest.mark.parametrize(
+    "rows", [np.r_[0:150, 100:260, 240:500], np.r_[0:500, 100:130], np.arange(1000) // 2]
+)
+def test_rows_that_were_written_again_change_nothing(rows):
+    repeated, plain = (waveform_in(text("", SECONDS[kept], PLUS[kept])) for kept in (rows, slice(None)))
+    np.testing.assert_array_equal(repeated.result.values, plain.result.values)
+
+
+def test_milliseconds_under_large_memory_are_still_asked_for():
+    memory = 30 * np.tanh((SECONDS - 0.02) / 0.005)
+    assert waveform_in(text("", SECONDS * 1000, PLUS + memory)).asks_for == "time_unit"
+
+
+@pytest.mark.parametrize(
     ("times", "cause"),
     [
         (np.round(SECONDS, 3), "all their digits"),
         (np.where(np.arange(500) == 300, -0.005, SECONDS), "out of order at line 302"),
+        (np.where(np.arange(500) == 300, 7, SECONDS), "out of order at line 302"),
         (np.where(np.arange(500) == 499, 0, SECONDS), "line 501"),
     ],
 )
@@ -164,6 +188,7 @@ def test_an_hplus_that_stays_positive_is_not_an_amplitude(header, memory):
         ("time hplus_equator hcross_equator hplus_pole hcross_pole", [0, 1, 2, 3], "hplus_pole"),
         ("t hp_eq hp_pol hx_pol hx_eq", [0, 2, 3, 1], "3"),
         ("t hx(0,0) h+(0,0) hx(90,0) h+(90,0)", [1, 0, 3, 2], "h+(90,0)"),
+        ("t hp_x hc_x hp_y hc_y", [0, 1, 2, 3], "_y"),
         ("", [0, 1, 2, 3], 4),
         ("", [0, 1, 2, 3], "4,5"),
         ("", [0, 1, 3, 2], "cross=4,plus=5"),
