@@ -47,13 +47,13 @@ def test_a_fetched_version_is_mapped_by_name_though_its_time_was_cut_to_a_tenth(
 @pytest.mark.parametrize(("detector", "hertz"), [("K1", 24), ("K1", 1570), ("G1", 32)])
 def test_what_lies_outside_a_valid_band_is_left_out_with_a_warning(detector, hertz):
     tone = SineGaussian(hertz, 30 if hertz < 100 else 100)
-    recorded = {"H1": strain(0, tone, 30), detector: strain(1, tone, 30)}
+    recorded = {"H1": strain(0, tone, 15), detector: strain(1, tone, 15)}
     files = [(f"{name}.h5", gwosc_hdf5(name, START, 4096, samples)) for name, samples in recorded.items()]
     analysis = analyse(load_event(files, START + PEAK), band=(20, 1630), window=(0.2, 0.2), nside=2)
     assert any(f"{detector} is not valid" in warning for warning in analysis.summary()["warnings"])
     matched = tone.polarisations(analysis.times, None)[0]
     in_ligo, in_other = np.abs(analysis.data.samples @ matched) / np.linalg.norm(matched)
-    assert in_ligo > 15 and in_other < 1
+    assert in_ligo > 8 and in_other < 1
 
 
 def test_the_chosen_channel_is_mapped(tmp_path):
