@@ -12,7 +12,8 @@ from .columns import is_frequency
 from .reading import Reading
 from .series import EARLIEST_GPS, Request
 from .source import Source, SourceLike
-from .waveform_columns import is_time, role_of
+from .waveform_clock import is_time
+from .waveform_columns import role_of
 
 KINDS = "waveform", "spectrum", "strain", "sky map", "study"
 

@@ -1,4 +1,4 @@
-"""Which columns of a waveform's table are its time, and which its two parts."""
+"""Which columns of a waveform's table hold the wave, and in which roles."""
 
 import re
 from dataclasses import dataclass
@@ -9,6 +9,7 @@ import numpy as np
 from ..arrays import Array
 from .columns import Column, is_frequency, listed, matching, no_such_column
 from .reading import Reading
+from .waveform_clock import find_clock, is_time
 
 # What a title may call each part. The first that fits wins: "amplitude h+" is h+.
 _ROLES = {
@@ -21,7 +22,6 @@ _ROLES = {
 }
 _FORMS = ("plus", "cross"), ("real", "imaginary"), ("amplitude", "phase")
 _SHOWN = {"plus": "h+", "cross": "h×", "real": "real part", "imaginary": "imaginary part"}
-_TIME = re.compile(r"\W*(t|times?|t_?(pb|b|bounce|ms|sec|ret)|timems|u ?/ ?m|zeit|temps|tiempo)(?![a-z])")
 _DIRECTION = re.compile(
     r"(?<![a-z])h?(eq(u|(?![a-z]))|pol(e|ar)?(?![a-z])|theta|θ|north|south|dir|view|axis)"
 )
@@ -58,17 +58,14 @@ def role_of(title: str) -> str | None:
     return next((role for role, pattern in _ROLES.items() if re.search(pattern, title)), None)
 
 
-def is_time(title: str) -> bool:
-    return bool(_TIME.match(title))
-
-
 def choose(reading: Reading, columns: list[Column], asked: str, has_rate: bool) -> tuple[Column | None, View]:
     """The column of times, if there is one, and the wave. `asked` is the value of --column, or ""."""
     if is_frequency(columns[0].title) and not any(is_time(column.title) for column in columns):
         raise reading.source.error("holds frequency-domain data. Give the waveform against time")
     entries = _entries(asked, columns)
     times = [_one(reading, columns, name) for role, name in entries if role == "time"]
-    clock = times[0] if times else _clock(reading, columns, has_rate)
+    of_the_wave = [column for column in columns if role_of(column.title)]
+    clock = times[0] if times else find_clock(reading, columns, of_the_wave, has_rate)
     # A column that counts the rows, or times in another unit, is no part of the wave.
     parts = [
         one for one in columns if one is not clock and not (clock and (one.counts_rows or is_time(one.title)))
@@ -139,45 +136,6 @@ def _asked_view(
         "column",
         "cannot be read with those columns. Give --column one or two, as in 4,5 or amplitude=2,phase=3",
     )
-
-
-def _clock(reading: Reading, columns: list[Column], has_rate: bool) -> Column | None:
-    if titled := [column for column in columns if is_time(column.title)]:
-        return titled[0]
-    rising = [column for column in columns if _rises(column.values) and not role_of(column.title)]
-    if len(columns) == 1 or not rising:
-        return None
-    if rising[0] is not columns[0] and has_rate and len(columns) == 2 and (columns[0].values >= 0).all():
-        return None  # an amplitude, and its phase
-    if columns[0].counts_rows and len(columns) > 2 and columns[1] in rising:
-        return columns[1]
-    even = [column for column in rising if _is_even(column.values)]
-    if len(rising) == 1 or (rising[0] is columns[0] and even[:1] in ([], rising[:1])):
-        return rising[0]
-    if len(even) == 1 and rising[0] is not columns[0]:
-        return even[0]
-    reading.choices["column"] = {f"time={column.number}": f"time in column {column}" for column in rising}
-    raise reading.question(
-        "column",
-        f"has several columns that may be its times: {listed(rising)}. Say which, as in "
-        f"--column time={rising[-1].number}",
-    )
-
-
-def _rises(values: Array) -> bool:
-    """Times keep rising, but for restarts and rounding. Memory rises too, but a burst swings across it."""
-    steps = np.diff(values[np.isfinite(values)])
-    falls = steps < 0
-    return bool(
-        (steps > 0).sum() > 0.3 * len(steps)
-        and falls.sum() <= 1 + len(steps) / 50
-        and not (falls[1:] & falls[:-1]).any()
-    )
-
-
-def _is_even(values: Array) -> bool:
-    steps = np.diff(values)
-    return bool(np.isclose(steps, np.median(steps), rtol=0.02, atol=0).mean() > 0.9)
 
 
 def _views(parts: list[Column]) -> list[View]:
