@@ -1,5 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
+# Node comes with the Python packages for development, and only checks the scripts.
+NPM := PATH="$(CURDIR)/$(BIN):$$PATH" npm
 ARGS ?=
 
 .PHONY: run test lint bench
@@ -10,15 +12,19 @@ run: .venv/.run
 test: .venv/.dev lint
 	$(BIN)/pytest -n 2 --dist loadfile $(ARGS)
 
-lint: .venv/.dev
+lint: .venv/.dev node_modules/.package-lock.json
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports --no-cache --no-logo
+	$(NPM) run --silent lint
 
 bench: .venv/.dev
 	for name in kernel adaptive_speed cold_start scan study slider load memory; do \
 		$(BIN)/python -m benchmarks.$$name || exit 1; done
+
+node_modules/.package-lock.json: package-lock.json | .venv/.dev
+	$(NPM) ci --silent --ignore-scripts
 
 $(BIN)/python:
 	$(PYTHON) -m venv .venv

@@ -12,8 +12,10 @@ from .study_pool import StudyPool
 
 @dataclass(frozen=True)
 class Host:
-    """Work that follows a slider runs on `quick`, and reading or reporting on `slow`, so that neither
-    waits.
+    """Three pools of threads, so that no kind of work waits for another.
+
+    What follows a slider runs on `quick`, reading and reporting on `slow`, and plots that can wait
+    on `spare`.
     """
 
     data_dir: Path
@@ -24,10 +26,11 @@ class Host:
     visits: set[Any] = field(default_factory=set)
     quick: ThreadPoolExecutor = field(default_factory=lambda: ThreadPoolExecutor(2, "quick"))
     slow: ThreadPoolExecutor = field(default_factory=lambda: ThreadPoolExecutor(2, "slow"))
+    spare: ThreadPoolExecutor = field(default_factory=lambda: ThreadPoolExecutor(1, "spare"))
 
     def close(self) -> None:
         for page in list(self.visits):
             page.close()
-        for pool in (self.quick, self.slow):
+        for pool in (self.quick, self.slow, self.spare):
             pool.shutdown(wait=False, cancel_futures=True)
         self.studies.close()

@@ -1,21 +1,22 @@
 """What lesson figures draw from, beyond a plain simulation."""
 
 import math
+from dataclasses import dataclass
 from functools import cached_property, lru_cache
 from pathlib import Path
 from types import SimpleNamespace
-from typing import NamedTuple
 
 import numpy as np
 
 from pmlr_core import Network, Scenario, demonstrations, simulate, variability
 from pmlr_core.arrays import Array
+from pmlr_core.display.patch import CloseUps
 from pmlr_core.event.catalogue import KNOWN_EVENTS
 from pmlr_core.event.gps import gmst
 from pmlr_core.network_data import NetworkData
 from pmlr_core.reconstruction import Reconstruction, fitted_response, reconstruct
 from pmlr_core.sky import separation
-from pmlr_core.skymap import maps_of, peak
+from pmlr_core.skymap import Peak, maps_of, peak
 from pmlr_core.snr_variability import Variability
 from pmlr_core.waveforms import Merger
 
@@ -31,9 +32,33 @@ PLACED_DEGREES = 8
 _redraws = lru_cache(maxsize=256)(demonstrations.redraws)
 
 
-class Case(NamedTuple):
+@dataclass(frozen=True, eq=False)
+class Case:
+    """GW170814, or its simulated stand-in, mapped at one penalty."""
+
     data: NetworkData
     is_real: bool
+    penalty: float
+
+    @property
+    def detectors(self) -> Network:
+        return self.data.network
+
+    @cached_property
+    def maps(self) -> dict[str, Array]:
+        return maps_of(self.data, self.penalty, threads=1)
+
+    @cached_property
+    def peaks(self) -> dict[str, Peak]:
+        return {name: peak(values) for name, values in self.maps.items()}
+
+    @cached_property
+    def close_ups(self) -> CloseUps:
+        return CloseUps(self.data, self.penalty)
+
+    def error_deg(self, statistic: str) -> float:
+        best = self.peaks[statistic]
+        return math.degrees(separation(best.theta, best.phi, *PUBLISHED_POSITION))
 
 
 class LessonScene(Scene):
@@ -78,16 +103,8 @@ class LessonScene(Scene):
         """GW170814 if the server has all three detectors of it, and else a simulated stand-in."""
         stored = stored_events.listed(self._data_dir).get(EVENT.name)
         if stored and len(stored.detectors) == 3:
-            return Case(stored_events.loaded(stored).data(), True)
-        return Case(_stand_in(), False)
-
-    @cached_property
-    def case_maps(self) -> dict[str, Array]:
-        return maps_of(self.case.data, self.penalty, threads=1)
-
-    def case_error_deg(self, statistic: str) -> float:
-        best = peak(self.case_maps[statistic])
-        return math.degrees(separation(best.theta, best.phi, *PUBLISHED_POSITION))
+            return Case(stored_events.loaded(stored).data(), True, self.penalty)
+        return Case(_stand_in(), False, self.penalty)
 
 
 @lru_cache(maxsize=1)

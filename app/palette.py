@@ -8,7 +8,7 @@ LABELS = {
     "hard": "Hard",
     "soft": "Soft",
     "pmlr": "PMLR",
-    "adaptive": "Adaptive (new)",
+    "adaptive": "Adaptive",
     "matched": "Matched filter",
 }
 COLOURS = {

@@ -1,5 +1,6 @@
 """Every use of Panel, in Python, that its manual does not promise. `tests/test_hooks.py` tries each one."""
 
+import re
 from collections.abc import Callable
 from pathlib import Path
 from typing import Any
@@ -10,6 +11,12 @@ import panel as pn
 WANTED_ADDRESS_COOKIE = "next_url"
 # and answers a wrong password with a redirect that starts like this.
 FAILED_LOGIN = "/login?error="
+# Panel lists these scripts for every page, and the browser would spend time on each.
+_UNUSED_SCRIPTS = re.compile(r"<script[^>]*(bokeh-gl|es-module-shims|-preview)[^>]*></script>")
+
+
+def needed_scripts(tags: str) -> str:
+    return _UNUSED_SCRIPTS.sub("", tags)
 
 
 def katex_folder() -> Path:

@@ -9,6 +9,9 @@ from typing import Any
 from pmlr_core import InputError, Network, Scenario, adaptive, simulate
 from pmlr_core.arrays import Array
 from pmlr_core.demonstrations import with_glitch
+from pmlr_core.display.patch import CloseUps
+from pmlr_core.display.sound import Recording, recording_of_simulation
+from pmlr_core.network_data import NetworkData
 from pmlr_core.polar import PolarCurves, polar_curves
 from pmlr_core.reconstruction import Reconstruction, reconstruct
 from pmlr_core.simulation import Simulation
@@ -85,9 +88,21 @@ class Scene:
         clean = simulate(self.scenario, *self.source, self.scale, math.radians(self.polarisation), self.seed)
         return with_glitch(clean, self.scenario, self._glitch) if self._glitch else clean
 
+    @property
+    def has_burst(self) -> bool:
+        return bool(self.scale)
+
+    @property
+    def data(self) -> NetworkData:
+        return self.simulation.data
+
     @cached_property
     def maps(self) -> dict[str, Array]:
-        return maps_of(self.simulation.data, self.penalty, self.nside, self.centred, self.measure, threads=1)
+        return maps_of(self.data, self.penalty, self.nside, self.centred, self.measure, threads=1)
+
+    @cached_property
+    def close_ups(self) -> CloseUps:
+        return CloseUps(self.data, self.penalty, self.centred, self.measure)
 
     @cached_property
     def found(self) -> adaptive.Found:
@@ -108,6 +123,9 @@ class Scene:
     def fit(self) -> Reconstruction:
         best = self.peaks["pmlr"]
         return reconstruct(self.simulation.data, best.theta, best.phi, "pmlr", self.penalty, self.measure)
+
+    def recording(self) -> Recording:
+        return recording_of_simulation(self.simulation, self.fit, self.seed)
 
     @cached_property
     def curves(self) -> PolarCurves:

@@ -10,7 +10,7 @@ from . import likelihood
 from .alignment import shifted
 from .arrays import Array
 from .detectors import SITES
-from .geometry import grid_geometry
+from .geometry import Geometry, grid_geometry
 from .network import Network, antenna_patterns
 from .network_data import NetworkData
 from .polar import unit_responses
@@ -87,7 +87,12 @@ def solution_angles(spread: float, penalty: float, amplitude: float, data_angles
 
 def noise_mean_map(network: Network, penalty: float, nside: int, window: int) -> Array:
     """What PMLR sums to, on average, in noise alone: the part that centring subtracts."""
-    kappa = likelihood.penalty_strength(penalty, grid_geometry(network, nside).spread)
+    return noise_means(grid_geometry(network, nside), penalty, window)
+
+
+def noise_means(geometry: Geometry, penalty: float, window: int) -> Array:
+    """`noise_mean_map` at the positions of any geometry."""
+    kappa = likelihood.penalty_strength(penalty, geometry.spread)
     return window * likelihood.penalised_noise_mean(kappa)
 
 
@@ -114,8 +119,13 @@ def mirror_position(network: Network, theta: float, phi: float) -> tuple[float, 
 
 def delay_rings(network: Network, lags: Array, nside: int, width: float) -> Array:
     """A RING map of how many detectors' lags (seconds after the first) a direction fits, within `width`."""
-    misfit = (network.lags(*pixel_angles(nside)) - lags)[:, 1:] / width
-    return np.sum(np.exp(-np.minimum(misfit**2, 600) / 2), axis=1)
+    return delays_that_fit(network, lags, *pixel_angles(nside), width)
+
+
+def delays_that_fit(network: Network, lags: Array, theta: Array, phi: Array, width: float) -> Array:
+    """`delay_rings` at any positions."""
+    misfit = (network.lags(theta, phi) - lags)[..., 1:] / width
+    return np.sum(np.exp(-np.minimum(misfit**2, 600) / 2), axis=-1)
 
 
 def with_glitch(simulation: Simulation, scenario: Scenario, snr: float) -> Simulation:

@@ -52,5 +52,10 @@ def grid_geometry(network: Network, nside: int, measure: str = "sky", nest: bool
 
 def spread_ratio(first: Network, second: Network, nside: int, measure: str = "sky") -> Array:
     """μ0 − μ1 of one network over that of another (RING); 1 where both are infinite."""
-    spreads = (np.clip(grid_geometry(net, nside, measure).spread, 1e-30, 1e30) for net in (first, second))
+    return ratio_of_spreads(grid_geometry(first, nside, measure), grid_geometry(second, nside, measure))
+
+
+def ratio_of_spreads(first: Geometry, second: Geometry) -> Array:
+    """`spread_ratio` for any two geometries of the same positions."""
+    spreads = (np.clip(geometry.spread, 1e-30, 1e30) for geometry in (first, second))
     return np.divide(*spreads, dtype=float)

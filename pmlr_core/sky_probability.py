@@ -66,6 +66,12 @@ class SkyProbability:
         _, masses, areas = self._ranked
         return float(np.interp(level, masses, areas))
 
+    def density_at(self, theta: ArrayLike, phi: ArrayLike) -> Array:
+        """The probability per square degree at these positions."""
+        import healpy
+
+        return self.density[self._holding(healpy.ang2pix(1 << FINEST_ORDER, theta, phi, nest=True))]
+
     def credible_level(self, theta: ArrayLike, phi: ArrayLike) -> Array:
         """The probability in the smallest region that reaches this position."""
         return self._reached(self._ranked[1], theta, phi)
@@ -118,9 +124,7 @@ class SkyProbability:
         return np.searchsorted(self.first, finest, side="right") - 1
 
     def _reached(self, running: Array, theta: ArrayLike, phi: ArrayLike) -> Array:
-        import healpy
-
-        density = self.density[self._holding(healpy.ang2pix(1 << FINEST_ORDER, theta, phi, nest=True))]
+        density = self.density_at(theta, phi)
         # Halfway through the pixels that tie, or a flat map would hold everything at its centre.
         ends = (np.searchsorted(self._ranked[0], -density, side) for side in ("left", "right"))
         return np.mean([running[end] for end in ends], axis=0)

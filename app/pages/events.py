@@ -4,6 +4,7 @@ from concurrent.futures import Executor
 from functools import lru_cache
 from types import SimpleNamespace
 from typing import Any, ClassVar
+from urllib.parse import urlencode
 
 from bokeh.document import Document
 
@@ -17,15 +18,22 @@ from pmlr_core.sky_probability import SkyProbability
 
 from .. import scripts, stored_events
 from ..controls import Control, Menu
+from ..event_result import EventResult
 from ..host import Host
 from ..plots import event as plots
-from ..plots.base import Plot, Shape
-from ..plots.sky import PUBLISHED, outlines
+from ..plots import event_sky
+from ..plots.base import Plot
+from ..plots.likelihood import DIFFERENCE
 from ..settings.events import UPLOADED, EventSettings
 from ..settings.fields import numbers
 from .base import Page
+from .listening import sound_actions
+from .presets import Preset
 
 _FIRST_CHOICE = "GW170814"
+_MOST_PRESETS = 6
+# Two times that are closer than this many seconds belong to the same event.
+_SAME_EVENT = 2.0
 
 
 class EventsPage(Page):
@@ -35,10 +43,13 @@ class EventsPage(Page):
 
     def __init__(self, document: Document, host: Host) -> None:
         self.stored = stored_events.listed(host.data_dir)
-        self._uploaded_event, self._published = lru_cache(1)(_uploaded_event), lru_cache(1)(_published)
+        self._uploaded_event = lru_cache(1)(_uploaded_event)
+        self._read_sky_map = lru_cache(1)(read_sky_map)
+        # The time of the event that each published map was first shown with.
+        self._times_of_maps: dict[Source, float] = {}
         self._analyse, self._slides = lru_cache(1)(analyse), lru_cache(1)(time_slides)
         super().__init__(document, host)
-        self.actions |= {
+        self.channel.actions |= {
             "python": self._copy_script,
             "fits": lambda _: self.download(
                 f"{self._stem()}.fits", lambda: export.sky_map_fits(self.shown().analysis)
@@ -48,6 +59,7 @@ class EventsPage(Page):
             ),
             "report": lambda kind: self._download_report("svg" if kind == "svg" else "png"),
         }
+        self.channel.actions |= sound_actions(self, lambda: self.shown().recording())
 
     def open(self, link: dict[str, str]) -> list[str]:
         notices, wanted = super().open(link), self.settings.event
@@ -70,17 +82,23 @@ class EventsPage(Page):
 
     def make_plots(self) -> list[Plot]:
         return [
-            plots.EventProbability(),
-            *map(plots.EventSky, ("pmlr", "sl", "hard", "soft")),
+            *map(event_sky.EventSky, ("sl", "pmlr")),
+            event_sky.EventProbability(),
+            *map(event_sky.EventSky, (DIFFERENCE, "hard", "soft")),
             plots.EventSeries(),
             plots.Residuals(),
             plots.Spectra(),
             plots.TimeFrequency(),
             plots.EventResults(),
+            event_sky.OffsetAgainstPenalty(),
         ]
 
     def template_variables(self) -> dict[str, Any]:
-        return {"has_events": bool(self.stored)}
+        names = list(self.stored)[:_MOST_PRESETS]
+        presets = [
+            Preset(name, urlencode({"event": name}), f"The event {name}", "adaptive") for name in names
+        ]
+        return {"has_events": bool(self.stored), "presets": presets}
 
     def executor(self) -> Executor:
         return self.host.slow
@@ -90,7 +108,7 @@ class EventsPage(Page):
             self.change({"event": UPLOADED})
         self.refresh()
 
-    def compute(self, values: SimpleNamespace) -> plots.EventResult | None:
+    def compute(self, values: SimpleNamespace) -> EventResult | None:
         if values.event in self.stored:
             event = stored_events.loaded(self.stored[values.event], values.time)
         elif files := self.uploads.files("strain"):
@@ -107,8 +125,16 @@ class EventsPage(Page):
             values.centred,
             values.measure,
         )
-        published, lines = next(map(self._published, self.uploads.files("published")), (None, []))
-        return plots.EventResult(analysis, published, lines, self._slides(analysis) if values.slides else {})
+        return EventResult(
+            analysis, self._published_for(event), self._slides(analysis) if values.slides else {}
+        )
+
+    def _published_for(self, event: Event) -> SkyProbability | None:
+        """A published map belongs to the event that it was dropped on, and comes and goes with that."""
+        for file in self.uploads.files("published"):
+            if abs(self._times_of_maps.setdefault(file, event.gps) - event.gps) < _SAME_EVENT:
+                return self._read_sky_map(file)
+        return None
 
     def _pick_event(self, name: str, text: str) -> None:
         self.change({"event": text, "time": ""})
@@ -131,7 +157,7 @@ class EventsPage(Page):
         analysis, values = self.shown().analysis, self.settings
         files = [name for origin in dict.fromkeys(analysis.event.origins) for name in origin.split(" + ")]
         options = {"detectors": values.detector, "start": numbers(values.start), "rate": numbers(values.rate)}
-        self.send(
+        self.channel.send(
             {
                 "script": scripts.for_event(
                     analysis, sorted(files), options if values.event == UPLOADED else {}
@@ -152,8 +178,3 @@ def _uploaded_event(files: tuple[Source, ...], time: str, detector: str, start: 
         span = "GPS {:.0f} to {:.0f}".format(*spans[0])
         raise InputError(f'The files cover {span}, where no event is known by name. Fill in "Event time".')
     return load_event(files, covered[0], *options)
-
-
-def _published(file: Source) -> tuple[SkyProbability, list[Shape]]:
-    probability = read_sky_map(file)
-    return probability, outlines(probability, PUBLISHED, "published ")

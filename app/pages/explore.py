@@ -10,19 +10,30 @@ from pmlr_core.files.output import csv_bytes
 
 from .. import scripts
 from ..host import Host
-from ..plots import likelihood, variability
+from ..plots import burst, spread, variability
 from ..plots.base import Plot
+from ..plots.likelihood import DIFFERENCE
 from ..scene import Scene
+from ..settings.base import texts_of
 from ..settings.explore import ExploreSettings
+from .listening import sound_actions
+from .presets import Preset
 from .simulating import SimulatingPage
 
-PRESETS = {
-    "Fig. 1": ("misalignment=0.1", "The SNR gradient of two detectors 0.1° apart"),
-    "Fig. 2": ("misalignment=89.9", "The bound Γ of two detectors 89.9° apart"),
-    "Fig. 3": ("network=H1,H2,L1&compare=L1,V1,G1&ratio=high", "An aligned network against a misaligned one"),
-    "Fig. 4": ("scale=3", "SL, the hard constraint and PMLR at G = 3"),
-    "Reset": ("", "Every setting back to its default"),
-}
+# Here both α and the penalty change the answer. It is not the defaults, on which stored links depend.
+OPENING = "network=H1,L1,V1&turned=1&penalty=1"
+PRESETS = [
+    Preset("Fig. 1", "misalignment=0.1", "The SNR gradient of two detectors 0.1° apart", "gradient"),
+    Preset("Fig. 2", "misalignment=89.9", "The bound Γ of two detectors 89.9° apart", "gamma"),
+    Preset(
+        "Fig. 3",
+        "network=H1,H2,L1&compare=L1,V1,G1&ratio=high",
+        "An aligned network against a misaligned one",
+        "spread_ratio",
+    ),
+    Preset("Fig. 4", "scale=3", "SL, the hard constraint and PMLR at G = 3", "pmlr"),
+    Preset("Reset", OPENING, "Back to the settings that the page opens with", "pmlr"),
+]
 
 
 class ExplorePage(SimulatingPage):
@@ -31,24 +42,30 @@ class ExplorePage(SimulatingPage):
 
     def __init__(self, document: Document, host: Host) -> None:
         super().__init__(document, host)
-        self.actions |= {
+        self.channel.actions |= {
             "redraw": lambda _: self.change({"seed": str((self.settings.seed + 1) % 10**9)}),
             "python": self._copy_script,
             "csv": lambda _: self.download("series.csv", self._series_csv),
         }
+        self.channel.actions |= sound_actions(self, lambda: self.shown().recording())
+
+    def open(self, link: dict[str, str]) -> list[str]:
+        is_bare = link.keys().isdisjoint(self.settings.fields())
+        return super().open(texts_of(OPENING) | link if is_bare else link)
 
     def make_plots(self) -> list[Plot]:
         return [
             variability.Gradient(),
             variability.Gamma(),
-            variability.PairSpread(),
-            variability.NetworkSpread(),
-            *map(likelihood.LikelihoodSky, ("sl", "pmlr", "hard", "soft")),
-            likelihood.Series(),
-            likelihood.Results(),
-            likelihood.AdaptiveSky(),
-            variability.OtherSpread(),
-            variability.SpreadRatio(),
+            spread.PairSpread(),
+            spread.NetworkSpread(),
+            *map(burst.LikelihoodSky, ("sl", "pmlr", DIFFERENCE, "hard", "soft")),
+            burst.Series(),
+            burst.Results(),
+            burst.ErrorAgainstPenalty(),
+            burst.AdaptiveSky(),
+            spread.OtherSpread(),
+            spread.SpreadRatio(),
         ]
 
     def template_variables(self) -> dict[str, Any]:
@@ -63,7 +80,7 @@ class ExplorePage(SimulatingPage):
 
     def _copy_script(self, _: str) -> None:
         scene = self.shown()
-        self.send({"script": scripts.for_explore(scene, *self.own_file_names(scene.values))})
+        self.channel.send({"script": scripts.for_explore(scene, *self.own_file_names(scene.values))})
 
     def _series_csv(self) -> bytes:
         scene = self.shown()

@@ -1,9 +1,8 @@
 """Puts a page's widgets and plots into its HTML template."""
 
 import json
-import re
 from functools import cache
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import jinja2
 from bokeh import models, palettes
@@ -12,8 +11,9 @@ from bokeh.model import Model
 
 import pmlr_assets
 
-if TYPE_CHECKING:
-    from .base import Page
+from ..controls import Control
+from ..panel_hooks import needed_scripts
+from ..plots.base import Plot
 
 _TEMPLATES = jinja2.Environment(
     loader=jinja2.FileSystemLoader(pmlr_assets.FOLDER / "templates"),
@@ -21,9 +21,7 @@ _TEMPLATES = jinja2.Environment(
     trim_blocks=True,
     lstrip_blocks=True,
 )
-# Panel lists these for every page, and the browser would spend time on each.
-_UNUSED_SCRIPTS = re.compile(r"<script[^>]*(bokeh-gl|es-module-shims|-preview)[^>]*></script>")
-_TEMPLATES.filters["needed_scripts"] = lambda scripts: _UNUSED_SCRIPTS.sub("", scripts)
+_TEMPLATES.filters["needed_scripts"] = needed_scripts
 PAGES = {
     "explore": ("./", "Explore"),
     "events": ("events", "Events"),
@@ -32,10 +30,18 @@ PAGES = {
 }
 
 
-def arrange(page: "Page", bridge: Model, drop_zones: dict[str, Any], variables: dict[str, Any]) -> None:
-    """Every widget and plot is a root of its own, so that a change in one lays out no other."""
-    document, style = page.document, models.InlineStyleSheet(css=_widget_style())
-    widgets: list[Any] = [widget for control in page.controls.values() for widget in control.widgets]
+def arrange(
+    document: Document,
+    template: str,
+    bridge: Model,
+    controls: dict[str, Control],
+    drop_zones: dict[str, Any],
+    plots: list[Plot],
+    variables: dict[str, Any],
+) -> None:
+    """Every widget is a root of its own, so that a change in one lays out no other."""
+    style = models.InlineStyleSheet(css=_widget_style())
+    widgets = [widget for control in controls.values() for widget in control.widgets]
     for widget in widgets:
         widget.stylesheets = [style]
     for zone, dropper in drop_zones.items():
@@ -43,25 +49,33 @@ def arrange(page: "Page", bridge: Model, drop_zones: dict[str, Any], variables: 
         root = dropper.server_doc(document, location=False).roots[-1]
         root.update(name=f"{zone}.zone", stylesheets=[*root.stylesheets, style])
     with document.models.freeze():
-        for root in filter(None, [bridge, *(plot.model() for plot in page.plots), *widgets]):
+        for root in [bridge, *widgets]:
             document.add_root(root)
     # Bokeh would reconnect to a new session with the settings of the first load. The page reloads instead.
     document.config.update(reconnect_session=False, notify_connection_status=False)
-    document.title = f"{PAGES[page.template][1]} · pmlr"
-    document.template = _TEMPLATES.get_template(f"{page.template}.html")
+    _, title = PAGES[template]
+    document.title = f"{title} · pmlr"
+    document.template = _TEMPLATES.get_template(f"{template}.html")
     document.template_variables.update(
         variables,
-        page=page.template,
+        page=template,
         pages=PAGES,
-        controls=page.controls,
-        plots={plot.name: plot for plot in page.plots},
-        has_login=page.host.has_login,
+        controls=controls,
+        plots={plot.name: plot for plot in plots},
         palettes=_palettes(),
+        modules=_modules(),
     )
 
 
 def show_full(document: Document) -> None:
     document.template = _TEMPLATES.get_template("full.html")
+
+
+@cache
+def _modules() -> list[str]:
+    """The scripts that a page imports, which load sooner when the browser is told of them all at once."""
+    static = pmlr_assets.FOLDER / "static"
+    return sorted(path.relative_to(static).as_posix() for path in static.glob("*/*.js"))
 
 
 @cache

@@ -13,9 +13,11 @@ from ..frames import Frame
 from ..host import Host
 from ..lesson_scene import LessonScene
 from ..plots.base import Plot
-from ..plots.lesson_figures import FIGURES, NUMBERS, SLOW_FIGURES
+from ..plots.burst import ErrorAgainstPenalty, LikelihoodSky
+from ..plots.lesson_figures import FIGURES, FIGURES_WITH_SOUND, NUMBERS, SLOW_FIGURES
 from ..settings.lessons import LessonSettings
 from .base import Page
+from .listening import sound_actions
 
 
 class LearnPage(Page):
@@ -27,10 +29,11 @@ class LearnPage(Page):
         self.lesson: lessons.Lesson | None = None
         self.step: lessons.Step | None = None
         super().__init__(document, host)
-        self.actions |= {
+        self.channel.actions |= {
             "redraw": lambda _: self.change({"seed": str((self.settings.seed + 1) % 10**9)}),
             "restart": self._restart,
         }
+        self.channel.actions |= sound_actions(self, lambda: self.shown().recording())
 
     def open(self, link: dict[str, str]) -> list[str]:
         notices = super().open({name: link.pop(name) for name in ("lesson", "step") if name in link})
@@ -48,10 +51,20 @@ class LearnPage(Page):
         return notices + super().open(self.step.start) + super().open(link)
 
     def make_plots(self) -> list[Plot]:
-        return FIGURES[self.step.figure]() if self.step else []
+        if not self.step:
+            return []
+        plots = FIGURES[self.step.figure]()
+        maps_pmlr = any(isinstance(plot, LikelihoodSky) and plot.follows_penalty for plot in plots)
+        return [*plots, ErrorAgainstPenalty()] if maps_pmlr and "penalty" in self.step.controls else plots
 
     def control_names(self) -> Iterable[str]:
-        return self.step.controls if self.step else ()
+        if not self.step:
+            return ()
+        return dict.fromkeys((*self.step.controls, "pitch")) if self._has_sound else self.step.controls
+
+    @property
+    def _has_sound(self) -> bool:
+        return bool(self.step and self.step.figure in FIGURES_WITH_SOUND)
 
     def template_variables(self) -> dict[str, Any]:
         route = [
@@ -66,6 +79,7 @@ class LearnPage(Page):
             "step_number": self.settings.step,
             "previous": ["learn", *links][here],
             "next": [*links, "learn"][min(here + 1, len(links))],
+            "has_sound": self._has_sound,
             "is_last": here + 1 == len(links),
         }
 
@@ -85,6 +99,6 @@ class LearnPage(Page):
 
     def _restart(self, _: str) -> None:
         if self.step:
-            self._on_preset(
+            self.apply_preset(
                 urlencode(self.step.start | {"lesson": self.settings.lesson, "step": self.settings.step})
             )

@@ -26,19 +26,26 @@ from ..plots.base import Plot
 from ..scene import scenario_of, weighted
 from ..settings.fields import numbers, shown
 from ..settings.study import StudyPageSettings
+from .presets import Preset
 from .simulating import SimulatingPage
 
-PRESETS = {
-    "Figs. 5 and 6": ("scale=1,2,3,5,7,10&trials=500", "The paper's statistics over a range of G"),
-    "Tune the penalty": (
+PRESETS = [
+    Preset(
+        "Figs. 5 and 6", "scale=1,2,3,5,7,10&trials=500", "The paper's statistics over a range of G", "placed"
+    ),
+    Preset(
+        "Tune the penalty",
         "statistics=sl,hard,pmlr&scale=3,5&focus=5&trials=500&penalty=0,0.01,0.1,1,10,100,1500,10000",
         "PMLR at eight penalties",
+        "within",
     ),
-    "Adaptive (new)": (
+    Preset(
+        "Adaptive",
         "statistics=pmlr,adaptive,matched&penalty=1500&trials=300",
-        "The new search between PMLR and the ceiling",
+        "The adaptive search, which is not in the paper, between PMLR and the ceiling",
+        "roc",
     ),
-}
+]
 _VIEW_ONLY = {"focus", "angle", "run"}
 _SECONDS_BETWEEN_DRAWS = 0.5
 _MOST_RESULTS_OPENED = 2_000_000
@@ -55,7 +62,7 @@ class StudyPage(SimulatingPage):
         self._status = "Nothing has run yet."
         self._own_files: tuple[float, str, list[str]] = 25, "", []
         super().__init__(document, host)
-        self.actions |= {
+        self.channel.actions |= {
             "run": self._run,
             "cancel": lambda _: self._stop("Cancelled"),
             "preset": self._run_preset,
@@ -69,10 +76,6 @@ class StudyPage(SimulatingPage):
             self._run("")
 
     def make_plots(self) -> list[Plot]:
-        return self.plots_of_a_study()
-
-    @staticmethod
-    def plots_of_a_study() -> list[Plot]:
         penalty = map(plots.AgainstPenalty, ("detected", "within"))
         return [
             plots.Roc(),
@@ -113,15 +116,15 @@ class StudyPage(SimulatingPage):
         if zone != "study":
             super().uploads_changed(zone)
         elif self.uploads.files(zone):
-            self.start(self._reopen())
+            self.channel.start(self._reopen())
 
     def _run(self, _: str) -> None:
         self._stop("Cancelled")
         self.settings.run = True
-        self._running = self.start(self._run_trials(self.settings.snapshot()))
+        self._running = self.channel.start(self._run_trials(self.settings.snapshot()))
 
     def _run_preset(self, query: str) -> None:
-        self._on_preset(query)
+        self.apply_preset(query)
         self._run("")
 
     def _stop(self, status: str) -> None:
@@ -132,7 +135,9 @@ class StudyPage(SimulatingPage):
 
     async def _run_trials(self, values: SimpleNamespace) -> None:
         try:
-            settings: StudySettings = await self.in_thread(self.host.slow, lambda: self._checked(values))
+            settings: StudySettings = await self.channel.in_thread(
+                self.host.slow, lambda: self._checked(values)
+            )
             self._status, self._own_files = "Running", (values.mass, *self.own_file_names(values))
             self.refresh()
             trials, done, drawn = np.empty(settings.trials, trial_dtype(settings)), 0, 0.0
@@ -147,7 +152,7 @@ class StudyPage(SimulatingPage):
         except InputError as error:
             # A notice outlives the redraw that follows, which an error would not.
             self.settings.run, self._running, self._status = False, None, "Stopped"
-            await self.deliver({"notice": str(error)})
+            await self.channel.deliver({"notice": str(error)})
         else:
             self._running, self._status = None, "Finished"
         self.refresh()
@@ -169,14 +174,16 @@ class StudyPage(SimulatingPage):
 
     async def _reopen(self) -> None:
         (file,) = self.uploads.files("study")
-        study: Study = await self.in_thread(self.host.slow, lambda: read_study(file, _MOST_RESULTS_OPENED))
+        study: Study = await self.channel.in_thread(
+            self.host.slow, lambda: read_study(file, _MOST_RESULTS_OPENED)
+        )
         self._stop("Cancelled")
         waveform = study.settings.scenario.waveform
         self.study, self._status = study, f"Opened {file.name}"
         self._own_files = 25, str(waveform) * isinstance(waveform, Tabulated), []
         # What the controls cannot express stays as it is; the curves come from the file either way.
         self.settings.apply(_as_link(study.settings) | {"run": "0"})
-        await self.locked(self._show_settings)
+        await self.channel.locked(self.show_settings)
         self.refresh()
 
     def _copy_script(self, _: str) -> None:
@@ -188,7 +195,7 @@ class StudyPage(SimulatingPage):
             raise InputError(
                 "This study's inputs are in its file alone: pmlr_core.study.read_study gives them."
             )
-        self.send(
+        self.channel.send(
             {"script": scripts.for_study(settings, len(result.study.trials), result.angle, *self._own_files)}
         )
 

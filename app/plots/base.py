@@ -3,10 +3,10 @@
 from collections.abc import Iterable, Sequence
 from typing import Any, NamedTuple
 
-from bokeh import models
-from bokeh.model import Model
 from markupsafe import Markup
 from numpy.typing import ArrayLike
+
+from pmlr_core.display.patch import Patch
 
 from ..frames import Frame
 
@@ -16,94 +16,72 @@ Shape = dict[str, Any]
 
 
 class Axis(NamedTuple):
-    """With no label the axis is not drawn."""
+    """With neither a label nor ticks, the axis is not drawn. A tick is a number, or a number and its text."""
 
     label: str
     low: float
     high: float
     log: bool = False
-    ticks: tuple[float, ...] = ()
+    ticks: Sequence[float | tuple[float, str]] = ()
+
+    def changed(self, **changes: Any) -> dict[str, Any]:
+        """For a frame, whose "x", "y" and "right" replace the axes of the plot."""
+        return self._replace(**changes)._asdict()
 
 
 class Plot:
-    """`title`, `caption` and `help` may hold $TeX$.
+    """A card on a page. The server says what is in it, and the browser draws that.
+
+    `title` and `help` may hold $TeX$, and `short` names the plot on a button. A sentence that says what
+    is seen belongs in the "caption" of the frame, where the result makes it; `caption` is for one that
+    holds for every result.
 
     `depends` names the attributes of the result that the drawing depends on: while they stay the same,
     `update` is not called and nothing is sent.
     """
 
-    name = title = caption = help = ""
+    name = title = short = caption = help = ""
     depends: tuple[str, ...] = ()
-    # Width over height, where that must be kept.
-    aspect: float | None = None
+    # What draws it in the browser: "table", "chart" or "sky".
+    kind = "table"
+    # Whether it is drawn again, more finely, in the patch that the browser has zoomed to.
+    zooms = False
     # The settings that a click, a drag or an arrow key on the plot sets.
-    moves: tuple[str, str] | None = None
+    moves: tuple[str, ...] | None = None
 
     def key(self, result: Any) -> object:
         return [getattr(result, name) for name in self.depends]
 
-    def model(self) -> Model | None:
-        return None
+    def is_slow(self, result: Any) -> bool:
+        """If so, it is drawn when the sliders rest."""
+        return False
 
     def update(self, result: Any) -> Frame | None:
         """None hides the plot."""
         raise NotImplementedError
 
+    def draw(self, result: Any, patch: Patch | None) -> Frame | None:
+        return self.update(result)
+
 
 class Chart(Plot):
-    """A Bokeh plot, to which the browser adds a glyph and a data source for each of the `layers`."""
+    """Its frame holds lists of "images", "bands", "lines", "points" and "labels", drawn in that order."""
 
-    x, y = Axis("", 0, 1), Axis("", 0, 1)
-    layers: tuple[str, ...] = ("lines",)
+    kind = "chart"
+    x = y = Axis("", 0, 1)
+    # Whether a unit is as long across as it is upwards.
+    is_square = False
 
-    def model(self) -> Model:
-        plot = models.Plot(
-            name=self.name,
-            x_range=models.Range1d(start=self.x.low, end=self.x.high),
-            y_range=models.Range1d(start=self.y.low, end=self.y.high),
-            x_scale=models.LogScale() if self.x.log else models.LinearScale(),
-            y_scale=models.LogScale() if self.y.log else models.LinearScale(),
-            title=None,
-            tags=list(self.layers),
-        )
-        for dimension, (axis, side) in enumerate([(self.x, "below"), (self.y, "left")]):
-            if axis.label:
-                drawn = (models.LogAxis if axis.log else models.LinearAxis)(axis_label=axis.label)
-                if axis.ticks:
-                    drawn.update(ticker=list(axis.ticks), formatter=models.BasicTickFormatter())
-                plot.add_layout(drawn, side)  # type: ignore[arg-type]
-                plot.add_layout(models.Grid(dimension=dimension, axis=drawn))  # type: ignore[arg-type]
-        return styled(plot)
-
-
-def styled(plot: Any) -> Model:
-    """Colours of axes and grids come from the style sheet."""
-    plot.update(
-        sizing_mode="stretch_both",
-        width=None,
-        height=None,
-        toolbar_location=None,
-        background_fill_color=None,
-        border_fill_color=None,
-        outline_line_color=None,
-        min_border=0,
-    )
-    for axis in (*plot.below, *plot.left):
-        plot.update(min_border_top=8, min_border_right=14)
-        axis.update(
-            axis_label_text_font_style="normal",
-            axis_label_text_font_size="13px",
-            major_label_text_font_size="12px",
-            minor_tick_line_color=None,
-            major_tick_in=0,
-        )
-    return plot
+    def draw(self, result: Any, patch: Patch | None) -> Frame | None:
+        if (frame := self.update(result)) is None:
+            return None
+        return {"x": self.x.changed(), "y": self.y.changed(), "square": self.is_square} | frame
 
 
 def line(
     x: ArrayLike, y: ArrayLike, colour: str, width: float = 2, dash: Sequence[int] = (), label: str = ""
 ) -> Shape:
-    """A `label` puts the line in the legend."""
+    """A `label` puts the line in the legend, once however many lines have it."""
     return {"x": x, "y": y, "colour": colour, "width": width, "dash": dash, "label": label}
 
 
@@ -132,13 +110,3 @@ def table(titles: Sequence[str], rows: Iterable[tuple[str, Sequence[str]]]) -> M
         for colour, (first, *rest) in rows
     )
     return Markup("<table><thead><tr>{}</tr></thead><tbody>{}</tbody></table>").format(head, body)
-
-
-def rounded(value: float) -> str:
-    """Three or four significant figures, as a person would write them."""
-    if value == float("inf"):
-        return "∞"
-    if abs(value) >= 1e6:
-        mantissa, power = f"{value:.1e}".split("e+")
-        return f"{mantissa}×10{str(int(power)).translate(str.maketrans('0123456789', '⁰¹²³⁴⁵⁶⁷⁸⁹'))}"
-    return f"{value:,.0f}" if abs(value) >= 100 else f"{value:.3g}"

@@ -14,8 +14,10 @@ from ..lesson_scene import PUBLISHED_POSITION, LessonScene
 from . import lesson_network as network
 from . import lesson_pair as pair
 from . import variability
-from .base import Plot, rounded
-from .likelihood import AdaptiveSky, LikelihoodSky, Series
+from .base import Plot
+from .burst import AdaptiveSky, LikelihoodSky, Series
+from .spread import NetworkSpread, median
+from .wording import rounded
 
 FIGURES: dict[str, Callable[[], list[Plot]]] = {
     "antenna": lambda: [network.Antenna()],
@@ -33,14 +35,15 @@ FIGURES: dict[str, Callable[[], list[Plot]]] = {
     "pmlr-and-series": lambda: [LikelihoodSky("pmlr"), Series()],
     "pmlr-and-adaptive": lambda: [LikelihoodSky("pmlr"), AdaptiveSky()],
     "centring": lambda: [network.NoiseMean(), LikelihoodSky("pmlr")],
-    "spread": lambda: [variability.NetworkSpread()],
-    "spread-and-pmlr": lambda: [variability.NetworkSpread(), LikelihoodSky("pmlr")],
+    "spread": lambda: [NetworkSpread()],
+    "spread-and-pmlr": lambda: [NetworkSpread(), LikelihoodSky("pmlr")],
     "redraws": lambda: [network.Scatter("sl"), network.Scatter("pmlr")],
     "pmlr-redraws": lambda: [network.Scatter("pmlr")],
     "event-rings": lambda: [network.EventRings()],
     "event-maps": lambda: [network.CaseSky("sl"), network.CaseSky("pmlr")],
 }
 SLOW_FIGURES = {"redraws", "pmlr-redraws", "pmlr-and-adaptive", "event-rings", "event-maps"}
+FIGURES_WITH_SOUND = {"pmlr-and-series", "line-up"}
 # How far under its maximum a map still counts as a rival position.
 _RIVAL = 5
 
@@ -80,9 +83,7 @@ NUMBERS: dict[str, Callable[[LessonScene], str]] = {
     "gradient_share": lambda s: f"{s.curves.share_below(s.curves.gradient):.1%}",
     "gamma_share": lambda s: f"{s.curves.share_below(s.curves.gamma):.1%}",
     "pair_spread": lambda s: rounded(s.pair_spread),
-    "median_spread": lambda s: rounded(
-        variability.median(grid_geometry(s.detectors, s.nside, s.measure).spread)
-    ),
+    "median_spread": lambda s: rounded(median(grid_geometry(s.detectors, s.nside, s.measure).spread)),
     "sl_error": lambda s: f"{s.error_deg('sl'):.0f}°",
     "pmlr_error": lambda s: f"{s.error_deg('pmlr'):.0f}°",
     "pmlr_max": lambda s: f"{s.peaks['pmlr'].value:.0f}",
@@ -100,8 +101,8 @@ NUMBERS: dict[str, Callable[[LessonScene], str]] = {
         *1000 * s.case.data.network.lags(*PUBLISHED_POSITION)
     ),
     "event_guess_error": lambda s: f"{math.degrees(separation(*s.sky_guess, *PUBLISHED_POSITION)):.0f}°",
-    "event_sl_error": lambda s: f"{s.case_error_deg('sl'):.0f}°",
-    "event_pmlr_error": lambda s: f"{s.case_error_deg('pmlr'):.0f}°",
-    "event_sl_area": lambda s: f"{demos.area_near_peak(s.case_maps['sl'], _RIVAL):,.0f} deg²",
-    "event_pmlr_area": lambda s: f"{demos.area_near_peak(s.case_maps['pmlr'], _RIVAL):,.0f} deg²",
+    "event_sl_error": lambda s: f"{s.case.error_deg('sl'):.0f}°",
+    "event_pmlr_error": lambda s: f"{s.case.error_deg('pmlr'):.0f}°",
+    "event_sl_area": lambda s: f"{demos.area_near_peak(s.case.maps['sl'], _RIVAL):,.0f} deg²",
+    "event_pmlr_area": lambda s: f"{demos.area_near_peak(s.case.maps['pmlr'], _RIVAL):,.0f} deg²",
 }

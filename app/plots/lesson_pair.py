@@ -26,8 +26,7 @@ class SamplePlane(Chart):
         r"SL maximises $\lambda$ alone."
     )
     x, y = Axis("Detector 1 (σ)", -4.2, 4.2), Axis("Detector 2 (σ)", -4.2, 4.2)
-    aspect = 1.04
-    layers = "lines", "points", "labels"
+    is_square = True
     depends = (*_PAIR, "sample", "penalty")
     moves = "x1", "x2"
 
@@ -64,13 +63,12 @@ def _weights(source: tuple[float, float], statistic: str, penalty: float) -> tup
 class CrossWeight(Chart):
     name = "cross_weight"
     title = "Weight of the cross-correlation term"
-    caption = "At exactly 0° the two agree. Only one gets there smoothly."
+    caption = "The dots on the left are at exactly 0°, where the two agree."
     help = (
         r"The mean of $\lambda \, x_1 x_2$ in noise: how much a statistic prefers agreeing detectors to "
         r"opposed ones."
     )
     x, y = Axis("Misalignment α (°)", 2e-4, 50, log=True), Axis("Weight of x₁x₂", -0.06, 0.6)
-    layers = "lines", "points", "labels"
     depends = (*_PAIR, "penalty")
 
     def update(self, scene: LessonScene) -> Frame:
@@ -90,7 +88,7 @@ class CrossWeight(Chart):
 class MovedSource(Chart):
     name = "moved"
     title = "SNR of one source as it is moved"
-    caption = "A steep line: this source is loud only in special places."
+    caption = "The steeper a line, the more this source is loud only in special places."
     help = (
         r"The wave that gives the chosen response is kept, and its direction is changed. $\mathcal{G}$ is "
         r"the slope at 0."

@@ -1,27 +1,50 @@
-"""Sky maps. The server sends quantised HEALPix values; the browser projects and colours them."""
+"""Sky maps. The server sends quantised values; the browser projects and colours them."""
 
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
 
 from pmlr_core import Network
 from pmlr_core.arrays import Array
-from pmlr_core.contours import contours
-from pmlr_core.sky_probability import SQUARE_DEGREES, SkyProbability
+from pmlr_core.display import landmarks
+from pmlr_core.display.patch import Patch
 
 from ..frames import Frame
-from .base import Axis, Chart, Shape
+from .base import Plot, Shape
 
 PUBLISHED = "#ff7ad1"
+# Bright enough to stand out from any colour of a map.
+_SITE_COLOURS = "#ff5a4f", "#7fdcff", "#ffb347", "#e6b3ff", "#b6ff6b", "#ffffff", "#ffe9a8", "#9fa8ff"
 
 
-class SkyPlot(Chart):
-    """The Mollweide ellipse spans ±2 by ±1, with the colour bar under it."""
+class SkyPlot(Plot):
+    """`update` gives the whole sky, and `values_in` the same quantity in a patch."""
 
-    x, y = Axis("", -2.26, 2.1), Axis("", -1.66, 1.08)
-    aspect = 4.36 / 2.74
-    layers = "images", "lines", "points", "labels"
-    moves: tuple[str, str] | None = "theta", "phi"
+    kind = "sky"
+    zooms = True
+    moves: tuple[str, ...] | None = "theta", "phi"
+
+    def values_in(self, result: Any, patch: Patch) -> Array:
+        """Of shape `patch.shape`, or the same row by row."""
+        raise NotImplementedError
+
+    def outlines_in(self, result: Any, patch: Patch) -> list[Shape]:
+        return []
+
+    def draw(self, result: Any, patch: Patch | None) -> Frame | None:
+        frame = self.update(result)
+        if frame is None or patch is None:
+            return frame
+        pixel_area = 4 * np.pi / len(frame["levels"])
+        if patch.cell_area > pixel_area:
+            return frame  # the map is as fine already
+        close_up = _quantised(self.values_in(result, patch).ravel(), frame["log"]) | {
+            "box": [patch.theta_low, patch.theta_high, patch.phi_low, patch.phi_high],
+            "shape": patch.shape,
+            "outlines": self.outlines_in(result, patch),
+        }
+        return frame | {"patch": close_up}
 
 
 def sky(
@@ -34,10 +57,46 @@ def sky(
     limits: tuple[float, float] | None = None,
     **more: Any,
 ) -> Frame:
-    """A RING map. Level 0 is a hidden (NaN) pixel, and the top level an infinite one.
+    """A RING map, whose colours span `limits`: by default its own range, and for `log` in decades.
 
-    `short_label` names the value under the pointer, where `network` adds its delays.
+    `short_label` names the value under the pointer. A `network` adds its delays there, and its sites to
+    the map. `more` may hold "marks", "outlines", "rings", a "focus", a "palette" and "celestial".
     """
+    frame = _quantised(values, log)
+    frame |= {"limits": limits or frame["range"], "log": log, "label": label, "short": short_label}
+    if network is not None and network.longest_lags.any():
+        frame["delays"] = dict(zip(network.names, (network.baselines() * 1000).tolist(), strict=True))
+    if network is not None:
+        frame["sites"] = sites(network)
+    return frame | more
+
+
+def mark(theta: float | Array, phi: float | Array, marker: str, label: str, colour: str = "#ffffff") -> Shape:
+    """A "circle", an "x" and a "square" are open in the middle, so that they hide nothing; a "dot" is not."""
+    return positions(theta, phi, label) | {"marker": marker, "colour": colour}
+
+
+def positions(theta: float | Array, phi: float | Array, label: str) -> Shape:
+    """As a map's "focus", these are what its button frames."""
+    return {"theta": np.ravel(theta).tolist(), "phi": np.ravel(phi).tolist(), "label": label}
+
+
+@lru_cache(maxsize=256)
+def sites(network: Network) -> list[Shape]:
+    """Each detector's arms, where it looks straight up."""
+    return [
+        site._asdict() | {"colour": _SITE_COLOURS[k % len(_SITE_COLOURS)]}
+        for k, site in enumerate(landmarks.sites(network))
+    ]
+
+
+def rings(network: Network, theta: float, phi: float) -> list[Shape]:
+    """The rings of equal delay through a position, which the globe shows."""
+    return [ring._asdict() for ring in landmarks.delay_rings(network, theta, phi)]
+
+
+def _quantised(values: Array, log: bool) -> Frame:
+    """Level 0 is a hidden (NaN) value and the top level an infinite one. The others span "range"."""
     # A logarithmic scale spans decades, for which 8 bits would be too coarse to read a value from.
     kind = np.uint16 if log else np.uint8
     top = np.iinfo(kind).max
@@ -51,70 +110,4 @@ def sky(
     levels = (scaled - low) * ((top - 2) / (high - low)) + 1.5
     if not is_finite:
         levels = np.nan_to_num(levels, nan=0, posinf=top)
-    return {
-        "sky": levels.astype(kind),
-        "range": (low, high),
-        "limits": limits or (low, high),
-        "log": log,
-        "label": label,
-        "short": short_label,
-        "delays": None
-        if network is None
-        else dict(zip(network.names, (network.baselines() * 1000).tolist(), strict=True)),
-    } | more
-
-
-def mark(
-    theta: float | Array, phi: float | Array, marker: str, label: str, colour: str = "#ffffff", size: int = 13
-) -> Shape:
-    return {
-        "theta": np.ravel(theta).tolist(),
-        "phi": np.ravel(phi).tolist(),
-        "marker": marker,
-        "label": label,
-        "colour": colour,
-        "size": size,
-    }
-
-
-def sites(network: Network) -> list[Shape]:
-    """Each site under its zenith. Neighbours share a label, and the ideal pair is nowhere."""
-    places: list[Shape] = []
-    for detector in network.detectors:
-        theta, phi = detector.zenith
-        near = [place for place in places if np.hypot(place["theta"] - theta, place["phi"] - phi) < 0.3]
-        if any(detector.vertex):
-            places.append({"theta": theta, "phi": phi, "label": "" if near else detector.name})
-        if near:
-            near[0]["label"] += f" {detector.name}"
-    return places
-
-
-def outlines(probability: SkyProbability, colour: str = "#ffffff", prefix: str = "") -> list[Shape]:
-    styles = ("50%", ()), ("90%", (4, 2))
-    return [
-        {"lon": lon, "lat": lat, "colour": colour, "dash": dash, "label": "" if k else prefix + level}
-        for (level, dash), lines in zip(styles, contours(probability), strict=True)
-        for k, (lon, lat) in enumerate(sorted(lines, key=len)[:200])
-    ]
-
-
-def probability_sky(probability: SkyProbability, network: Network, nside: int = 64, **more: Any) -> Frame:
-    import healpy
-
-    density = healpy.reorder(probability.nested(nside), n2r=True) * (12 * nside**2 / SQUARE_DEGREES)
-    floored = np.maximum(density, density.max() * 1e-4)
-    areas = [f"{area:,.0f}" if area >= 10 else f"{area:.2g}" for area in map(probability.area, (0.5, 0.9))]
-    defaults: Frame = {
-        "outlines": outlines(probability),
-        "note": "50% in {} deg², 90% in {} deg²".format(*areas),
-    }
-    return sky(
-        floored,
-        "probability per deg²",
-        "Probability per deg²",
-        network,
-        log=True,
-        floored=True,
-        **defaults | more,
-    )
+    return {"levels": levels.astype(kind), "range": (low, high)}

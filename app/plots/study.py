@@ -1,15 +1,10 @@
-"""The curves of a study. HoloViews draws each plot once; its data then arrive in frames as trials finish."""
+"""The curves of a study, which are drawn again as its trials finish."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
-from functools import cache
 from typing import Any
 
-import holoviews as hv
-import holoviews.plotting.bokeh  # registers the backend
 import numpy as np
-from bokeh.core.serialization import Deserializer, Serializer
-from bokeh.model import Model
 from markupsafe import Markup
 
 from pmlr_core.arrays import Array
@@ -18,7 +13,7 @@ from pmlr_core.study.results import Fraction, stacked
 
 from ..frames import Frame
 from ..palette import COLOURS, DASHES, SERIES, statistic_label
-from .base import MUTED, Axis, Plot, band, line, styled, table
+from .base import MUTED, Axis, Chart, Plot, band, line, table
 
 Style = tuple[str, tuple[int, ...], str]
 _MOST_PMLR_CURVES = len(DASHES)
@@ -61,50 +56,30 @@ def curves(each: Iterable[tuple[Style, Array, Fraction]], **more: Any) -> Frame:
     return {"lines": lines, "bands": bands} | more
 
 
-class StudyChart(Plot):
-    x: Axis
-    y: Axis
+def best_and_worst(result: StudyResult, share_of: Callable[[Statistic], Fraction]) -> str:
+    """Which of the drawn statistics leads, if their bands can tell them apart."""
+    shares = {label: share_of(column) for column, (_, _, label) in result.styled_columns().items()}
+    worst = min(shares, key=lambda label: shares[label].value)
+    best = max(shares, key=lambda label: shares[label].value)
+    if len(shares) == 1:
+        return f"{best} has {shares[best].value:.0%}."
+    if shares[best].low <= shares[worst].high:
+        return f"all have {shares[worst].value:.0%} to {shares[best].value:.0%}, within each other's bands."
+    return f"{best} has most, {shares[best].value:.0%}, and {worst} least, {shares[worst].value:.0%}."
+
+
+class StudyChart(Chart):
     depends = "study", "scale", "angle"
-
-    def model(self) -> Model:
-        """A copy, since rendering anew would hold up the server for a tenth of a second a plot."""
-        plot: Model = Deserializer().deserialize(_rendered(self.name, self.x, self.y))
-        return plot
-
-
-@cache
-def _rendered(name: str, x: Axis, y: Axis) -> Any:
-    corners = [{"x": [x.low, x.high], "y": [y.low, y.high]}]
-    bands = hv.Polygons(corners).opts(backend="bokeh", fill_alpha=0.14, line_alpha=0)
-    overlay = (bands * hv.Path(corners)).opts(
-        backend="bokeh",
-        xlabel=x.label,
-        ylabel=y.label,
-        xlim=(x.low, x.high),
-        ylim=(y.low, y.high),
-        logx=x.log,
-        show_grid=True,
-        show_legend=False,
-        toolbar=None,
-    )
-    plot = hv.render(overlay, backend="bokeh")
-    styles = {
-        "bands": {"fill_color": "color"},
-        "lines": {"line_color": "color", "line_width": "line_width", "line_dash": "line_dash"},
-    }
-    for (layer, style), renderer in zip(styles.items(), plot.renderers, strict=True):
-        renderer.update(name=layer, selection_glyph=None, nonselection_glyph=None, muted_glyph=None)
-        renderer.data_source.data = {column: [] for column in ("xs", "ys", *style.values())}
-        renderer.glyph.update(**{key: {"field": column} for key, column in style.items()})
-    plot.update(name=name, title=None, tools=[], output_backend="canvas")
-    return Serializer(deferred=False).serialize(styled(plot))
 
 
 class Roc(StudyChart):
     name = "roc"
     title = "Detection against false alarms"
-    caption = "Higher is better: the paper's Fig. 5."
-    help = "Lower the threshold, and more bursts pass, but more noise too. Bands are 95% binomial intervals."
+    short = "Detection"
+    help = (
+        "The paper's Fig. 5. Lower the threshold, and more bursts pass, but more noise too; a higher curve "
+        "is better. Bands are 95% binomial intervals."
+    )
     x, y = Axis("False-alarm probability", 1e-3, 1, log=True), Axis("Fraction detected", 0, 1.02)
 
     def update(self, result: StudyResult) -> Frame:
@@ -113,14 +88,18 @@ class Roc(StudyChart):
             (style, rates, result.study.detected(c, result.scale, rates))
             for c, style in result.styled_columns().items()
         )
-        return curves(each, note=f"G = {result.scale:g}")
+        ranking = best_and_worst(result, lambda column: result.study.detected(column, result.scale))
+        return curves(each, caption=f"At G = {result.scale:g} and 1% false alarms, {ranking}")
 
 
 class Placed(StudyChart):
     name = "placed"
     title = "Placing against signal scale"
-    caption = "SL lags far behind: the paper's Fig. 6."
-    help = "The share of all injected bursts whose best position is within the chosen angle of the truth."
+    short = "Placing"
+    help = (
+        "The paper's Fig. 6: the share of all injected bursts whose best position is within the chosen angle "
+        "of the truth."
+    )
     x, y = Axis("Signal scale G", 0, 10), Axis("Fraction placed", 0, 1.02)
 
     def update(self, result: StudyResult) -> Frame:
@@ -129,14 +108,19 @@ class Placed(StudyChart):
             (style, scales, stacked([study.within(column, scale, result.angle) for scale in scales]))
             for column, style in result.styled_columns().items()
         )
-        return curves(each, x=(0, 1.12 * scales[-1] or 1), note=f"within {result.angle:g}°")
+        ranking = best_and_worst(result, lambda column: study.within(column, result.scale, result.angle))
+        caption = f"Within {result.angle:g}° at G = {result.scale:g}, {ranking}"
+        return curves(each, x=self.x.changed(high=1.12 * scales[-1] or 1), caption=caption)
 
 
 class Errors(StudyChart):
     name = "errors"
     title = "Position errors"
-    caption = "A late rise means false peaks."
-    help = "The cumulative distribution of the angle between the best position and the true one."
+    short = "Errors"
+    help = (
+        "The cumulative distribution of the angle between the best position and the true one. A late rise "
+        "means false peaks."
+    )
     x, y = Axis("Position error (°)", 0.1, 180, log=True), Axis("Fraction with less", 0, 1.02)
 
     def update(self, result: StudyResult) -> Frame:
@@ -145,12 +129,14 @@ class Errors(StudyChart):
             (style, angles, result.study.within(c, result.scale, angles))
             for c, style in result.styled_columns().items()
         )
-        return curves(each, note=f"G = {result.scale:g}")
+        ranking = best_and_worst(
+            result, lambda column: result.study.within(column, result.scale, result.angle)
+        )
+        return curves(each, caption=f"Under {result.angle:g}° at G = {result.scale:g}, {ranking}")
 
 
 class AgainstPenalty(StudyChart):
     x = Axis("Penalty alpha", 0.01, 1e4, log=True)
-    caption = "The bar marks penalties as good as the best."
     help = (
         "PMLR at each penalty of the study. A penalty is as good as the best when its 95% band "
         "reaches the best "
@@ -162,6 +148,7 @@ class AgainstPenalty(StudyChart):
         self.title = {"detected": "Detection against the penalty", "within": "Placing against the penalty"}[
             name
         ]
+        self.short = {"detected": "Penalty: detection", "within": "Penalty: placing"}[name]
         self.y = Axis({"detected": "Detected at 1%", "within": "Fraction placed"}[name], 0, 1.02)
 
     def update(self, result: StudyResult) -> Frame | None:
@@ -178,13 +165,14 @@ class AgainstPenalty(StudyChart):
             (COLOURS["pmlr"], DASHES[k % len(DASHES)], f"PMLR, {name}")
             for k, name in enumerate(settings.measures)
         ]
-        frame = curves(
-            zip(styles, [x] * len(styles), shares, strict=True), x=(min(x[0] / 2, x[-1] / 300), x[-1] * 3)
-        )
+        axis = self.x.changed(low=min(x[0] / 2, x[-1] / 300), high=x[-1] * 3)
+        frame = curves(zip(styles, [x] * len(styles), shares, strict=True), x=axis)
         best = study.as_good_as_best(shares[0])
         ends = x[[settings.penalties.index(penalty) for penalty in best]] * [0.8, 1.25]
         frame["lines"].append(line(ends, [0.03, 0.03], SERIES[2], 6))
-        return frame | {"note": "G = {:g}: {:g} to {:g}".format(result.scale, *best)}
+        lowest, highest = best
+        good = f"{lowest:g} is" if lowest == highest else f"{lowest:g} to {highest:g} are"
+        return frame | {"caption": f"At G = {result.scale:g}, {good} as good as the best penalty (the bar)."}
 
 
 class ProbabilityChart(StudyChart):
@@ -203,11 +191,12 @@ class ProbabilityChart(StudyChart):
 
 class Calibration(ProbabilityChart):
     name = "calibration"
-    title = "P-P plot of the adaptive map (new)"
-    caption = "Honest probabilities follow the diagonal."
+    title = "P-P plot of the adaptive map"
+    short = "P-P"
+    caption = "The nearer a curve is to the diagonal, the more honest the probabilities."
     help = (
-        "How often the region that claims a given probability holds the true position. Above the "
-        "diagonal is cautious."
+        "Not in the paper. How often the region that claims a given probability holds the true position. "
+        "Above the diagonal is cautious."
     )
     x, y = Axis("Credible level", 0, 1), Axis("Fraction inside", 0, 1.02)
 
@@ -220,7 +209,8 @@ class Calibration(ProbabilityChart):
 
 class SearchedArea(ProbabilityChart):
     name = "searched"
-    title = "Searched area (new)"
+    title = "Searched area"
+    short = "Area"
     caption = "Further left, a telescope finds it sooner."
     help = "The sky that must be covered, most probable part first, before the true position is reached."
     x, y = Axis("Searched area (deg²)", 0.01, 41253, log=True), Axis("Fraction found", 0, 1.02)
@@ -233,6 +223,7 @@ class SearchedArea(ProbabilityChart):
 class Summary(Plot):
     name = "results"
     title = "The numbers"
+    short = "Table"
     caption = "In brackets, the 95% interval."
     help = "At the chosen G. The CSV file holds every scale."
     depends = StudyChart.depends

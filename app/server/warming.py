@@ -6,7 +6,6 @@ from pmlr_core import InputError, adaptive
 
 from .. import lessons, stored_events
 from ..host import Host
-from ..pages.study import StudyPage
 from ..scene import Scene
 from ..settings.explore import ExploreSettings
 
@@ -20,8 +19,6 @@ def warm_up(host: Host) -> None:
     data, scenario = scene.simulation.data, scene.scenario
     adaptive.search(data)
     adaptive.matched_search(data, scenario.wave(None), scenario.network.sensitivity)  # type: ignore[arg-type]
-    for plot in StudyPage.plots_of_a_study():
-        plot.model()
 
     events = stored_events.listed(host.data_dir)
     log.info("Events in %s: %s", host.data_dir, ", ".join(events) or "none; `pmlr fetch GW170814` gets one")

@@ -3,7 +3,8 @@
 from collections.abc import Mapping
 from functools import cache
 from types import SimpleNamespace
-from urllib.parse import urlencode
+from typing import Any
+from urllib.parse import parse_qsl, urlencode
 
 import param
 
@@ -13,8 +14,14 @@ from pmlr_core.files.source import printable
 from .fields import Field
 
 LINK_VERSION = 1
+# Keys that choose how a page is shown, and no result. The browser reads and writes them.
+VIEW_KEYS = "theme", "enlarge", "present", "view", "zoom"
 _LONGEST_TEXT = 200
 _MOST_NOTICES = 8
+
+
+def texts_of(query: str) -> dict[str, str]:
+    return dict(parse_qsl(query, keep_blank_values=True))
 
 
 class Settings(param.Parameterized):
@@ -22,6 +29,10 @@ class Settings(param.Parameterized):
     @cache
     def fields(cls) -> dict[str, Field]:
         return {name: field for name, field in cls.param.objects().items() if isinstance(field, Field)}
+
+    @classmethod
+    def defaults(cls) -> dict[str, Any]:
+        return {name: field.default for name, field in cls.fields().items()}
 
     def apply(self, texts: Mapping[str, str]) -> list[str]:
         """Take every value that is good, and return a notice for each that is not."""
@@ -39,15 +50,14 @@ class Settings(param.Parameterized):
                     )
             elif name == "v" and text != str(LINK_VERSION):
                 notices.append("This link is from a newer pmlr; some of it may not apply.")
-            elif name not in ("v", "theme"):
+            elif name not in ("v", *VIEW_KEYS):
                 notices.append(f'This page has no setting "{printable(name, 40)}".')
         for name, value in values.items():
             setattr(self, name, value)
         return notices[:_MOST_NOTICES]
 
     def reset(self) -> None:
-        for name, field in self.fields().items():
-            setattr(self, name, field.default)
+        self.param.update(self.defaults())
 
     def snapshot(self) -> SimpleNamespace:
         """The values now, safe to read from another thread."""

@@ -70,6 +70,7 @@ class EventSettings(Settings):
     measure = shared.measure()
     nside = shared.nside()
     centred = shared.centred()
+    pitch = shared.pitch()
     slides = Switch(
         False,
         "Significance from time slides",

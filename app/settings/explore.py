@@ -55,9 +55,10 @@ class ExploreSettings(shared.SourceSettings):
     nside = shared.nside()
     adaptive = Switch(
         False,
-        "Adaptive search (new)",
+        "Adaptive search",
         "Not in the paper: finds the burst's duration and band from the data, and gives a sky probability.",
     )
+    pitch = shared.pitch()
     compare = Several(
         "",
         "Compare with",

@@ -9,10 +9,24 @@ import param
 
 from pmlr_core import InputError
 
+# Thousands that are set off by spaces or apostrophes; and by commas, where those cannot be decimal marks.
+_SPACED = re.compile(r"[+-]?[1-9]\d{0,2}([\s'’]\d{3})+([.,]\d*)?")
+_WITH_COMMAS = re.compile(r"[+-]?[1-9]\d{0,2}(,\d{3})+(\.\d*)?")
+
 
 def number(text: str) -> float:
+    """One number, with a decimal point or comma, and with its thousands set off or not."""
+    digits = text.strip().rstrip("°").strip().replace("−", "-")
+    if _SPACED.fullmatch(digits):
+        digits = re.sub(r"[\s'’]", "", digits)
+    elif _WITH_COMMAS.fullmatch(digits):
+        whole = digits.replace(",", "")
+        if digits.count(",") == 1 and "." not in digits:
+            fraction = shown(float(digits.replace(",", ".")))
+            raise InputError(f"that could mean {whole} or {fraction}, so type one of those")
+        digits = whole
     try:
-        value = float(text.strip().rstrip("°").replace("−", "-").replace(",", "."))
+        value = float(digits.replace(",", "."))
     except ValueError:
         value = math.nan
     if not math.isfinite(value):

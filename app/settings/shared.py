@@ -1,6 +1,7 @@
 """Settings that several pages have."""
 
 from pmlr_core.detectors import SITES
+from pmlr_core.display.sound import RAISED_BY_HZ
 from pmlr_core.simulation import MAX_SCALE
 
 from .base import Settings
@@ -10,12 +11,15 @@ SITE_OPTIONS = {name: name for name in SITES}
 SITE_NAMES = ", ".join(f"{site.name} {site.place}" for site in SITES.values())
 MEASURES = {
     "sky": "Sky position (the paper's)",
-    "pole-free": "Sky, with no pole (new)",
-    "polarisation": "Polarisation angle (new)",
-    "inclination": "Inclination (new)",
+    "pole-free": "Sky, with no pole",
+    "polarisation": "Polarisation angle",
+    "inclination": "Inclination",
 }
 SCALE_BOUNDS = 0, MAX_SCALE
 PENALTY_BOUNDS = 0, 1e12
+# A map changes from about 0.001 to 10, so that range has four fifths of the slider.
+_WHERE_MAPS_CHANGE = decades(-3, 1, (1, 1.3, 1.6, 2, 2.5, 3, 4, 5, 6.5, 8))
+PENALTY_STOPS = 0, 1e-4, 3e-4, *_WHERE_MAPS_CHANGE, 20, 50, 150, 500, 1500, 1e4, 1e5
 
 
 def penalty() -> Quantity:
@@ -25,12 +29,15 @@ def penalty() -> Quantity:
         "How strongly PMLR avoids responses whose SNR changes fast over the sky. 0 gives the standard "
         "likelihood; a large value comes close to the hard constraint.",
         PENALTY_BOUNDS,
-        [0, *decades(-4, 5)],
+        PENALTY_STOPS,
     )
 
 
 def measure() -> Choice:
-    doc = "What is changed in the source when its SNR variability is measured. The paper moves it on the sky."
+    doc = (
+        "What is changed in the source when its SNR variability is measured. The paper moves it on the sky; "
+        "the other choices are not in the paper."
+    )
     return Choice("sky", "Variability with", doc, MEASURES)
 
 
@@ -40,6 +47,11 @@ def centred() -> Switch:
         "starts ahead."
     )
     return Switch(True, "Centre the maps", doc)
+
+
+def pitch() -> Switch:
+    doc = f"Adds {RAISED_BY_HZ:g} Hz to every frequency, for loudspeakers that give no low tones."
+    return Switch(False, "Shift the pitch up", doc)
 
 
 def nside() -> Choice:

@@ -14,8 +14,8 @@ class StudyPageSettings(shared.SourceSettings):
     statistics = Several(
         "sl,hard,soft,pmlr",
         "Statistics",
-        "The paper's four; the adaptive search, which is new and slower; and the matched filter, which is "
-        "told the waveform and so sets the ceiling.",
+        "The paper's four; the adaptive search, which is slower and not in the paper; and the matched "
+        "filter, which is told the waveform and so sets the ceiling.",
         LABELS,
     )
     scale = Text(
@@ -33,9 +33,9 @@ class StudyPageSettings(shared.SourceSettings):
         "PMLR runs with each of these. Only the first is in the paper.",
         {
             "sky": "Sky",
-            "pole-free": "No pole (new)",
-            "polarisation": "Polarisation (new)",
-            "inclination": "Inclination (new)",
+            "pole-free": "No pole",
+            "polarisation": "Polarisation",
+            "inclination": "Inclination",
         },
     )
     trials = Count(

@@ -1,64 +1,75 @@
 // Starts a page, and hands each part of a frame to whatever shows it.
-import {isSettled, latest, show} from "./charts.js"
-import {listen, request} from "./frames.js"
-import {followPointer} from "./pointer.js"
-import {saveFile, savePlot} from "./saving.js"
-import {currentQuery, message, nameWidgets, offerText, setQuery, startShell} from "./shell.js"
+import { onceDrawn } from "./page/bokeh.js"
+import { onClick, one, write } from "./page/dom.js"
+import { arrange, startEnlarging } from "./page/enlarging.js"
+import { listen, request } from "./page/frames.js"
+import { startKeys } from "./page/keys.js"
+import { showAnswer, showNumbers } from "./page/lesson.js"
+import { setSettings } from "./page/link.js"
+import { message, offerText } from "./page/messages.js"
+import { showPresetsPlot, startPresets } from "./page/presets.js"
+import { saveFile, savePlot } from "./page/saving.js"
+import { startShell } from "./page/shell.js"
+import { play } from "./page/sound.js"
+import { startSweeping } from "./page/sweeping.js"
+import { nameWidgets, nameWidgetsSoon } from "./page/widgets.js"
+import { cards } from "./plots/cards.js"
+import { startHovering } from "./plots/hovering.js"
+import { startMoving } from "./plots/moving.js"
+import { isSettled, showPlots, startShowing } from "./plots/showing.js"
+import { startSteering } from "./sky/steering.js"
 
-const byId = (id) => document.getElementById(id)
-let namingTimer
-
-function showAnswer(picked) {
-  if (!byId("answer")) return
-  const options = [...document.querySelectorAll("[data-option]")], hasRight = options.some((option) => "right" in option.dataset)
-  for (const option of options) option.ariaPressed = option.dataset.option == picked
-  options[0].parentElement.classList.toggle("answered", picked > 0)
-  byId("verdict").textContent = !hasRight ? "" : "right" in (options[picked - 1]?.dataset ?? {}) ? "Yes." : "Not quite."
-  byId("answer").hidden = !picked
+/** @param {{share: number, text: string, running: boolean}} progress */
+function showProgress({ share, text, running }) {
+  one("#progress").value = share
+  write(one("#status"), text)
+  one("#cancel").disabled = !running
 }
 
-function showProgress({share, text, running}) {
-  byId("progress").value = share
-  byId("status").textContent = text
-  byId("cancel").disabled = !running
-}
-
-function showNumbers(numbers) {
-  for (const place of document.querySelectorAll("[data-number]")) place.textContent = numbers[place.dataset.number]
-}
-
+/** @type {Record<string, (part: any, frame: any) => void>} */
 const HANDLERS = {
-  plots: show,
-  query: setQuery,
+  query: setSettings,
+  plots: (_, frame) => showPlots(frame, arrange),
   error: (text) => message("error", text),
   notice: (text) => message("notice", text),
-  download: ({name, content}) => saveFile(name, content),
+  download: ({ name, content }) => saveFile(name, content),
+  sound: play,
   script: (text) => offerText("The script", text),
   numbers: showNumbers,
   answer: showAnswer,
   progress: showProgress,
 }
 
-// For tests and benchmarks.
-window.pmlr = {latest, isSettled, frames: 0, query: null}
+// `frames` counts the answers to changes, of which only those carry an "error", if an empty one.
+window.pmlr = { cards, isSettled, frames: 0, query: null }
 
+/** @param {import("./page/frames.js").Frame} frame */
 function onFrame(frame) {
-  for (const [part, handle] of Object.entries(HANDLERS)) if (part in frame) handle(frame[part])
-  const busy = frame.busy && !("error" in frame) ? "Working…" : ""
-  if (byId("busy").textContent != busy) byId("busy").textContent = busy
-  if ("error" in frame || "plots" in frame) window.pmlr.frames++
+  for (const [part, handle] of Object.entries(HANDLERS)) {
+    if (part in frame) handle(frame[part], frame)
+  }
+  const isAnswer = "error" in frame
+  write(one("#busy"), frame.busy && !isAnswer ? "Working…" : "")
+  if (!isAnswer) return
+  showPresetsPlot()
+  nameWidgetsSoon()
+  window.pmlr.frames++
   window.pmlr.query = frame.query ?? window.pmlr.query
-  clearTimeout(namingTimer)
-  namingTimer = setTimeout(nameWidgets, 300)
 }
 
-document.addEventListener("click", ({target}) => {
-  const {action, value, save} = target.closest("button")?.dataset ?? {}
-  if (action) request(action, value)
-  if (action == "run" || action == "preset") message("notice", "")
-  if (save) savePlot(target.closest("[data-plot]").dataset.plot, save)
+onClick("[data-action]", ({ dataset }) => {
+  if (dataset.action === "run") message("notice", "")
+  request(dataset.action, dataset.value)
 })
+onClick("[data-save]", (button) => savePlot(button.closest("[data-plot]").dataset.plot, button.dataset.save))
 startShell()
-followPointer(currentQuery)
+startEnlarging()
+startShowing()
+startHovering()
+startMoving()
+startSteering()
+startPresets()
+startSweeping()
+startKeys()
 await listen(onFrame)
-Bokeh.documents[0].idle.connect(nameWidgets)
+onceDrawn(nameWidgets)

@@ -123,7 +123,7 @@ def test_own_files_and_the_table(data_dir, tmp_path):
         "study", "--network", "V1,H1", "--scale", 20, "--trials", 10, *options, "--csv", tmp_path / "t.csv"
     )
     assert (
-        "Adaptive (new)" in done.stdout
+        "Adaptive" in done.stdout
         and "PMLR 1500 (inclination)" in done.stdout
         and "as good as the best" in done.stdout
     )

@@ -1,18 +1,28 @@
 """One page in Chromium, driven as a person would."""
 
+import base64
 import hashlib
+import io
 import re
 from contextlib import contextmanager
 from urllib.parse import parse_qsl, urlsplit
 
+from matplotlib.image import imread
+
 _PAINTED = """async () => {
     await Promise.all([...Bokeh.index].map((view) => view.ready))
-    for (let k = 0; k < 3; k++) await new Promise(requestAnimationFrame)
+    do {
+        for (let k = 0; k < 3; k++) await new Promise(requestAnimationFrame)
+    } while (!pmlr.isSettled())
 }"""
-_PICTURES = """() => Object.fromEntries([...document.querySelectorAll("[data-plot]:not([hidden]):has(.canvas)")].map((card) => {
-    const view = Bokeh.index.get(Bokeh.documents[0].get_model_by_name(card.dataset.plot))
-    return [card.dataset.plot, view.canvas_view.primary.canvas.toDataURL()]
-}))"""
+_PICTURES = """() => Object.fromEntries([...document.querySelectorAll("[data-plot]:not([hidden]) canvas")].map(
+    (canvas) => [canvas.closest("[data-plot]").dataset.plot, canvas.toDataURL()]
+))"""
+_POINT = """([name, x, y]) => {
+    const {picture, camera, surface} = pmlr.cards.get(name), box = surface.getBoundingClientRect()
+    const [left, top] = camera ? [camera.middle[0] + x * camera.radius, camera.middle[1] - y * camera.radius] : picture.place([x, y])
+    return [box.left + left, box.top + top]
+}"""
 
 
 class Tab:
@@ -37,9 +47,10 @@ class Tab:
 
     def wait(self, frames=0):
         self.page.wait_for_function("(frames) => window.pmlr?.frames > frames", arg=frames)
-        self._wait_for_paint()
+        self.settle()
 
-    def _wait_for_paint(self):
+    def settle(self):
+        """Waits until every plot shows its newest data, as finely as it will."""
         self.page.wait_for_function("pmlr.isSettled() && Bokeh.documents[0].is_idle")
         self.page.evaluate(_PAINTED)
 
@@ -56,7 +67,7 @@ class Tab:
             "URLSearchParams(location.search).get(k) == v)",
             arg={name: str(value) for name, value in settings.items()},
         )
-        self._wait_for_paint()
+        self.settle()
 
     @property
     def settings(self):
@@ -81,8 +92,8 @@ class Tab:
     def upload(self, zone, files):
         self.control(zone, "zone").locator("input[type=file]").set_input_files(files)
 
-    def press(self, label):
-        self.page.get_by_role("button", name=label, exact=True).click()
+    def press(self, label, within=None):
+        (within or self.page).get_by_role("button", name=label, exact=True).click()
 
     def download(self, label, within=None):
         with self.page.expect_download() as started:
@@ -110,16 +121,28 @@ class Tab:
             for name, *cells in rows
         }
 
+    def pixels(self, name):
+        """The colours of a plot as it is drawn, from 0 to 1: shape (rows, columns, red green blue alpha)."""
+        address = self.card(name).locator("canvas").evaluate("(canvas) => canvas.toDataURL()")
+        return imread(io.BytesIO(base64.b64decode(address.partition(",")[2])), format="png")
+
     def point(self, name, x, y):
-        """Where data coordinates of a plot are on the screen."""
+        """Where data coordinates of a chart are on the screen.
+
+        On a map they count from its middle, in units of the distance from the equator to a pole.
+        """
         self.card(name).scroll_into_view_if_needed()
-        return self.page.evaluate(
-            """([name, x, y]) => {
-                const view = Bokeh.index.get(Bokeh.documents[0].get_model_by_name(name)), box = view.el.getBoundingClientRect()
-                return [box.left + view.frame.x_scale.compute(x), box.top + view.frame.y_scale.compute(y)]
-            }""",
-            [name, x, y],
-        )
+        return self.page.evaluate(_POINT, [name, x, y])
+
+    def corner(self, name):
+        """Where the top left pixel of a plot is on the screen."""
+        box = self.card(name).locator("canvas").bounding_box()
+        return box["x"], box["y"]
+
+    def hovered(self, x, y):
+        """The text of the tip with the pointer there."""
+        self.page.mouse.move(x, y)
+        return self.page.locator("#tip").inner_text()
 
     def script(self):
         self.press("Copy as Python")

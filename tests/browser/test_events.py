@@ -24,9 +24,10 @@ def test_the_two_events_and_their_controls(visit):
     with tab.answered():
         tab.control("event").locator("select").select_option(label="GW150914 (H1, L1)")
     assert tab.table()["PMLR"][3] == pytest.approx(-7.1, abs=0.6)
-    maps = {"sl", "hard", "soft", "pmlr", "series", "residuals"}
+    penalised = {"pmlr", "difference", "series", "residuals", "penalty_curve"}
+    maps = penalised | {"sl", "hard", "soft"}
     for name, value, expected in (
-        ("penalty", 1, {"pmlr", "series", "residuals"}),
+        ("penalty", 1, penalised),
         ("low", 50, maps | {"spectra"}),
         ("before", 0.05, maps),
     ):
@@ -43,16 +44,13 @@ def test_right_ascension_grows_to_the_left_for_image_marks_hover_and_click(visit
     assert float(re.search(r"RA ([\d.]+)", tab.page.locator("#tip").inner_text())[1]) == pytest.approx(
         90, abs=1.5
     )
-    brightest, mark = tab.page.evaluate(
-        """() => {
-            const [images, , points] = Bokeh.documents[0].get_model_by_name("adaptive").renderers.map((r) => r.data_source.data)
-            const image = images.image[0], green = Array.from(image, (rgba) => rgba >> 8 & 255), width = image.shape[1]
-            const at = green.indexOf(green.reduce((a, b) => Math.max(a, b)))
-            return [[at % width / width * 4 - 2, Math.floor(at / width) / width * 4 - 1], [points.x[0], points.y[0]]]
-        }"""
-    )
     # RA 47.8°, Dec −45° in a Mollweide projection of half-width 2.
-    assert mark == pytest.approx([-0.428, -0.592], abs=0.005) and brightest == pytest.approx(mark, abs=0.12)
+    published = np.subtract(tab.point("adaptive", -0.428, -0.592), tab.corner("adaptive"))
+    red, green, blue, _ = np.moveaxis(tab.pixels("adaptive")[: round(published[1]) + 30], 2, 0)
+    is_pink = (red > 0.9) & (abs(green - 0.48) < 0.1) & (abs(blue - 0.82) < 0.1)
+    is_yellow = (red > 0.7) & (green > 0.8) & (blue < 0.3)
+    for painted, pixels_off in (is_pink, 2), (is_yellow, 8):
+        assert np.argwhere(painted).mean(axis=0)[::-1] == pytest.approx(published, abs=pixels_off)
     lesson = visit("learn?lesson=8")
     with lesson.answered():
         lesson.page.mouse.click(*lesson.point("rings", -1, 0))
@@ -73,6 +71,18 @@ def test_downloads_overlay_and_script(visit, data_dir):
     assert [list(map(float, line.split()[1:])) for line in printed.splitlines()] == [
         row[:3] for row in tab.table().values()
     ]
+
+
+def test_a_published_map_leaves_the_screen_with_its_event(visit, data_dir):
+    tab = visit("events?event=GW150914")
+    tab.upload("published", data_dir / "skymaps/GW150914_LALInference_skymap.fits.gz")
+    expect(tab.card("results")).to_contain_text("of the published map")
+    for event, is_shown in ("GW170814", False), ("GW150914", True):
+        with tab.answered():
+            tab.control("event").locator("select").select_option(event)
+        for name in "pmlr", "adaptive", "soft":
+            assert ("published 90%" in tab.card(name).inner_text()) == is_shown
+        assert ("of the published map" in tab.card("results").inner_text()) == is_shown
 
 
 def test_faulty_uploads_show_their_cause_and_keep_the_last_result(visit, data_dir):

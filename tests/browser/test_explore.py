@@ -10,20 +10,22 @@ from matplotlib.image import imread
 from playwright.sync_api import expect
 
 import pmlr_core as pmlr
+from pmlr_app.pages.explore import OPENING
 from pmlr_core.skymap import maps_of
 from tests.support import SOURCE
 
-LIKELIHOODS = {"sl", "hard", "soft", "pmlr", "series"}
+PENALISED = {"pmlr", "difference", "series", "penalty_curve"}
+LIKELIHOODS = PENALISED | {"sl", "hard", "soft"}
 PAIR = {"gradient", "gamma", "pair_spread"}
 
 
 @pytest.mark.parametrize(
-    ("link", "turned"), [("", PAIR), ("?turned=1&misalignment=20", PAIR | LIKELIHOODS | {"spread"})]
+    ("link", "turned"), [("?turned=0", PAIR), ("?turned=1&misalignment=20", PAIR | LIKELIHOODS | {"spread"})]
 )
 def test_each_slider_changes_the_plots_that_it_should(visit, link, turned):
     tab = visit(link)
     tab.type("penalty", 1)
-    for name, expected in ("misalignment", turned), ("penalty", {"pmlr", "series"}), ("scale", LIKELIHOODS):
+    for name, expected in ("misalignment", turned), ("penalty", PENALISED), ("scale", LIKELIHOODS):
         before = tab.pictures()
         tab.slide(name)
         assert tab.changed_since(before) == expected
@@ -40,12 +42,12 @@ def test_a_fast_drag_is_followed_and_ends_on_its_last_value(visit):
     assert tab.page.evaluate("pmlr.frames") > frames + 3
     tab.page.mouse.up()
     tab.wait_for(scale=50)
-    assert tab.table() == visit("?scale=50").table()
+    assert tab.table() == visit(f"?{OPENING}&scale=50").table()
     expect(tab.control("scale").locator("input")).to_have_value("50")
 
 
 def test_hover_reads_the_map_and_a_click_moves_the_source(visit):
-    tab, network = visit(), pmlr.Network("H1,L1,G1")
+    tab, network = visit("?seed=0"), pmlr.Network("H1,L1,G1")
     tab.page.mouse.move(*tab.point("pmlr", 1, 0))
     text = tab.page.locator("#tip").inner_text()
     theta, phi = np.radians([float(value) for value in re.findall(r"([\d.]+)°", text)])
@@ -70,12 +72,12 @@ def test_the_browser_numbers_pixels_as_healpy_does(visit):
     theta, phi = np.arccos(rng.uniform(-1, 1, 3000)), rng.uniform(0, 2 * np.pi, 3000)
     found = visit("learn").page.evaluate(
         """async (points) => {
-            const {pixel, place, unproject} = await import("./assets/mollweide.js")
-            return points.map(([t, p]) => [pixel(64, t, p), ...unproject(...place(t, p, -1), -1)])
+            const {pixelAt} = await import("./assets/sky/healpix.js")
+            return points.map(([theta, phi]) => pixelAt(64, theta, phi - 2 * Math.PI))
         }""",
         np.transpose([theta, phi]).tolist(),
     )
-    np.testing.assert_allclose(found, np.transpose([healpy.ang2pix(64, theta, phi), theta, phi]), atol=1e-4)
+    np.testing.assert_array_equal(found, healpy.ang2pix(64, theta, phi))
 
 
 def test_bad_values_in_a_link_fall_back_and_the_others_apply(visit):
@@ -117,10 +119,7 @@ def test_a_copied_link_and_script_give_the_same_numbers(visit, new_tab):
     tab.press("Copy link")
     again = new_tab(tab.page.evaluate("navigator.clipboard.readText()"))
     assert before != tab.table() == again.table()
-    assert again.page.evaluate("JSON.stringify(pmlr.latest.series)") == tab.page.evaluate(
-        "JSON.stringify(pmlr.latest.series)"
-    )
-    assert not again.changed_since(tab.pictures()) - {"series"}
+    assert not again.changed_since(tab.pictures())
     printed = subprocess.check_output([sys.executable, "-c", tab.script()], text=True)
     assert [list(map(float, line.split()[1:])) for line in printed.splitlines()] == [
         row[:3] for row in tab.table().values()
@@ -139,7 +138,7 @@ def test_presets_and_network_buttons(visit):
     tab.control("network").get_by_role("button", name="K1").click()
     tab.wait_for(network="H1,L1,G1,K1")
     tab.press("Reset")
-    tab.wait_for(network="H1,L1,G1", misalignment=1)
+    tab.wait_for(network="H1,L1,V1", turned=1, penalty=1, misalignment=1)
     expect(tab.card("spread_ratio")).to_be_hidden()
 
 

@@ -2,16 +2,16 @@ import csv
 import subprocess
 import sys
 
+import numpy as np
 import pytest
 from playwright.sync_api import expect
 
 from pmlr_core.study import Statistic, read_study
 
-COLOURED_PIXELS = """(name) => {
-    const {canvas} = Bokeh.index.get(Bokeh.documents[0].get_model_by_name(name)).canvas_view.primary
-    const {data} = canvas.getContext("2d").getImageData(0, 0, canvas.width, canvas.height)
-    return data.filter((red, k) => k % 4 == 0 && data[k + 3] > 200 && Math.abs(red - data[k + 2]) > 60).length
-}"""
+
+def coloured_pixels(tab, name):
+    red, _, blue, alpha = np.moveaxis(tab.pixels(name), 2, 0)
+    return np.sum((alpha > 0.8) & (abs(red - blue) > 0.24))
 
 
 def finished(tab, text):
@@ -25,10 +25,7 @@ def test_run_download_reopen_and_link(visit, new_tab, tmp_path):
     tab.press("Run")
     finished(tab, "Finished: 100 of 100 trials")
     numbers = tab.table()
-    assert all(
-        tab.page.evaluate(COLOURED_PIXELS, name) > 100
-        for name in ("roc", "placed", "errors", "detected", "within")
-    )
+    assert all(coloured_pixels(tab, name) > 100 for name in ("roc", "placed", "errors", "detected", "within"))
 
     tab.download("Study file").save_as(path := tmp_path / "<b>mine.h5")
     placed = read_study(path).within(Statistic("hard"), 3).value
@@ -65,6 +62,6 @@ def test_curves_fill_in_and_cancel_keeps_them(visit):
     expect(tab.page.locator("#status")).to_contain_text("Cancelled")
     expect(tab.page.locator("#cancel")).to_be_disabled()
     tab.wait()
-    assert list(tab.table()) == ["PMLR 150", "PMLR 1500", "Adaptive (new)", "Matched filter"]
-    assert all(tab.page.evaluate(COLOURED_PIXELS, name) > 100 for name in ("calibration", "searched"))
+    assert list(tab.table()) == ["PMLR 150", "PMLR 1500", "Adaptive", "Matched filter"]
+    assert all(coloured_pixels(tab, name) > 100 for name in ("calibration", "searched"))
     assert 0 < len(read_study(tab.download("Study file").path()).trials) < 2000

@@ -1,0 +1,71 @@
+"""What the plots of a real event draw from."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+from pmlr_core import Network
+from pmlr_core.arrays import Array
+from pmlr_core.display.patch import CloseUps
+from pmlr_core.display.sound import Recording, recording_of_data
+from pmlr_core.event import Analysis, Event
+from pmlr_core.event.significance import Significance
+from pmlr_core.network_data import NetworkData
+from pmlr_core.sky_probability import SkyProbability
+from pmlr_core.skymap import Peak
+
+
+@dataclass(frozen=True, eq=False)
+class EventResult:
+    """An analysis, under the names that a simulated `Scene` has too, so that plots can serve both."""
+
+    analysis: Analysis
+    published: SkyProbability | None
+    slides: dict[str, Significance]
+
+    @property
+    def event(self) -> Event:
+        return self.analysis.event
+
+    @property
+    def conditioning(self) -> tuple[object, ...]:
+        """Everything that the maps depend on, besides the penalty and its measure."""
+        return self.event, self.analysis.band, self.analysis.window, self.nside, self.centred
+
+    @property
+    def penalty(self) -> float:
+        return self.analysis.penalty
+
+    @property
+    def measure(self) -> str:
+        return self.analysis.measure
+
+    @property
+    def nside(self) -> int:
+        return self.analysis.nside
+
+    @property
+    def centred(self) -> bool:
+        return self.analysis.centred
+
+    @property
+    def data(self) -> NetworkData:
+        return self.analysis.data
+
+    @property
+    def detectors(self) -> Network:
+        return self.data.network
+
+    @property
+    def maps(self) -> dict[str, Array]:
+        return self.analysis.maps
+
+    @property
+    def peaks(self) -> dict[str, Peak]:
+        return self.analysis.peaks
+
+    @cached_property
+    def close_ups(self) -> CloseUps:
+        return CloseUps(self.data, self.penalty, self.centred, self.measure)
+
+    def recording(self) -> Recording:
+        return recording_of_data(self.data, self.analysis.fit)

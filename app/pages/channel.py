@@ -1,0 +1,106 @@
+"""One visit's line to its browser: frames go out, requests come in, and tasks end with the visit."""
+
+import asyncio
+import json
+import logging
+import time
+from collections.abc import Awaitable, Callable, Coroutine
+from concurrent.futures import Executor
+from typing import Any, TypeVar
+
+from bokeh.document import Document
+
+from pmlr_core import InputError
+
+from ..frames import Bridge, Frame, merged, pack
+
+log = logging.getLogger("pmlr")
+
+Action = Callable[[str], Awaitable[None] | None]
+Answer = TypeVar("Answer")
+
+_SECONDS_BEFORE_BUSY = 0.35
+_FAULT = "Something went wrong on the server, whose log has the details. The last good result is shown."
+
+
+class Channel:
+    """`actions` answer the browser's requests by name. `describe` names the page and its state in the log."""
+
+    def __init__(self, document: Document, describe: Callable[[], str]) -> None:
+        self.actions: dict[str, Action] = {"ready": self._on_ready}
+        self.bridge: Any = Bridge(name="bridge")
+        self.bridge.on_change("request", self._on_request)
+        self._document = document
+        self._describe = describe
+        # Until the browser listens, frames pile up in one.
+        self._unseen: Frame | None = {}
+        self._tasks: set[asyncio.Task[None]] = set()
+        self._acting: asyncio.Task[None] | None = None
+
+    def send(self, frame: Frame) -> None:
+        """Only with the document's lock, which callbacks hold; tasks use `deliver`."""
+        if self._unseen is not None:
+            frame = self._unseen = merged(self._unseen, frame)
+        # The time makes a repeated frame differ, or Bokeh would not send it.
+        self.bridge.frame = pack(frame | {"sent": time.monotonic()})
+
+    async def deliver(self, frame: Frame) -> None:
+        await self.locked(lambda: self.send(frame))
+
+    async def locked(self, change: Callable[[], None]) -> None:
+        async def run(document: Document) -> None:
+            change()
+
+        await self._document.session_context.with_locked_document(run)  # type: ignore[union-attr]
+
+    def start(self, work: Coroutine[Any, Any, None]) -> "asyncio.Task[None]":
+        """A task that ends with the visit, and whose errors show on the page."""
+        task = asyncio.get_running_loop().create_task(self.guarded(work))
+        self._tasks.add(task)
+        task.add_done_callback(self._tasks.discard)
+        task.add_done_callback(lambda _: work.close())
+        return task
+
+    async def guarded(self, work: Awaitable[None]) -> None:
+        """Show an error on the page, where it would end the task."""
+        try:
+            await work
+        except InputError as error:
+            await self.deliver({"error": str(error)})
+        except Exception:
+            log.exception("%s failed", self._describe())
+            await self.deliver({"error": _FAULT})
+
+    async def in_thread(self, executor: Executor, work: Callable[[], Answer]) -> Answer:
+        """The page says that it is busy if this takes long."""
+        future = asyncio.get_running_loop().run_in_executor(executor, work)
+        finished, _ = await asyncio.wait([future], timeout=_SECONDS_BEFORE_BUSY)
+        if not finished:
+            await self.deliver({"busy": True})
+        return await future
+
+    def close(self) -> None:
+        for task in self._tasks:
+            task.cancel()
+
+    def _on_ready(self, _: str) -> None:
+        self._unseen = None
+
+    def _on_request(self, attr: str, old: str, new: str) -> None:
+        try:
+            request = json.loads(new)
+            action = self.actions[request["action"]]
+        except (ValueError, KeyError, TypeError):
+            return
+        try:
+            work = action(str(request.get("value", "")))
+        except InputError as error:
+            self.send({"error": str(error)})
+            return
+        if not isinstance(work, Coroutine):
+            return
+        # One download at a time bounds what a visitor can queue.
+        if self._acting and not self._acting.done():
+            work.close()
+        else:
+            self._acting = self.start(work)

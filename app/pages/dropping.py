@@ -1,0 +1,41 @@
+"""A page's drop zones, which put what is dropped on them among the visitor's uploads."""
+
+from collections.abc import Callable
+from functools import partial
+from typing import Any
+
+from pmlr_core import InputError
+
+from ..uploads import DropZone, Uploads
+from .channel import Channel
+
+
+def drop_zones(
+    zones: dict[str, bool], uploads: Uploads, channel: Channel, on_change: Callable[[str], None]
+) -> dict[str, DropZone]:
+    """`zones` tells whether each takes several files. `on_change(zone)` waits until all have arrived."""
+
+    def on_event(zone: str, is_removal: bool, event: dict[str, Any]) -> None:
+        try:
+            if is_removal:
+                uploads.remove(zone, str(event["name"]))
+            elif not receive(zone, event):
+                return
+        except InputError as error:
+            channel.start(channel.deliver({"error": str(error)}))
+            return
+        if not uploads.is_receiving(zone):
+            channel.start(channel.locked(partial(on_change, zone)))
+
+    def receive(zone: str, event: dict[str, Any]) -> bool:
+        chunk = int(event["chunk"])
+        if chunk == 1 and not zones[zone]:
+            uploads.clear(zone)
+        return uploads.receive(
+            zone, str(event["name"]), chunk, int(event["total_chunks"]), bytes(event["data"])
+        )
+
+    return {
+        zone: DropZone(partial(on_event, zone), uploads.most_bytes, several)
+        for zone, several in zones.items()
+    }

@@ -1,0 +1,119 @@
+"""A simulated burst: its sky maps, its series and the table of results."""
+
+import math
+
+import numpy as np
+
+from pmlr_core.sky_probability import SkyProbability
+
+from ..frames import Frame
+from ..palette import COLOURS, LABELS
+from ..scene import Scene
+from .base import INK, MUTED, Axis, Chart, Plot, table
+from .likelihood import StatisticSky
+from .penalty import PenaltyCurve
+from .probability import ProbabilitySky, probability_sky
+from .series import Layer, stacked_series
+from .sky import mark, rings
+from .wording import degrees
+
+_MAPS = "burst", "nside", "centred"
+_PENALTY = "penalty", "measure"
+_NO_BURST = "There is no burst, so the peak is noise."
+# Seconds of data that are shown beyond the longest delay.
+_MARGIN = 0.004
+
+
+class LikelihoodSky(StatisticSky):
+    def __init__(self, statistic: str) -> None:
+        super().__init__(statistic)
+        self.help += " Click to move the source."
+        self.depends = _MAPS + _PENALTY if self.follows_penalty else _MAPS
+
+    def about_source(self, scene: Scene, statistic: str) -> Frame:
+        caption = f"{LABELS[statistic]} is {degrees(scene.error_deg(statistic))} off the source"
+        caption += "." if statistic == "sl" else f"; SL is {degrees(scene.error_deg('sl'))} off."
+        return {
+            "marks": [mark(*scene.source, "circle", "source")],
+            "rings": rings(scene.detectors, *scene.source),
+            "caption": caption if scene.has_burst else _NO_BURST,
+            "note": f"Maximum {scene.peaks[statistic].value:.1f}.",
+        }
+
+
+class AdaptiveSky(ProbabilitySky):
+    help = (
+        "Not in the paper. It averages over smooth bursts of every duration and band, and over their "
+        "polarisation and size. Unlike the others, this map is a probability: the contours hold 50% and 90%."
+    )
+    depends = "burst", "adaptive"
+
+    def probability(self, scene: Scene) -> SkyProbability:
+        return scene.found.probability
+
+    def update(self, scene: Scene) -> Frame | None:
+        if not scene.adaptive:
+            return None
+        found = scene.found
+        is_held = found.probability.credible_level(*scene.source) <= 0.9
+        caption = f"The 90% region {'holds' if is_held else 'misses'} the source."
+        return probability_sky(
+            found.probability,
+            scene.detectors,
+            marks=[mark(*scene.source, "circle", "source"), mark(found.theta, found.phi, "x", "best")],
+            rings=rings(scene.detectors, *scene.source),
+            caption=caption if scene.has_burst else _NO_BURST,
+        )
+
+
+class ErrorAgainstPenalty(PenaltyCurve):
+    reference_name = "the source"
+    data_depend = _MAPS
+
+    def reference(self, scene: Scene) -> tuple[float, float]:
+        return scene.source
+
+
+class Series(Chart):
+    name = "series"
+    title = "What each detector records"
+    short = "Series"
+    help = (
+        "Whitened strain, the simulated signal within it, and the response that PMLR fits at its best "
+        "position. The estimate follows the signal, and some of the noise."
+    )
+    x = Axis("Time (ms)", -30, 30)
+    depends = _MAPS + _PENALTY
+
+    def update(self, scene: Scene) -> Frame:
+        data = scene.data
+        half_window = scene.window / 2 / data.sample_rate
+        shown = np.abs(data.times) <= half_window + data.network.longest_lags.max() + _MARGIN
+        layers = [
+            Layer("data", MUTED, 0.8, data.samples[:, shown]),
+            Layer("PMLR estimate", COLOURS["pmlr"], 1.8, scene.fit.responses[:, shown]),
+            Layer("signal", INK, 1.4, scene.simulation.signal[:, shown]),
+        ]
+        window = -1000 * half_window, 1000 * half_window
+        frame = stacked_series(self.x, 1000 * data.times[shown], data.network.names, layers, window)
+        return frame | {"caption": f"The burst has a network SNR of {scene.simulation.snr:.1f}."}
+
+
+class Results(Plot):
+    name = "results"
+    title = "Where each statistic peaks"
+    short = "Table"
+    caption = "The error is the angle to the true source."
+    help = (
+        "The maximum of a map decides whether a burst is claimed, and its position is the estimate of "
+        "the source's."
+    )
+    depends = (*_MAPS, *_PENALTY, "adaptive")
+
+    def update(self, scene: Scene) -> Frame:
+        rows = []
+        for name, best in scene.peaks.items():
+            angles = math.degrees(best.theta), math.degrees(best.phi), scene.error_deg(name)
+            cells = [LABELS[name], f"{best.value:.1f}", *(f"{angle:.1f}°" for angle in angles)]
+            rows.append((COLOURS[name], cells))
+        return {"html": table(["Statistic", "Maximum", "θ", "φ", "Error"], rows)}

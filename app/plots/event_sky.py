@@ -1,0 +1,114 @@
+"""The sky maps of a real event, in right ascension and declination."""
+
+import math
+from functools import lru_cache
+
+from pmlr_core.display.patch import Patch
+from pmlr_core.event import Event
+from pmlr_core.event.catalogue import known_at
+from pmlr_core.sky import separation
+from pmlr_core.sky_probability import SkyProbability
+from pmlr_core.skymap import Peak
+
+from ..event_result import EventResult
+from ..frames import Frame
+from ..palette import LABELS
+from .base import Shape
+from .likelihood import StatisticSky
+from .penalty import PenaltyCurve
+from .probability import ProbabilitySky, outlines, probability_sky
+from .sky import PUBLISHED, mark, rings
+from .wording import degrees
+
+# Contours cost more than a map, and every map of a page has the same ones.
+_outlines_kept = lru_cache(maxsize=4)(outlines)
+
+
+def published_position(event: Event) -> tuple[float, float] | None:
+    if (known := known_at(event.gps)) is None or known.position is None:
+        return None
+    ra, dec = known.position
+    return math.radians(90 - dec), math.radians(ra)
+
+
+def in_ra_and_dec(best: Peak) -> str:
+    return f"RA {math.degrees(best.phi):.0f}°, Dec {90 - math.degrees(best.theta):.0f}°".replace("-", "−")
+
+
+def _published_marks(event: Event) -> list[Shape]:
+    position = published_position(event)
+    return [mark(*position, "circle", "published", PUBLISHED)] if position else []
+
+
+def _published_outlines(result: EventResult, patch: Patch | None = None) -> list[Shape]:
+    return _outlines_kept(result.published, patch, PUBLISHED, "published ") if result.published else []
+
+
+def _where(result: EventResult, statistic: str) -> str:
+    best = result.peaks[statistic]
+    sentence = f"{LABELS[statistic]} peaks at {in_ra_and_dec(best)}"
+    if position := published_position(result.event):
+        apart = math.degrees(separation(best.theta, best.phi, *position))
+        sentence += f", {degrees(apart)} from the published position"
+    return sentence + "."
+
+
+class EventSky(StatisticSky):
+    moves = None
+
+    def __init__(self, statistic: str) -> None:
+        super().__init__(statistic)
+        self.help += " Right ascension (RA) grows to the left, as on the sky."
+        self.depends = "conditioning", "published"
+        if self.follows_penalty:
+            self.depends += "penalty", "measure"
+
+    def about_source(self, result: EventResult, statistic: str) -> Frame:
+        best = result.peaks[statistic]
+        return {
+            "celestial": True,
+            "marks": _published_marks(result.event),
+            "outlines": _published_outlines(result),
+            "rings": rings(result.detectors, best.theta, best.phi),
+            "caption": _where(result, statistic),
+        }
+
+    def outlines_in(self, result: EventResult, patch: Patch) -> list[Shape]:
+        return _published_outlines(result, patch)
+
+
+class EventProbability(ProbabilitySky):
+    help = (
+        "Not in the paper. It averages over smooth bursts of every duration and band, weighing the detectors "
+        "frequency by frequency. The contours hold 50% and 90% of the probability."
+    )
+    moves = None
+    depends = "event", "published"
+
+    def probability(self, result: EventResult) -> SkyProbability:
+        return result.event.adaptive.probability
+
+    def update(self, result: EventResult) -> Frame:
+        frame = probability_sky(
+            self.probability(result),
+            result.event.network(),
+            128,
+            celestial=True,
+            marks=_published_marks(result.event),
+            caption=_where(result, "adaptive"),
+        )
+        frame["outlines"] += _published_outlines(result)
+        return frame
+
+    def outlines_in(self, result: EventResult, patch: Patch) -> list[Shape]:
+        return super().outlines_in(result, patch) + _published_outlines(result, patch)
+
+
+class OffsetAgainstPenalty(PenaltyCurve):
+    reference_name = "the adaptive position"
+    data_depend = ("conditioning",)
+
+    def reference(self, result: EventResult) -> tuple[float, float]:
+        """A real event's true position is not known, and the adaptive search comes closest to it."""
+        best = result.peaks["adaptive"]
+        return best.theta, best.phi

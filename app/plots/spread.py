@@ -1,0 +1,128 @@
+"""Maps of μ0 − μ1, the spread of SNR variability: where a network leans on the penalty."""
+
+import numpy as np
+
+from pmlr_core import Network
+from pmlr_core.arrays import Array
+from pmlr_core.display.patch import Patch, patch_geometry
+from pmlr_core.geometry import grid_geometry, ratio_of_spreads, spread_ratio
+
+from ..frames import Frame
+from ..scene import Scene
+from .sky import SkyPlot, mark, positions, rings, sky
+from .wording import rounded
+
+_HELP = (
+    r"$\mu_0$ and $\mu_1$ are the largest and smallest $\Gamma^2$ at each position. Where they are far "
+    r"apart the map is bright: the network acts like one detector there, and the penalty leaves one "
+    r"direction of response. Click to move the source."
+)
+# Decades. They are the same for every network, so that a slider is seen to brighten the map.
+_LIMITS = -1, 8
+# The paper's Fig. 3 keeps the sky where the ratio is this high, and where it is this low.
+_HIGH_RATIO, _LOW_RATIO = 10, 1
+
+
+def median(sky_map: Array) -> float:
+    """Of every seventh pixel, which is as good to two figures; infinite values are welcome."""
+    return float(np.sort(sky_map[::7])[len(sky_map) // 14])
+
+
+def _compared(scene: Scene) -> Network | None:
+    return Network(scene.compare) if "," in scene.compare else None
+
+
+class Spread(SkyPlot):
+    help = _HELP
+
+    def network(self, scene: Scene) -> Network | None:
+        raise NotImplementedError
+
+    def update(self, scene: Scene) -> Frame | None:
+        if (network := self.network(scene)) is None:
+            return None
+        spread = grid_geometry(network, scene.nside, scene.measure).spread
+        middle = median(spread)
+        who = "The pair" if network == scene.pair else str(network)
+        caption = f"{who}: over {rounded(middle)} on half of the sky."
+        return sky(
+            spread,
+            "μ₀ − μ₁",
+            self.short,
+            network,
+            log=True,
+            limits=_LIMITS,
+            palette="magma",
+            marks=[mark(*scene.source, "circle", "source")],
+            rings=rings(network, *scene.source),
+            focus=positions(*scene.source, "the source"),
+            caption=caption if middle < np.inf else "Infinite: only one response is possible.",
+        )
+
+    def values_in(self, scene: Scene, patch: Patch) -> Array:
+        return patch_geometry(self.network(scene), patch, scene.measure).spread
+
+
+class PairSpread(Spread):
+    name = "pair_spread"
+    title = r"$\mu_0 - \mu_1$ of the pair"
+    short = "Pair μ₀−μ₁"
+    depends = "pair", "source", "nside", "measure"
+
+    def network(self, scene: Scene) -> Network:
+        return scene.pair
+
+
+class NetworkSpread(Spread):
+    name = "spread"
+    title = r"$\mu_0 - \mu_1$ of the network"
+    short = "μ₀−μ₁"
+    help = _HELP + " Each detector's arms are drawn where it looks straight up."
+    depends = "detectors", "source", "nside", "measure"
+
+    def network(self, scene: Scene) -> Network:
+        return scene.detectors
+
+
+class OtherSpread(Spread):
+    name = "other_spread"
+    title = r"$\mu_0 - \mu_1$ of the second network"
+    short = "Second μ₀−μ₁"
+    depends = "compare", "source", "nside", "measure"
+
+    def network(self, scene: Scene) -> Network | None:
+        return _compared(scene)
+
+
+class SpreadRatio(SkyPlot):
+    name = "spread_ratio"
+    title = "First network over second"
+    short = "Ratio"
+    help = (
+        r"The ratio of the two networks' $\mu_0 - \mu_1$, as in the lower panels of the paper's Fig. 3. In "
+        r"red, the first leans harder on the penalty. Grey is hidden."
+    )
+    depends = "compare", "detectors", "ratio", "nside", "measure"
+
+    def update(self, scene: Scene) -> Frame | None:
+        if (second := _compared(scene)) is None:
+            return None
+        ratio = spread_ratio(scene.detectors, second, scene.nside, scene.measure)
+        caption = (
+            f"{scene.detectors} over {second} is ≥ {_HIGH_RATIO} on {np.mean(ratio >= _HIGH_RATIO):.1%} of "
+            f"the sky; ≤ {_LOW_RATIO} on {np.mean(ratio <= _LOW_RATIO):.1%}."
+        )
+        shown = _kept(ratio, scene.ratio)
+        return sky(
+            shown, "ratio of μ₀ − μ₁", "Ratio", log=True, limits=(-4, 4), palette="diverging", caption=caption
+        )
+
+    def values_in(self, scene: Scene, patch: Patch) -> Array:
+        first = patch_geometry(scene.detectors, patch, scene.measure)
+        second = patch_geometry(_compared(scene), patch, scene.measure)
+        return _kept(ratio_of_spreads(first, second), scene.ratio)
+
+
+def _kept(ratio: Array, which: str) -> Array:
+    is_kept = {"all": ratio > 0, "high": ratio >= _HIGH_RATIO, "low": ratio <= _LOW_RATIO}[which]
+    return np.where(is_kept, ratio, np.nan)

@@ -1,0 +1,45 @@
+// Finding elements that the templates are known to hold.
+
+/**
+ * @param {string} selector
+ * @param {ParentNode} [within]
+ * @returns {any}
+ */
+export function one(selector, within = document) {
+  return within.querySelector(selector)
+}
+
+/**
+ * @param {string} selector
+ * @param {ParentNode} [within]
+ * @returns {any[]}
+ */
+export function all(selector, within = document) {
+  return [...within.querySelectorAll(selector)]
+}
+
+/**
+ * Calls `handle` with the element, for a click on any that matches.
+ * @param {string} selector
+ * @param {(element: any) => void} handle
+ */
+export function onClick(selector, handle) {
+  document.addEventListener("click", ({ target }) => {
+    const element = /** @type {Element} */ (target).closest(selector)
+    if (element) handle(element)
+  })
+}
+
+/**
+ * Text that stays the same is left alone, since writing it would lay the page out again.
+ * @param {Element} element
+ * @param {string} text
+ */
+export function write(element, text) {
+  if (element.textContent !== text) element.textContent = text
+}
+
+/** @param {number} milliseconds */
+export function pause(milliseconds) {
+  return new Promise((resume) => setTimeout(resume, milliseconds))
+}

@@ -1,0 +1,44 @@
+// The browser's end of the bridge to the server; app/frames.py describes a frame.
+import { arrived, onChange } from "./bokeh.js"
+
+/** @typedef {Record<string, any>} Frame */
+/** @type {Record<string, any>} */
+const ARRAYS = { uint8: Uint8Array, uint16: Uint16Array, float32: Float32Array }
+const HEADER_BYTES = 4
+/** @type {any} */
+let bridge = null
+let requests = 0
+
+/**
+ * @param {ArrayBuffer} buffer
+ * @returns {Frame}
+ */
+function unpack(buffer) {
+  const textBytes = new DataView(buffer).getUint32(0, true)
+  const text = new TextDecoder().decode(new Uint8Array(buffer, HEADER_BYTES, textBytes))
+  return JSON.parse(text, (_, value) => {
+    if (!value?.$) return value
+    const [kind, offset, length] = value.$
+    return new ARRAYS[kind](buffer, HEADER_BYTES + textBytes + offset, length)
+  })
+}
+
+/**
+ * Asks the page's action of this name on the server.
+ * @param {string} action
+ */
+export function request(action, value = "") {
+  // The count makes a repeated request differ, or Bokeh would not send it.
+  if (bridge) bridge.request = JSON.stringify({ action, value, count: ++requests })
+}
+
+/** @param {(frame: Frame) => void} onFrame */
+export async function listen(onFrame) {
+  bridge = await arrived("bridge")
+  const receive = () => {
+    if (bridge.frame.byteLength) onFrame(unpack(bridge.frame))
+  }
+  onChange(bridge, "frame", receive)
+  receive()
+  request("ready")
+}

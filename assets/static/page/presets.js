@@ -1,0 +1,50 @@
+// A preset sets the settings, and brings the plot that it is about into view.
+import { cards } from "../plots/cards.js"
+import { all, onClick, one } from "./dom.js"
+import { request } from "./frames.js"
+import { changeView, view } from "./link.js"
+import { message } from "./messages.js"
+
+const FLASH = [{ outline: "3px solid var(--accent)" }, { outline: "3px solid transparent" }]
+const buttons = all("[data-preset]")
+let current = -1
+// The plot to bring into view once it has been drawn.
+let awaited = ""
+
+/** @param {HTMLElement} button */
+function apply(button) {
+  const { preset, about = "" } = button.dataset
+  current = buttons.indexOf(button)
+  message("notice", "")
+  request("preset", preset)
+  changeView({ zoom: null })
+  awaited = about
+}
+
+/** Call when the server has answered a change. */
+export function showPresetsPlot() {
+  const card = cards.get(awaited)?.element
+  if (!card || card.hidden) return
+  if (view.enlarge || view.present) changeView({ enlarge: awaited })
+  else {
+    card.scrollIntoView({ block: "end" })
+    card.animate(FLASH, 1500)
+  }
+  awaited = ""
+}
+
+/**
+ * To the next or the previous preset; in a lesson, to that step.
+ * @param {1 | -1} direction
+ */
+export function stepPresets(direction) {
+  const first = direction > 0 ? 0 : buttons.length - 1
+  const next = current < 0 ? first : (current + direction + buttons.length) % buttons.length
+  const button = buttons[next] ?? one(`[rel=${direction > 0 ? "next" : "prev"}]`)
+  button?.focus()
+  button?.click()
+}
+
+export function startPresets() {
+  onClick("[data-preset]", apply)
+}

@@ -1,0 +1,84 @@
+// The cards of a page. Each holds the newest data of one plot, and draws them in the room that it has.
+import { all, one, write } from "../page/dom.js"
+import { skyPicture } from "../sky/picture.js"
+import { paint } from "./canvas.js"
+import { chartPicture } from "./chart.js"
+import { showLegend } from "./legend.js"
+
+/** @import {Point, Picture, Room, Sky} from "./types.js" */
+
+export class Card {
+  /** @type {any} */
+  data = null
+  /** @type {Picture | import("../sky/picture.js").SkyPicture | null} */
+  picture = null
+  /** @type {Room} */
+  room = { width: 0, height: 0, type: 0 }
+  isOnScreen = true
+
+  /** @param {HTMLElement} element */
+  constructor(element) {
+    this.element = element
+    this.name = element.dataset.plot ?? ""
+    this.kind = element.dataset.kind
+    /** @type {HTMLElement | null} The box of the canvas, which a table lacks. */
+    this.surface = one(".canvas", element)
+    this.usualCaption = one(".caption", element).textContent
+  }
+
+  /** @returns {Sky | null} */
+  get sky() {
+    return this.kind === "sky" ? this.data : null
+  }
+
+  get camera() {
+    return this.picture && "camera" in this.picture ? this.picture.camera : null
+  }
+
+  /** @param {any} data Null hides the card. */
+  receive(data) {
+    this.data = data
+    if (this.element.hidden !== !data) this.element.hidden = !data
+    if (!data) return
+    write(one(".caption", this.element), data.caption ?? this.usualCaption)
+    write(one(".note", this.element), data.note ?? "")
+    if (this.kind === "table") one(".table", this.element).innerHTML = data.html // escaped by the server
+    if (this.kind === "sky") this.#nameFrameButton(data.focus?.label)
+  }
+
+  measure() {
+    if (!this.surface) return
+    const { clientWidth: width, clientHeight: height } = this.surface
+    this.room = { width, height, type: Number.parseFloat(getComputedStyle(this.surface).fontSize) }
+  }
+
+  /** @param {boolean} [isRough] While the view moves, a map is drawn with fewer pixels. */
+  draw(isRough = false) {
+    if (!this.data || !this.room.width || !this.room.height) return
+    this.picture = this.sky ? skyPicture(this.sky, this.room, isRough) : chartPicture(this.data, this.room)
+    paint(one("canvas", this.element), this.picture)
+    showLegend(one(".legend", this.element), this.picture.legend)
+  }
+
+  /**
+   * Where an event is, in pixels of the picture.
+   * @param {{clientX: number, clientY: number}} event
+   * @returns {Point}
+   */
+  pixelOf({ clientX, clientY }) {
+    const { left, top } = (this.surface ?? this.element).getBoundingClientRect()
+    return [clientX - left, clientY - top]
+  }
+
+  /** @param {string | undefined} framed */
+  #nameFrameButton(framed) {
+    const button = one("[data-steer=frame]", this.element)
+    if (button.ariaLabel === `Frame ${framed}`) return
+    button.hidden = !framed
+    button.ariaLabel = `Frame ${framed}`
+    button.title = `Frame ${framed} (F)`
+  }
+}
+
+/** @type {Map<string, Card>} */
+export const cards = new Map(all("[data-plot]").map((element) => [element.dataset.plot, new Card(element)]))

@@ -1,0 +1,55 @@
+// The legend under a plot.
+import { markPath } from "./marks.js"
+import { USUAL_TYPE } from "./style.js"
+import { itemAsSvg } from "./svg.js"
+
+/** @import {Style} from "./types.js" */
+
+const WIDTH = 20
+const HEIGHT = 14
+const MAP_GROUND = `<rect width="${WIDTH}" height="${HEIGHT}" rx="3" fill="#3b4a6b"/>`
+
+/**
+ * The styles that have a label, once each.
+ * @param {Style[]} styles
+ * @returns {Style[]}
+ */
+export function entriesOf(styles) {
+  const labelled = styles.filter((style) => style.label)
+  const entries = labelled.map(({ label, colour, dash, marker, onMap }) => ({
+    label,
+    colour,
+    dash,
+    marker,
+    onMap,
+  }))
+  return [...new Map(entries.map((entry) => [entry.label, entry])).values()]
+}
+
+/**
+ * A small picture of a line or a mark, as SVG.
+ * @param {Style} style
+ */
+export function swatch({ marker, colour, dash, onMap }) {
+  const path = marker ? markPath(marker, [[WIDTH / 2, HEIGHT / 2]], 4.2) : `M1 ${HEIGHT / 2}h${WIDTH - 2}`
+  const isFilled = marker === "dot" || (marker && !onMap)
+  const item = isFilled ? { path, fill: colour } : { path, stroke: colour, width: marker ? 1.6 : 2.4, dash }
+  return (onMap ? MAP_GROUND : "") + itemAsSvg(item, USUAL_TYPE)
+}
+
+/**
+ * @param {HTMLElement} element
+ * @param {Style[]} entries
+ */
+export function showLegend(element, entries) {
+  const key = JSON.stringify([entries, document.documentElement.dataset.theme])
+  if (element.dataset.key === key) return
+  element.dataset.key = key
+  const spans = entries.map((entry) => {
+    const span = document.createElement("span")
+    span.innerHTML = `<svg viewBox="0 0 ${WIDTH} ${HEIGHT}" aria-hidden="true">${swatch(entry)}</svg>`
+    span.append(entry.label ?? "")
+    return span
+  })
+  element.replaceChildren(...spans)
+}

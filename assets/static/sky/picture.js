@@ -1,0 +1,68 @@
+// The picture of a sky map, in the view that all maps of a page share.
+import { changeView, view } from "../page/link.js"
+import { entriesOf } from "../plots/legend.js"
+import { USUAL_TYPE } from "../plots/style.js"
+import { geoCentroid } from "../vendor/d3.js"
+import { cameraFor, lonLat, WHOLE_SKY } from "./camera.js"
+import { areaIn, marginItems } from "./margins.js"
+import { groundItems, markItems, outlineItems, RING_STYLE, ringItems, siteItems } from "./overlays.js"
+import { rasterOf } from "./raster.js"
+
+/** @import {Picture, Room, Sky} from "../plots/types.js" */
+/** @typedef {Picture & {camera: import("./camera.js").Camera}} SkyPicture */
+
+/**
+ * The whole sky, turned to the middle of what the map is about.
+ * @param {Sky} map
+ */
+export function facingFocus({ focus }) {
+  if (!focus) return WHOLE_SKY
+  const coordinates = focus.theta.map((theta, k) => lonLat([theta, focus.phi[k]]))
+  const [lon, lat] = geoCentroid({ type: "MultiPoint", coordinates })
+  return { scale: 1, lon, lat }
+}
+
+/**
+ * @param {Sky} map
+ * @param {Room} room
+ * @param {boolean} isRough
+ * @returns {SkyPicture}
+ */
+export function skyPicture(map, room, isRough) {
+  // A globe that the link has not turned faces the first map's focus, and stays so while that moves.
+  if (view.globe && !view.zoom) changeView({ zoom: facingFocus(map) })
+  const zoom = view.zoom ?? WHOLE_SKY
+  const area = areaIn(room, zoom.scale === 1)
+  const camera = cameraFor(area, zoom, view.globe, Boolean(map.celestial))
+  const unit = room.type / USUAL_TYPE
+
+  const raster = rasterOf(map, camera, isRough)
+  const outlines = (raster.isSharp ? map.patch?.outlines : map.outlines) ?? []
+  const rings = (camera.isGlobe && map.rings) || []
+  // Among the stars, the sites would be taken for sources.
+  const sites = ((camera.isGlobe || !map.celestial) && map.sites) || []
+  const marks = map.marks ?? []
+  const styles = [
+    ...marks,
+    ...(map.outlines ?? []),
+    ...sites.map(({ name, colour }) => ({ label: name, colour, marker: "arms" })),
+    ...rings.map(() => RING_STYLE),
+  ]
+  return {
+    ...room,
+    area,
+    camera,
+    inside: [
+      raster,
+      ...groundItems(map, camera, unit),
+      ...ringItems(rings, camera, unit),
+      ...outlineItems(outlines, camera, unit),
+      ...siteItems(sites, camera, unit),
+      ...markItems(marks, camera, unit),
+    ],
+    around: marginItems(map, camera, room),
+    legend: entriesOf(styles.map((style) => ({ ...style, onMap: true }))),
+    place: (position) => camera.place(position),
+    locate: (pixel) => camera.locate(pixel),
+  }
+}
