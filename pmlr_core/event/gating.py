@@ -9,7 +9,7 @@ import math
 from dataclasses import dataclass
 
 import numpy as np
-from scipy import fft, linalg
+from scipy import fft, linalg, ndimage
 
 from ..arrays import Array
 from .triggers import Tiles
@@ -19,6 +19,8 @@ from .whitening import RATE, ramp
 _LOUD_EDGE = 25.0
 _LONGEST = 1.0
 _EDGE = round(0.004 * RATE)
+# A rumble lasts this long at least, and has this many times the noise's power only below this frequency.
+_RUMBLE_SECONDS, _RUMBLE_POWER, _RUMBLE_FREQUENCY = 0.15, 8.0, 90.0
 
 
 @dataclass(frozen=True)
@@ -65,9 +67,26 @@ def gated(series: Array, whitening: Array, start: int, stop: int) -> Array:
     outside = 1 - ramp(times, start - _EDGE, start) * ramp(times, stop + _EDGE, stop)
     inpainted = _inpainted(near, whitening, start - first, stop - first)
     # A glitch that has the colour of the noise does not ring, and inpainting would make it.
+    removed = near - min(inpainted, near * outside, key=lambda left: left @ (left * outside))
     result = series.copy()
-    result[first:last] = min(inpainted, near * outside, key=lambda left: left @ (left * outside))
+    result[first:last] -= _rumble_only(removed, stop - start)
     return result
+
+
+def _rumble_only(removed: Array, length: int) -> Array:
+    """Of a long glitch that keeps to low frequencies, as scattered light does, only those frequencies.
+
+    A wave above it then survives. `length` is the gate's, in samples.
+    """
+    if length < _RUMBLE_SECONDS * RATE:
+        return removed
+    spectrum, frequencies = fft.rfft(removed), fft.rfftfreq(len(removed), 1 / RATE)
+    # Over the noise's, and smoothed over a few independent frequencies.
+    power = ndimage.uniform_filter1d(np.abs(spectrum) ** 2 / length, 6 * len(removed) // length)
+    top = frequencies[power > _RUMBLE_POWER].max(initial=0)
+    if not 0 < top < _RUMBLE_FREQUENCY or power[frequencies > top].mean() > 1.5:
+        return removed
+    return fft.irfft(spectrum * ramp(frequencies, top + 15, top + 5), len(removed))
 
 
 def _inpainted(series: Array, whitening: Array, start: int, stop: int) -> Array:

@@ -1,37 +1,26 @@
 """The waves and glitches in any stretch of strain."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any
 
-import numpy as np
-
-from ..arrays import Array
 from ..errors import InputError
 from ..files.quality import Flag
 from ..network import in_standard_order
 from . import gps as clock
-from .blocks import Block, Interval, blocks_of, merged, shared_intervals
+from .blocks import Interval, blocks_of, merged, shared_intervals
 from .catalogue import known_at
 from .coverage import MIN_DURATION
+from .findings import SAME_BURST, Findings, findings_of, findings_of_blocks
 from .model import Event
-from .reading import StrainFiles, margin, whitened_event
-from .sifting import EDGE, Sieve, network_tiles, verdict_at
-from .triggers import threshold
+from .reading import StrainFiles, margin
 from .verdict import NOTHING, WAVE, Verdict, rank
 from .versions import one_version
 from .warnings import flag_warnings
-from .whitening import RATE
+from .whitening import TAPER, spoiled
 
 # Takes the seconds done, and the seconds in all.
 Progress = Callable[[float, float], None]
-
-# Bad data can be loud everywhere. A block gets this many verdicts, loudest first.
-_MOST_VERDICTS = 40
-# A block is sifted this many seconds beyond its ends, so that what lies across them is seen whole.
-_OVERLAP = 2.0
-# Seconds within which two blocks have found the same burst.
-_SAME = 0.1
 
 
 @dataclass(frozen=True)
@@ -76,7 +65,7 @@ class Scan:
     candidates
         The waves and then the glitches, each with the most convincing first.
     best
-        The first of them; where there is none, the loudest moment of the noise.
+        The first of them; where there is none, the most wave-like moment that was judged.
     span, searched
         The GPS interval of the files, and the parts of it in which two detectors had enough data.
     """
@@ -131,84 +120,61 @@ def scan_files(files: StrainFiles, progress: Progress | None = None) -> Scan:
     total, done = sum(end - begin for begin, end in intervals), 0.0
     report = progress or (lambda done, total: None)
     report(done, total)
-    gathering = _Gathering()
+    findings = []
     for begin, end in intervals:
-        for block in blocks_of(files, outline, (begin, end)):
-            gathering.add_block(block)
-            report(done + block.end - begin, total)
+        for one in findings_of_blocks(blocks_of(files, outline, (begin, end))):
+            findings.append(one)
+            report(done + one.end - begin, total)
         done += end - begin
+    if not findings:
+        raise InputError(
+            f"The files hold nothing to search: nowhere do two detectors have {MIN_DURATION:g} s without "
+            f"a gap, and {margin():g} s on each side of the same moment. Give other files."
+        )
     report(total, total)
-    return gathering.scan(files.flags(outline), (intervals[0][0], intervals[-1][1]))
+    return _gathered(findings, files.flags(outline), (intervals[0][0], intervals[-1][1]))
 
 
 def scan_event(event: Event) -> Scan:
     """Search the stretch that an event holds already, with whatever was added to it."""
     before, after = event.extent
     begin, end = event.gps - before, event.gps + after
-    gathering = _Gathering()
-    gathering.add(event.without_gates(), begin + EDGE / RATE, end - EDGE / RATE)
-    return gathering.scan(event.flags, (begin, end))
+    # As in a scan of files, a candidate must have room to be mapped.
+    room = margin() - spoiled(TAPER) + 0.01
+    findings = findings_of(event.without_gates(), begin + room, end - room)
+    return _gathered([findings], event.flags, (begin - spoiled(TAPER), end + spoiled(TAPER)))
 
 
-class _Gathering:
-    """The results of the blocks so far."""
-
-    def __init__(self) -> None:
-        self.found: list[tuple[Verdict, float]] = []
-        self.searched: list[Interval] = []
-        self.crowded: list[Interval] = []
-        self.detectors: dict[str, None] = {}
-
-    def add_block(self, block: Block) -> None:
-        self.add(whitened_event(block.stretches, (block.begin + block.end) / 2), block.begin, block.end)
-
-    def add(self, event: Event, begin: float, end: float) -> None:
-        def least_energy(samples: Array) -> Array:
-            inside = (samples >= event.sample_at(begin - _OVERLAP)) & (
-                samples <= event.sample_at(end + _OVERLAP)
-            )
-            return np.where(inside, threshold(len(event.detectors)), np.inf)
-
-        sieve = Sieve(event, least_energy, _MOST_VERDICTS)
-        for verdict in sieve.bursts + sieve.doubtful:
-            if begin - _SAME <= verdict.gps <= end + _SAME and not self._has(verdict):
-                self.found.append((verdict, min(max(verdict.gps, begin), end)))
-        if not self.found:
-            trigger = network_tiles(event, event.sample_at(begin), event.sample_at(end)).loudest()
-            sample = trigger.time if trigger else event.sample_at(begin)
-            self.found.append((verdict_at(event, sample), event.gps_of(sample)))
-        self.searched.append((begin, end))
-        self.crowded += [] if sieve.is_complete else [(begin, end)]
-        self.detectors |= dict.fromkeys(event.detectors)
-
-    def scan(self, flags: Sequence[Flag], span: Interval) -> Scan:
-        if not self.found:
-            raise InputError(
-                f"The files hold nothing to search: nowhere do two detectors have {MIN_DURATION:g} s without "
-                f"a gap, and {margin():g} s on each side of the same moment. Give other files."
-            )
-        ranked = [
-            Candidate(verdict, gps, tuple(flag_warnings(_of(flags, verdict.detectors), gps)))
-            for verdict, gps in sorted(self.found, key=lambda pair: rank(pair[0]), reverse=True)
-        ]
-        warnings = [
+def _gathered(findings: list[Findings], flags: Sequence[Flag], span: Interval) -> Scan:
+    candidates = [_candidate(verdict, one, flags) for one, verdict in _each_once(findings)]
+    candidates.sort(key=lambda candidate: rank(candidate.verdict), reverse=True)
+    crowded = merged([(one.begin, one.end) for one in findings if not one.is_complete])
+    return Scan(
+        tuple(candidate for candidate in candidates if candidate.verdict.kind != NOTHING),
+        candidates[0],
+        tuple(in_standard_order(list({name for one in findings for name in one.verdicts[0].detectors}))),
+        span,
+        tuple(merged([(one.begin, one.end) for one in findings])),
+        tuple(
             f"GPS {begin:.0f} to {end:.0f} is so full of glitches that only its loudest moments were judged"
-            for begin, end in merged(self.crowded)
-        ]
-        return Scan(
-            tuple(candidate for candidate in ranked if candidate.verdict.kind != NOTHING),
-            ranked[0],
-            tuple(in_standard_order(list(self.detectors))),
-            span,
-            tuple(merged(self.searched)),
-            tuple(warnings),
-        )
-
-    def _has(self, verdict: Verdict) -> bool:
-        return any(
-            other.kind == verdict.kind and abs(other.gps - verdict.gps) < _SAME for other, _ in self.found
-        )
+            for begin, end in crowded
+        ),
+    )
 
 
-def _of(flags: Sequence[Flag], detectors: tuple[str, ...]) -> list[Flag]:
-    return [flag for flag in flags if flag.detector in detectors]
+def _each_once(findings: list[Findings]) -> Iterator[tuple[Findings, Verdict]]:
+    """A burst on the border of two blocks is found by both."""
+    earlier: list[Verdict] = []
+    for one in findings:
+        for verdict in one.verdicts:
+            if not any(
+                other.kind == verdict.kind and abs(other.gps - verdict.gps) < SAME_BURST for other in earlier
+            ):
+                yield one, verdict
+        earlier = [other for other in earlier + one.verdicts if other.gps > one.end - 1]
+
+
+def _candidate(verdict: Verdict, findings: Findings, flags: Sequence[Flag]) -> Candidate:
+    gps = min(max(verdict.gps, findings.begin), findings.end)
+    own_flags = [flag for flag in flags if flag.detector in verdict.detectors]
+    return Candidate(verdict, gps, tuple(flag_warnings(own_flags, gps)))

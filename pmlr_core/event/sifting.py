@@ -70,14 +70,17 @@ class Sieve:
     def _judge(self, trigger: Trigger) -> None:
         verdict = verdict_at(self.event, trigger.time)
         earlier = sum(abs(sample - trigger.time) < _COVERED * RATE for sample in self._gated_at)
-        if verdict.kind == GLITCH and earlier < _MOST_GATES_AT_ONCE:
+        is_known = any(_is_part_of(verdict, other) for other in self.bursts if other.kind == WAVE)
+        if verdict.kind == GLITCH and earlier < _MOST_GATES_AT_ONCE and not is_known:
             self._gate(verdict, trigger)
             return
         self._settled.append((trigger.time, _COVERED * RATE, math.inf))
+        if is_known:
+            return
         if verdict.kind == WAVE:
+            self._settled.append((trigger.time, _SAME_BURST * RATE, math.inf))
             self._settled.append((trigger.time, _RINGING * RATE, _RINGING_SHARE * trigger.energy))
-            if not any(_is_part_of(verdict, other) for other in self.bursts if other.kind == WAVE):
-                self.bursts.append(verdict)
+            self.bursts.append(verdict)
         elif verdict.kind != GLITCH:
             self.doubtful.append(verdict)
 
@@ -159,6 +162,8 @@ def _without_glitch(event: Event, verdict: Verdict, detector: int) -> Event:
     return with_gate(event, Gate(event.detectors[detector], event.gps_of(start), event.gps_of(stop), snr))
 
 
-def _is_part_of(wave: Verdict, louder: Verdict) -> bool:
-    lead = louder.gps - wave.gps
-    return abs(lead) < _SAME_BURST or (0 < lead < _INSPIRAL and sum(wave.band) < sum(louder.band))
+def _is_part_of(burst: Verdict, wave: Verdict) -> bool:
+    """A part of a wave, seen by itself or cut by the window's edge, can pass for a glitch or another wave."""
+    lead = wave.gps - burst.gps
+    is_inspiral = 0 < lead < _INSPIRAL and sum(burst.band) < sum(wave.band) and burst.snr < wave.snr
+    return abs(lead) < _SAME_BURST or is_inspiral

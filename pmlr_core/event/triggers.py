@@ -66,8 +66,8 @@ class Tiles:
 
 
 def threshold(detectors: int) -> float:
-    """The energy that Gaussian noise reaches about once in half a minute."""
-    return 6.0 + 6.5 * detectors
+    """The energy that Gaussian noise reaches once or twice a minute."""
+    return 3.0 + 8.0 * detectors
 
 
 def _loudest_of_each_moment(samples: Array, start: int, stop: int, reach: int, length: int) -> Tiles:

@@ -62,7 +62,7 @@ def _gate_warnings(event: Event) -> list[str]:
     warnings = []
     for gate in sorted(event.gates, key=lambda gate: gate.begin):
         is_over_it = gate.begin - _AT_THE_EVENT / 2 < event.gps_found < gate.end + _AT_THE_EVENT / 2
-        consequence = "; part of the wave went with it, so the position may be off"
+        consequence = "; it overlaps the wave, so the position may be off"
         warnings.append(f"{gate}{consequence if is_over_it and event.verdict.kind == WAVE else ''}")
     return warnings
 

@@ -140,6 +140,15 @@ def test_a_loud_glitch_before_the_event_is_gated(gw150914, event, lead):
     assert "H1 was gated" in analyse(found).warnings[0]
 
 
+def test_a_wave_survives_a_long_rumble_beneath_it(gw150914, event):
+    rumble = np.zeros((2, len(injections.FREQUENCIES)), complex)
+    rumble[1] = injections.tone(np.random.default_rng(0), 32, 50)
+    rumble *= 200 / np.linalg.norm(np.fft.irfft(rumble * inverse_asds(event)))
+    found = whiten_event(with_burst(gw150914, rumble, GW150914 - 0.2), GW150914)
+    assert found.verdict.kind == "wave" and found.adaptive.value > 0.85 * event.adaptive.value
+    assert "overlaps the wave" in analyse(found).warnings[0]
+
+
 @given(st.integers(0, 2**32), st.integers(8, 400))
 def test_a_gate_removes_any_strain_inside_it_with_its_ringing(quiet, seed, length):
     whitening, noise = quiet.filters[0], quiet.whitened[0, :16384]
