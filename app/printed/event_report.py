@@ -31,7 +31,7 @@ def figure(
     event, count = analysis.event, len(analysis.event.detectors)
     warnings = [*analysis.warnings, *more_warnings]
     # In inches: the verdict, the detectors, the maps and the table.
-    heights = [1.0 + _LINE_HEIGHT * len(warnings), 2.1 * count, 3.3, 2.1]
+    heights = [1.2 + _LINE_HEIGHT * len(warnings), 2.1 * count, 3.3, 2.1]
     page = new_figure(14, sum(heights) + 0.2)
     page.suptitle(
         f"{event.name or 'Event'} at GPS {event.gps:.3f} ({event.utc[:-3]} UTC); "
@@ -50,11 +50,11 @@ def _verdict(
     part: Any, height: float, analysis: Analysis, slides: dict[str, Significance], warnings: list[str]
 ) -> None:
     verdict = analysis.event.verdict
-    *about_the_wave, alone, left = verdict.reasons
+    *about_the_wave, alone, estimate, left = verdict.reasons
     about_the_wave += [f"Time slides as coherent: {slides['coherent']}"] if "coherent" in slides else []
     about_the_wave += [f"Found at GPS {verdict.gps:.3f}"] if verdict.kind != NOTHING else []
     part.text(0.5, 1 - 0.3 / height, verdict.sentence, ha="center", fontsize=16, fontweight="bold")
-    lines = [(";  ".join(about_the_wave), "black"), (f"{alone};  {left}", "black")]
+    lines = [(";  ".join(about_the_wave), "black"), (f"{alone};  {estimate}", "black"), (left, "black")]
     lines += [(f"Warning: {warning}", _WARNING) for warning in warnings]
     for number, (line, colour) in enumerate(lines):
         level = 1 - (0.58 + _LINE_HEIGHT * number) / height

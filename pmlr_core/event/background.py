@@ -63,4 +63,4 @@ def _trigger(event: Event, middle: int, half_span: int) -> Trigger | None:
 
 def _coherence(verdict: Verdict) -> float:
     """The evidence for a wave against noise or against glitches, whichever is less, and at least 0."""
-    return max(min(verdict.evidence.together, verdict.evidence.coherent), 0.0)
+    return max(min(verdict.evidence.together, verdict.evidence.coherent), 0.0) * verdict.is_confirmed

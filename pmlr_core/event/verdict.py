@@ -16,8 +16,9 @@ NOT_A_POSITION = "not a position"
 CONVINCING = 8.0
 # The log Bayes factor against glitches from which a burst is a wave.
 COHERENT = 1.0
-# An estimate below this SNR is not worth saying that a detector heard it.
-_AUDIBLE_SNR = 3.0
+# A detector has heard a wave if its estimate has this SNR. A wave needs two that have: beside a detector
+# that is nearly deaf, the evidence against a glitch is only the ratio of two priors.
+AUDIBLE_SNR = 3.5
 
 
 @dataclass(frozen=True)
@@ -44,9 +45,15 @@ class Verdict:
     @property
     def kind(self) -> str:
         """ "wave", "glitch" or "nothing"."""
-        if self.evidence.together >= CONVINCING and self.evidence.coherent >= COHERENT:
+        evidence = self.evidence
+        if evidence.together >= CONVINCING and evidence.coherent >= COHERENT and self.is_confirmed:
             return WAVE
         return GLITCH if self.bursting else NOTHING
+
+    @property
+    def is_confirmed(self) -> bool:
+        """Whether a second detector hears the wave's estimate."""
+        return sorted(self.evidence.snr)[-2] >= AUDIBLE_SNR
 
     @property
     def bursting(self) -> list[int]:
@@ -87,15 +94,14 @@ class Verdict:
     def heard_in(self) -> list[str]:
         if self.kind == WAVE:
             pairs = zip(self.detectors, self.evidence.snr, strict=True)
-            return [name for name, snr in pairs if snr >= _AUDIBLE_SNR]
+            return [name for name, snr in pairs if snr >= AUDIBLE_SNR]
         return [self.detectors[index] for index in sorted(self.bursting)]
 
     @property
     def sentence(self) -> str:
         heard = self.heard_in
         if self.kind == WAVE:
-            who = listed(heard) if len(heard) > 1 else "the detectors"
-            return f"A wave: {who} agree on one burst from one direction."
+            return f"A wave: {listed(heard)} agree on one burst from one direction."
         if self.kind == NOTHING:
             return "Nothing: no short burst stands out of the noise at this time."
         if len(heard) > 1:
@@ -110,6 +116,7 @@ class Verdict:
             f"Wave against noise: {evidence.together:.1f} (a burst needs {CONVINCING:g})",
             f"Wave against glitches: {evidence.coherent:.1f} (a wave needs {COHERENT:g})",
             f"Each detector alone against noise: {self._each(evidence.alone)}",
+            f"SNR of the wave's estimate: {self._each(evidence.snr)} (two detectors need {AUDIBLE_SNR:g})",
             f"SNR left after taking the estimate out: {self._each(evidence.left)} (noise leaves 4 to 5)",
         ]
 

@@ -95,6 +95,12 @@ def test_unrelated_blips_in_two_detectors_are_glitches(gw150914, quiet):
     assert (verdict.kind, verdict.heard_in) == ("glitch", ["H1", "L1"])
 
 
+def test_a_deaf_detector_confirms_nothing(gw150914, quiet):
+    h1, l1 = with_burst(gw150914, blip(quiet, 0, 10), QUIET)
+    verdict = whiten_event([h1, replace(l1, samples=30 * l1.samples)], QUIET).verdict
+    assert verdict.kind == "glitch" and verdict.evidence.coherent > 0
+
+
 def test_a_very_loud_wave_is_not_gated(gw150914, quiet):
     loud = whiten_event(with_burst(gw150914, binary(quiet, injections.heavy_binary, 200, 1), QUIET), QUIET)
     assert (loud.verdict.kind, loud.gates) == ("wave", ())
