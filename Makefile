@@ -20,7 +20,7 @@ lint: .venv/.dev node_modules/.package-lock.json
 	$(NPM) run --silent lint
 
 bench: .venv/.dev
-	for name in kernel adaptive_speed cold_start scan study slider load memory; do \
+	for name in kernel adaptive_speed cold_start scan study slider globe load memory; do \
 		$(BIN)/python -m benchmarks.$$name || exit 1; done
 
 node_modules/.package-lock.json: package-lock.json | .venv/.dev

@@ -1,40 +1,40 @@
-"""Slider to paint in Chromium at 1440 × 900, beside plain HoloViews; and the time to the first plot."""
-
-import socket
-import subprocess
-import sys
+"""Slider to paint in Chromium at 1440 × 900, beside the first release; and the time to the first plot."""
 
 import numpy as np
 from playwright.sync_api import sync_playwright
 
-from tests.support import Server, free_port, launch_chromium, wait_until
+from benchmarks.released import RELEASE, released_pmlr
+from tests.support import Server, launch_chromium
 
 SLIDERS = "misalignment", "penalty", "scale"
-# Notes when each plot on the screen has been painted and the browser has begun its next frame.
+# No stop comes twice on a page, so no answer comes from a cache. The first two warm the browser up.
+STOPS, WARMING = range(21, 44), 2
+# Notes when the browser begins the frame after the one that shows a stroke on a canvas. The release draws
+# within a frame, and today's pages before one.
 WATCH = """() => {
-    const {PlotView} = Bokeh.require("models/plots/plot_canvas"), paint = PlotView.prototype._actual_paint
-    window.painted = []
-    PlotView.prototype._actual_paint = function () {
-        paint.call(this)
-        requestAnimationFrame(() => painted.push([this, performance.now()]))
+    const stroke = CanvasRenderingContext2D.prototype.stroke, pending = new Set()
+    const nextFrame = () => new Promise(requestAnimationFrame)
+    CanvasRenderingContext2D.prototype.stroke = function (...parts) {
+        stroke.apply(this, parts)
+        if (pending.has(this.canvas)) return
+        pending.add(this.canvas)
+        const shown = pmlr.cards ? nextFrame().then(nextFrame) : nextFrame()
+        shown.then(() => { pending.delete(this.canvas); painted.push([this.canvas, performance.now()]) })
     }
 }"""
+# The times until the plots on the screen are painted, and until the curve under the penalty's slider is.
 MOVE = """async ([name, stop]) => {
-    const models = [...Bokeh.documents[0].all_models], pause = (ms) => new Promise((resume) => setTimeout(resume, ms))
-    const slider = models.find((model) => model.name == `${name}.slider` || model.tags.includes(name))
-    painted = []
+    const slider = Bokeh.documents[0].get_model_by_name(`${name}.slider`)
+    window.painted = []
     const began = performance.now()
     slider.value = stop
-    while (!painted.length || performance.now() - painted.at(-1)[1] < 400) await pause(50)
-    return Math.max(...painted.filter(([view]) => view.el.getBoundingClientRect().top < innerHeight).map(([, at]) => at)) - began
+    while (!painted.length || performance.now() - painted.at(-1)[1] < 400) await new Promise((resume) => setTimeout(resume, 50))
+    const seen = painted.filter(([canvas]) => canvas.checkVisibility() && canvas.getBoundingClientRect().top < innerHeight)
+    const last = (isCurve) => Math.max(began, ...seen.filter(([canvas]) => isCurve == Boolean(canvas.closest(".inset"))).map(([, at]) => at))
+    return [last(false) - began, last(true) - began]
 }"""
 FIRST_PLOT = """async () => {
-    const inked = () => {
-        const model = window.Bokeh?.documents?.[0]?.get_model_by_name("pmlr"), view = model && Bokeh.index.get(model)
-        const canvas = view?.canvas_view?.primary.canvas
-        return canvas?.width && canvas.getContext("2d").getImageData(canvas.width / 2, canvas.height / 3, 1, 1).data[3]
-    }
-    while (!inked()) await new Promise(requestAnimationFrame)
+    while (!window.pmlr?.cards.get("pmlr").picture) await new Promise(requestAnimationFrame)
     return performance.now()
 }"""
 
@@ -45,45 +45,50 @@ def opened(browser, url):
     return page
 
 
-def medians(browser, url):
+def ready(browser, url):
     page = opened(browser, url)
     page.wait_for_function("window.Bokeh?.documents?.[0]?.is_idle", timeout=60_000)
     page.wait_for_timeout(1500)
     page.evaluate(WATCH)
-    # No stop comes twice, so no answer comes from a cache.
-    times = [np.median([page.evaluate(MOVE, [name, stop]) for stop in range(21, 44)][2:]) for name in SLIDERS]
-    page.close()
+    return page
+
+
+def medians(browser, urls, slider):
+    """For each address, of the plots and of the curve. The pages take turns, so drift is fair to all."""
+    pages = [ready(browser, url) for url in urls]
+    times = [[page.evaluate(MOVE, [slider, stop]) for page in pages] for stop in STOPS]
+    for page in pages:
+        page.close()
+    return np.median(times[WARMING:], axis=0)
+
+
+def first_plot_times(browser, url):
+    times = []
+    for _ in range(5):
+        page = opened(browser, url)
+        times.append(page.evaluate(FIRST_PLOT))
+        page.close()
     return times
 
 
-def is_listening(port):
-    with socket.socket() as probe:
-        return probe.connect_ex(("127.0.0.1", port)) == 0
-
-
 def main():
-    with sync_playwright() as playwright:
-        browser, firsts = launch_chromium(playwright), []
-        with Server() as server:
-            for _ in range(5):
-                firsts.append((page := opened(browser, server.url)).evaluate(FIRST_PLOT))
-                page.close()
-            ours = medians(browser, server.url)
+    with sync_playwright() as playwright, Server() as today, Server(command=released_pmlr()) as release:
+        browser = launch_chromium(playwright)
+        firsts = first_plot_times(browser, today.url)
         print(
-            f"First plot, with an empty browser cache: median {np.median(firsts):.0f} ms, at most "
-            f"{max(firsts):.0f} ms"
+            f"First plot, empty browser cache: median {np.median(firsts):.0f} ms, at most {max(firsts):.0f} ms"
         )
-        port = free_port()
-        with subprocess.Popen(
-            [sys.executable, "-m", "benchmarks.plain_holoviews", str(port)], stdout=subprocess.DEVNULL
-        ) as plain:
-            try:
-                wait_until(lambda: is_listening(port))
-                theirs = medians(browser, f"http://127.0.0.1:{port}/")
-            finally:
-                plain.kill()
-    for name, fast, slow in zip(SLIDERS, ours, theirs, strict=True):
-        print(f"{name}: {fast:.0f} ms; DynamicMap {slow:.0f} ms; {slow / fast:.1f} times")
+        # With G1 for V1, the enlarged page finds no geometry that the opening page has just cached.
+        enlarged = f"{today.url}?network=H1,L1,G1&turned=1&penalty=1&enlarge=pmlr"
+        for slider in SLIDERS:
+            (opening, curve), (large, _), (before, _) = medians(
+                browser, [today.url, enlarged, release.url], slider
+            )
+            print(
+                f"{slider}: opening page {opening:.0f} ms (its curve {curve:.0f} ms), enlarged {large:.0f} ms; "
+                f"{RELEASE} {before:.0f} ms",
+                flush=True,
+            )
 
 
 if __name__ == "__main__":

@@ -1,0 +1,30 @@
+"""The first release, unpacked from the git history, to be measured beside today's code in one run."""
+
+import io
+import subprocess
+import sys
+import tarfile
+from pathlib import Path
+
+RELEASE = "88dc223"
+ROOT = Path(__file__).resolve().parents[1]
+# Kept between runs, and with it the release's compiled kernels.
+FOLDER = ROOT / "build" / f"release-{RELEASE}"
+_INSTALLED_AS = {"app": "pmlr_app", "assets": "pmlr_assets"}
+
+
+def released_python():
+    """The start of a command line in which `pmlr_core` and `pmlr_app` are those of the release."""
+    if not FOLDER.exists():
+        archive = subprocess.check_output(["git", "archive", RELEASE, "pmlr_core", *_INSTALLED_AS], cwd=ROOT)
+        with tarfile.open(fileobj=io.BytesIO(archive)) as files:
+            files.extractall(FOLDER, filter="data")
+        for folder, package in _INSTALLED_AS.items():
+            (FOLDER / folder).rename(FOLDER / package)
+    # -P keeps the working folder, which may be the checkout, off the path.
+    return ["env", f"PYTHONPATH={FOLDER}", sys.executable, "-P"]
+
+
+def released_pmlr():
+    """The release's `pmlr` command."""
+    return [*released_python(), "-m", "pmlr_app"]
