@@ -50,4 +50,8 @@ def unpack(packed: bytes) -> Frame:
 
 
 def merged(earlier: Frame, later: Frame) -> Frame:
-    return earlier | later | {"plots": earlier.get("plots", {}) | later.get("plots", {})}
+    """One frame that leaves a page as the two would, one after the other."""
+    both = earlier | later
+    if "plots" in earlier and "plots" in later:
+        both["plots"] = earlier["plots"] | later["plots"]
+    return both

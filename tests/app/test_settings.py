@@ -96,3 +96,51 @@ def test_a_plot_that_is_not_sent_again_would_not_have_changed(start):
         for plot in plots:
             if plot.key(after) == plot.key(before):
                 assert_alike(unpack(pack({"": plot.update(after)})), unpack(drawn[plot.name]))
+
+
+def test_most_of_the_penalty_s_slider_is_where_maps_change():
+    stops = np.array(ExploreSettings.fields()["penalty"].stops)
+    assert np.mean((stops >= 0.001) & (stops <= 10)) > 0.75 and (np.diff(stops) > 0).all()
+
+
+@pytest.mark.parametrize(
+    ("text", "meant"),
+    [
+        ("1 500", 1500),
+        ("1\u202f500", 1500),
+        ("1'500", 1500),
+        ("1.5e3", 1500),
+        ("1,5e3", 1500),
+        ("1,500.0", 1500),
+        ("1 500,5", 1500.5),
+        ("1,500,000", 1.5e6),
+        ("0,5", 0.5),
+        ("0,500", 0.5),
+        ("1,50", 1.5),
+        ("1.500", 1.5),
+    ],
+)
+def test_a_typed_number_gives_what_was_meant(text, meant):
+    settings = ExploreSettings()
+    assert settings.apply({"penalty": text}) == [] and settings.penalty == meant
+
+
+@pytest.mark.parametrize(
+    ("text", "cause"),
+    [
+        ("1,500", "1500 or 1.5"),
+        ("12,000", "12000 or 12,"),
+        ("1 5", "not a number"),
+        ("1,5,0", "not a number"),
+    ],
+)
+def test_a_number_that_could_be_two_is_asked_about(text, cause):
+    settings = ExploreSettings(penalty=7)
+    (notice,) = settings.apply({"penalty": text})
+    assert cause in notice and settings.penalty == 7
+
+
+def test_lists_keep_their_commas():
+    settings = StudyPageSettings()
+    assert settings.apply({"penalty": "1,500", "scale": "3, 5"}) == []
+    assert (settings.penalty, settings.scale) == ("1,500", "3,5")

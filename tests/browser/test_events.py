@@ -77,9 +77,9 @@ def test_a_published_map_leaves_the_screen_with_its_event(visit, data_dir):
     tab = visit("events?event=GW150914")
     tab.upload("published", data_dir / "skymaps/GW150914_LALInference_skymap.fits.gz")
     expect(tab.card("results")).to_contain_text("of the published map")
-    for event, is_shown in ("GW170814", False), ("GW150914", True):
+    for event, is_shown in ("GW170814 (H1, L1, V1)", False), ("GW150914 (H1, L1)", True):
         with tab.answered():
-            tab.control("event").locator("select").select_option(event)
+            tab.control("event").locator("select").select_option(label=event)
         for name in "pmlr", "adaptive", "soft":
             assert ("published 90%" in tab.card(name).inner_text()) == is_shown
         assert ("of the published map" in tab.card("results").inner_text()) == is_shown
