@@ -1,8 +1,9 @@
 """Scripts that reproduce the numbers on a page."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from math import degrees
 from types import SimpleNamespace
+from typing import Any, NamedTuple
 
 from pmlr_core.event import Analysis
 from pmlr_core.study import StudySettings
@@ -11,7 +12,17 @@ from .scene import Scene
 from .settings.explore import PAIR
 
 
-def for_explore(scene: Scene, waveform_file: str, spectrum_files: Sequence[str]) -> str:
+class OwnFile(NamedTuple):
+    """An upload, and the arguments with which it was read."""
+
+    name: str
+    arguments: dict[str, Any]
+
+    def read_by(self, reader: str) -> str:
+        return f"files.{reader}({self.name!r}{_keywords(self.arguments)})"
+
+
+def for_explore(scene: Scene, waveform_file: OwnFile | None, spectrum_files: Sequence[OwnFile]) -> str:
     network = scene.scenario.network
     members = "pmlr.Network.misaligned_pair(radians({0!r})).detectors" if scene.network == PAIR else "{1!r}"
     made = (
@@ -39,14 +50,15 @@ for name, best in peaks.items():
 """
 
 
-def for_event(analysis: Analysis, files: Sequence[str], options: dict[str, object]) -> str:
-    given = "".join(f", {name}={value!r}" for name, value in options.items() if value)
+def for_event(
+    analysis: Analysis, files: Sequence[str] | Mapping[str, str], options: dict[str, object]
+) -> str:
     return f"""\
 from pmlr_core.event import analyse, load_event
 
 # Run this in the folder that holds these files.
-files = {list(files)!r}
-event = load_event(files, {analysis.event.gps!r}{given})
+files = {dict(files) if isinstance(files, Mapping) else list(files)!r}
+event = load_event(files, {analysis.event.gps!r}{_keywords(options)})
 analysis = analyse(
     event, band={analysis.band!r}, window={analysis.window!r}, penalty={analysis.penalty!r},
     nside={analysis.nside}, centred={analysis.centred}, measure={analysis.measure!r},
@@ -60,15 +72,12 @@ def for_study(
     settings: StudySettings,
     trials: int,
     angle: float,
-    mass: float,
-    waveform_file: str,
-    spectrum_files: Sequence[str],
+    waveform_file: OwnFile | None,
+    spectrum_files: Sequence[OwnFile],
 ) -> str:
     scenario = settings.scenario
     made = f"pmlr.Network({list(scenario.network.names)!r}, {list(scenario.network.sensitivity)})"
-    values = SimpleNamespace(
-        mass=mass, inclination=round(degrees(scenario.inclination), 9), window=scenario.window
-    )
+    values = SimpleNamespace(inclination=round(degrees(scenario.inclination), 9), window=scenario.window)
     return f"""\
 from math import radians
 
@@ -87,15 +96,22 @@ for row in study.run_study(settings).summary({angle!r}):
 """
 
 
+def _keywords(arguments: Mapping[str, object]) -> str:
+    return "".join(f", {name}={value!r}" for name, value in arguments.items() if value)
+
+
 def _scenario(
-    network: str, values: SimpleNamespace, waveform: str, waveform_file: str, spectra: Sequence[str]
+    network: str,
+    values: SimpleNamespace,
+    waveform: str,
+    waveform_file: OwnFile | None,
+    spectra: Sequence[OwnFile],
 ) -> str:
     wave = (
-        f"files.read_waveform({waveform_file!r}, {values.mass!r})"
-        if waveform_file
-        else f"waveforms.parse_waveform({waveform!r})"
+        waveform_file.read_by("read_waveform") if waveform_file else f"waveforms.parse_waveform({waveform!r})"
     )
-    noise = f"\n    spectra=tuple(map(files.read_spectrum, {list(spectra)!r}))," if spectra else ""
+    curves = "".join(f"\n        {file.read_by('read_spectrum')}," for file in spectra)
+    noise = f"\n    spectra=({curves}\n    )," if spectra else ""
     return f"""\
 scenario = pmlr.Scenario(
     {network},

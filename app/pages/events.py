@@ -25,9 +25,8 @@ from ..plots import event_sky
 from ..plots.base import Plot
 from ..plots.likelihood import DIFFERENCE
 from ..settings.events import UPLOADED, EventSettings
-from ..settings.fields import numbers
-from .base import Page
 from .listening import sound_actions
+from .own_strain import OwnStrain, StrainPage
 from .presets import Preset
 
 _FIRST_CHOICE = "GW170814"
@@ -36,7 +35,7 @@ _MOST_PRESETS = 6
 _SAME_EVENT = 2.0
 
 
-class EventsPage(Page):
+class EventsPage(StrainPage):
     template = "events"
     settings_class = EventSettings
     zones: ClassVar[dict[str, bool]] = {"strain": True, "published": False}
@@ -111,8 +110,8 @@ class EventsPage(Page):
     def compute(self, values: SimpleNamespace) -> EventResult | None:
         if values.event in self.stored:
             event = stored_events.loaded(self.stored[values.event], values.time)
-        elif files := self.uploads.files("strain"):
-            event = self._uploaded_event(files, values.time, values.detector, values.start, values.rate)
+        elif own := self.own_strain(values):
+            event = self._uploaded_event(own, values.time)
         else:
             return None
         band, window = (values.low, values.high), (values.before, values.after)
@@ -156,25 +155,19 @@ class EventsPage(Page):
     def _copy_script(self, _: str) -> None:
         analysis, values = self.shown().analysis, self.settings
         files = [name for origin in dict.fromkeys(analysis.event.origins) for name in origin.split(" + ")]
-        options = {"detectors": values.detector, "start": numbers(values.start), "rate": numbers(values.rate)}
-        self.channel.send(
-            {
-                "script": scripts.for_event(
-                    analysis, sorted(files), options if values.event == UPLOADED else {}
-                )
-            }
-        )
+        own = self.own_strain(values) if values.event == UPLOADED else None
+        names, options = (own.names, own.options) if own else (sorted(files), {})
+        self.channel.send({"script": scripts.for_event(analysis, names, options)})
 
 
-def _uploaded_event(files: tuple[Source, ...], time: str, detector: str, start: str, rate: str) -> Event:
-    options = detector, numbers(start), numbers(rate)
+def _uploaded_event(own: OwnStrain, time: str) -> Event:
     if time:
-        return load_event(files, time, *options)
-    spans = [strain.span for strain in read_strain(files, 0, 0, *options)]
+        return load_event(own.sources, time, **own.options)
+    spans = [strain.span for strain in read_strain(own.sources, 0, 0, **own.options)]
     covered = [
         event.gps for event in KNOWN_EVENTS.values() if any(begin < event.gps < end for begin, end in spans)
     ]
     if not covered:
         span = "GPS {:.0f} to {:.0f}".format(*spans[0])
         raise InputError(f'The files cover {span}, where no event is known by name. Fill in "Event time".')
-    return load_event(files, covered[0], *options)
+    return load_event(own.sources, covered[0], **own.options)

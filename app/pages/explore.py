@@ -80,7 +80,7 @@ class ExplorePage(SimulatingPage):
 
     def _copy_script(self, _: str) -> None:
         scene = self.shown()
-        self.channel.send({"script": scripts.for_explore(scene, *self.own_file_names(scene.values))})
+        self.channel.send({"script": scripts.for_explore(scene, *self.own_files(scene.values))})
 
     def _series_csv(self) -> bytes:
         scene = self.shown()

@@ -60,7 +60,7 @@ class StudyPage(SimulatingPage):
         self.study: Study | None = None
         self._running: asyncio.Task[None] | None = None
         self._status = "Nothing has run yet."
-        self._own_files: tuple[float, str, list[str]] = 25, "", []
+        self._own_files: tuple[scripts.OwnFile | None, list[scripts.OwnFile]] = None, []
         super().__init__(document, host)
         self.channel.actions |= {
             "run": self._run,
@@ -138,7 +138,7 @@ class StudyPage(SimulatingPage):
             settings: StudySettings = await self.channel.in_thread(
                 self.host.slow, lambda: self._checked(values)
             )
-            self._status, self._own_files = "Running", (values.mass, *self.own_file_names(values))
+            self._status, self._own_files = "Running", self.own_files(values)
             self.refresh()
             trials, done, drawn = np.empty(settings.trials, trial_dtype(settings)), 0, 0.0
             async with aclosing(self.host.studies.batches(settings)) as batches:
@@ -180,7 +180,7 @@ class StudyPage(SimulatingPage):
         self._stop("Cancelled")
         waveform = study.settings.scenario.waveform
         self.study, self._status = study, f"Opened {file.name}"
-        self._own_files = 25, str(waveform) * isinstance(waveform, Tabulated), []
+        self._own_files = scripts.OwnFile(str(waveform), {}) if isinstance(waveform, Tabulated) else None, []
         # What the controls cannot express stays as it is; the curves come from the file either way.
         self.settings.apply(_as_link(study.settings) | {"run": "0"})
         await self.channel.locked(self.show_settings)
@@ -190,7 +190,7 @@ class StudyPage(SimulatingPage):
         result = self.shown()
         settings = result.study.settings
         if not set(settings.scenario.network.detectors) <= set(SITES.values()) or (
-            settings.scenario.spectra and not self._own_files[2]
+            settings.scenario.spectra and not self._own_files[1]
         ):
             raise InputError(
                 "This study's inputs are in its file alone: pmlr_core.study.read_study gives them."

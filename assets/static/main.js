@@ -8,6 +8,7 @@ import { showAnswer, showNumbers } from "./page/lesson.js"
 import { setSettings } from "./page/link.js"
 import { message, offerText } from "./page/messages.js"
 import { showPresetsPlot, startPresets } from "./page/presets.js"
+import { showReadings } from "./page/readings.js"
 import { saveFile, savePlot } from "./page/saving.js"
 import { startShell } from "./page/shell.js"
 import { play } from "./page/sound.js"
@@ -38,6 +39,7 @@ const HANDLERS = {
   numbers: showNumbers,
   answer: showAnswer,
   progress: showProgress,
+  readings: showReadings,
 }
 
 // `frames` counts the answers to changes, of which only those carry an "error", if an empty one.

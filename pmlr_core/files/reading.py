@@ -39,6 +39,8 @@ class Reading:
         What was read, or else why not.
     asks_for
         The argument that would answer `error`, if one would.
+    told_by
+        For strain, where its "detector", "start" and "rate" came from, if not from its content.
     """
 
     source: Source
@@ -49,6 +51,7 @@ class Reading:
     result: Any = None
     error: str = ""
     asks_for: str = ""
+    told_by: dict[str, str] = field(default_factory=dict)
 
     def found(self, topic: str, value: Any, words: str) -> None:
         self.findings.append(Finding(topic, value, words))

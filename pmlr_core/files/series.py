@@ -15,7 +15,7 @@ from .source import Source, printable
 EARLIEST_GPS = 1e8
 LATEST_GPS = 4e9
 
-CONTENT, NAME, OPTION = "its content", "its name", "the option"
+CONTENT, NAME, OPTION, MISSING = "as it says", "from its name", "as given", "missing"
 FREQUENCY_DOMAIN = (
     "holds frequency-domain data, not strain against time. Give the time series that it was made from "
     "(in bilby, time_domain_strain with time_array)"
@@ -57,7 +57,7 @@ class Strain:
 class Request:
     """The GPS interval and the channels to read, and the start and rate to use where a file gives none.
 
-    `told_by` records where the file's "start", "rate" and "detector" came from.
+    `told_by` records where the file's "start", "rate" and "detector" came from, or that one is `MISSING`.
     """
 
     begin: float
@@ -82,6 +82,7 @@ class Request:
                     )
                 self.told_by["start"] = teller
                 return start
+        self.told_by["start"] = MISSING
         raise source.error("does not say when it starts. Give the GPS time of its first sample with --start")
 
     def rate_of(self, source: Source, stated: Any, length: Callable[[], int]) -> int:
@@ -95,12 +96,14 @@ class Request:
             if rate in (named, self.rate) or (not named and rate > 0 and math.log2(rate).is_integer()):
                 return whole_rate(rate, source)
             if self.rate is None:
+                self.told_by["rate"] = MISSING
                 raise source.error(
                     f"is truncated, or wrongly named: {length()} samples do not make the {duration:g} s "
                     f"{f'at {named:g} Hz ' if named else ''}of its name. Download it again, or give --rate"
                 )
             named = None
         if (rate := named or self.rate) is None:
+            self.told_by["rate"] = MISSING
             raise source.error("does not say its sample rate. Give it in Hz with --rate")
         self.told_by["rate"] = NAME if named else OPTION
         return whole_rate(rate, source)

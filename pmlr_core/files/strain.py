@@ -17,6 +17,7 @@ from .series import (
     FREQUENCY_DOMAIN,
     LATEST_GPS,
     NAME,
+    OPTION,
     Request,
     Strain,
     rate_from_step,
@@ -43,7 +44,7 @@ def read_strain(
     detectors
         For series that name no detector: one for each source, or one for each such series.
     start, rate
-        For sources that do not tell them: one value for all, or one for each source.
+        For sources that do not tell them: one value for all, or one for each source (None to skip one).
     channels
         The channels, datasets or columns to take from files that hold several for a detector.
     """
@@ -85,7 +86,7 @@ def _each(option: str, given: Any, count: int, low: float, high: float) -> list[
         raise InputError(
             f"Give {option} once, or once for each of the {count} files, not {len(values)} times."
         )
-    checked: list[float | None] = [check_number(option, value, low, high) for value in values]
+    checked = [None if value is None else check_number(option, value, low, high) for value in values]
     return checked if len(checked) == count else (checked or [None]) * count
 
 
@@ -107,7 +108,7 @@ def read_one(given: Any, label: str, request: Request) -> list[Strain]:
         found = import_module(f".strain_{reader}", __package__).read(source, request)
     if len(found) == 1 and not found[0].detector:
         named = naming.detector_in(label) or naming.detector_in(source.file_name)
-        request.told_by["detector"] = NAME
+        request.told_by["detector"] = OPTION if naming.detector_in(label) else NAME
         return [replace(found[0], detector=named or "")]
     return found
 

@@ -76,7 +76,8 @@ def choose(reading: Reading, columns: list[Column], asked: str, has_rate: bool) 
     views = sorted(_views(parts), key=lambda view: not any(column.values.any() for column in view.columns))
     others = [View(view.columns) for view in views if view.is_polar and not role_of(view.columns[1].title)]
     others += [View((column,)) for column in parts if not role_of(column.title)]
-    reading.choices["column"] = {view.option: str(view) for view in views + others}
+    with_time = f"time={times[0].number}," if times else ""
+    reading.choices["column"] = {with_time + view.option: str(view) for view in views + others}
     if entries := [(role, name) for role, name in entries if role != "time"]:
         return clock, _asked_view(reading, parts, views, entries)
     if not views:

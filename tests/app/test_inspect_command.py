@@ -57,7 +57,7 @@ def test_a_question_leaves_the_other_files_described(folder):
 def test_options_that_describe_strain_make_a_bare_column_strain(folder):
     assert "--detector" in inspect("column.txt", "--start", str(START), "--rate", "512").stderr
     done = inspect("column.txt", "--start", str(START), "--rate", "512", "--detector", "V1")
-    assert "V1 (from the option); 512 Hz (from the option)" in done.stdout and "16 s long" in done.stdout
+    assert "V1 (as given); 512 Hz (as given)" in done.stdout and "16 s long" in done.stdout
 
 
 def test_a_study_takes_the_same_options_and_says_what_it_read(folder):

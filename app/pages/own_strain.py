@@ -1,0 +1,114 @@
+"""A visitor's own strain: the arguments that read it, and its cards."""
+
+from collections.abc import Hashable
+from dataclasses import dataclass, replace
+from types import SimpleNamespace
+from typing import Any, cast
+
+from pmlr_core.event.strain_inspection import inspect_strain
+from pmlr_core.files.reading import Reading
+from pmlr_core.files.series import CONTENT, OPTION, Strain
+from pmlr_core.files.source import Source
+
+from ..frames import Frame
+from ..plots import readings
+from ..settings.corrections import Corrections
+from ..settings.events import UPLOADED
+from ..settings.fields import numbers
+from .reading import ReadingPage, key_of
+
+_SECONDS_DRAWN = 32
+
+
+@dataclass(frozen=True)
+class OwnStrain:
+    """Uploads with the corrections of each, and the page's settings for all. It can be the key of a cache."""
+
+    files: tuple[Source, ...]
+    corrections: tuple[Corrections, ...]
+    detector: str
+    start: str
+    rate: str
+
+    @property
+    def sources(self) -> list[Source] | dict[str, Source]:
+        """A mapping if a file's detector was corrected, since its key outranks the file's name."""
+        detectors = [name if name and "," not in name else None for name in self._each("detectors")]
+        if not any(detectors):
+            return list(self.files)
+        labelled: dict[str, Source] = {}
+        for number, (detector, file) in enumerate(zip(detectors, self.files, strict=True), 1):
+            label = detector or "file"
+            labelled[label if detector and label not in labelled else f"{label} {number}"] = file
+        return labelled
+
+    @property
+    def names(self) -> list[str] | dict[str, str]:
+        """`sources`, for a script."""
+        sources = self.sources
+        if isinstance(sources, dict):
+            return {label: file.name for label, file in sources.items()}
+        return [file.name for file in sources]
+
+    @property
+    def options(self) -> dict[str, Any]:
+        """The other arguments of `read_strain`, `load_event` and `scan`, where they are needed."""
+        of_several_series = [names for names in self._each("detectors") if names and "," in names]
+        options = {
+            "detectors": ",".join(of_several_series) or self.detector,
+            "start": self._numbers("start", self.start),
+            "rate": self._numbers("rate", self.rate),
+            "channels": [name for names in self._each("channels") if names for name in names.split(",")],
+        }
+        return {name: value for name, value in options.items() if value}
+
+    def _each(self, argument: str) -> list[Any]:
+        return [dict(corrections).get(argument) for corrections in self.corrections]
+
+    def _numbers(self, argument: str, setting: str) -> list[Any]:
+        corrected, common = self._each(argument), numbers(setting)
+        if not any(corrected):
+            return common
+        for_all = common[0] if common else None
+        fallbacks = common if len(common) == len(self.files) else [for_all] * len(self.files)
+        return [own or fallback for own, fallback in zip(corrected, fallbacks, strict=True)]
+
+
+class StrainPage(ReadingPage):
+    """A page with the drop zone "strain", and the settings `event`, `detector`, `start` and `rate`."""
+
+    def own_strain(self, values: SimpleNamespace) -> OwnStrain | None:
+        if not (files := self.uploads.files("strain")):
+            return None
+        corrections = tuple(map(self.corrections_of, files))
+        return OwnStrain(files, corrections, values.detector, values.start, values.rate)
+
+    def files_in_use(self, values: SimpleNamespace) -> Hashable:
+        return (values.event == UPLOADED and self.own_strain(values)) or ()
+
+    def cards_for(self, files: Hashable) -> list[Frame]:
+        own = cast(OwnStrain, files)
+        found = inspect_strain(own.sources, **own.options)
+        return [
+            _card(reading, corrections) for reading, corrections in zip(found, own.corrections, strict=True)
+        ]
+
+
+def _card(reading: Reading, corrections: Corrections) -> Frame:
+    # What a file states itself cannot be overruled, nor can the start and the rate in its name.
+    told_by = reading.told_by
+    typed = ["detectors"] if told_by.get("detector", CONTENT) != CONTENT else []
+    typed += [name for name in ("start", "rate") if told_by.get(name) == OPTION or name == reading.asks_for]
+    chart = readings.strain_chart(_opening(reading)) if reading.result else None
+    return readings.card(key_of(reading.source), reading, corrections, typed, chart)
+
+
+def _opening(reading: Reading) -> list[Strain]:
+    """The first seconds of the series that were found."""
+    first: Strain = reading.result[0]
+    begin = first.span[0]
+    channels = [series.channel for series in reading.result if series.channel]
+    interval = begin, begin + _SECONDS_DRAWN
+    (again,) = inspect_strain([reading.source], None, begin, first.rate, channels, interval)
+    pairs = zip(again.result or [], reading.result, strict=False)
+    return [replace(series, detector=named.detector) for series, named in pairs]

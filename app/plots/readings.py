@@ -1,0 +1,143 @@
+"""The card of an uploaded file: a drawing of it as read, what was assumed, and controls to correct that."""
+
+import re
+from collections.abc import Callable, Iterable, Sequence
+
+import numpy as np
+
+from pmlr_core.arrays import Array
+from pmlr_core.files.reading import Reading
+from pmlr_core.files.series import Strain
+from pmlr_core.spectrum import Spectrum
+from pmlr_core.waveforms import Tabulated
+
+from ..frames import Frame
+from ..palette import SERIES
+from ..settings.corrections import CORRECTIONS, Corrections
+from ..settings.fields import shown
+from .base import MUTED, Axis, line
+
+_MOST_POINTS = 1200
+# A waveform is drawn where it is above this share of its height, and within these seconds of its centre.
+_FAINTEST, _REACH = 0.01, 0.25
+# What single precision, in which arrays are sent, can hold.
+_SMALLEST, _LARGEST = 1e-37, 1e37
+
+
+def card(
+    key: str, reading: Reading, corrections: Corrections, typed: Iterable[str], chart: Frame | None
+) -> Frame:
+    """`typed` are the corrections to offer besides those for which the reader has choices."""
+    given = dict(corrections)
+    menus = [name for name, choices in reading.choices.items() if len(choices) > 1]
+    return {
+        "key": key,
+        "name": reading.source.name,
+        "kind": reading.kind,
+        "line": reading.line[:1].upper() + reading.line[1:] + "." if reading.findings else "",
+        "notices": [
+            _without_flags(notice).replace(reading.source.file_name, "It", 1) for notice in reading.notices
+        ],
+        "error": problem_of(reading),
+        "controls": [
+            _control(name, reading, given.get(name, "")) for name in dict.fromkeys([*menus, *typed, *given])
+        ],
+        "chart": chart and {"square": False} | chart,
+    }
+
+
+def problem_of(reading: Reading) -> str:
+    """Its error, pointing at the card's control where the reader would name a flag."""
+    if not reading.asks_for:
+        return reading.error
+    cause = reading.error.rpartition(". ")[0]
+    return f'{cause}. Set "{CORRECTIONS[reading.asks_for].label}" on the card of this file.'
+
+
+def _without_flags(notice: str) -> str:
+    return re.sub(r"; --[\w-]+ [^;]*$", ".", notice)
+
+
+def _control(name: str, reading: Reading, value: str | float) -> Frame:
+    text = value if isinstance(value, str) else shown(value)
+    control = {
+        "name": name,
+        "label": CORRECTIONS[name].label,
+        "value": text,
+        "hint": CORRECTIONS[name].hint,
+        "isAsked": name == reading.asks_for,
+    }
+    if name in reading.choices:
+        unset = "Choose…" if name == reading.asks_for else "Automatic"
+        choices = {"": unset} | reading.choices[name]
+        control["choices"] = list((choices | {text: choices.get(text, text)}).items())
+    return control
+
+
+def waveform_chart(waveform: Tabulated) -> Frame:
+    values = waveform.values / np.abs(waveform.values).max()
+    seconds = (np.arange(values.shape[1]) - waveform.origin) / waveform.sample_rate
+    visible = np.flatnonzero((np.abs(values).max(axis=0) > _FAINTEST) & (np.abs(seconds) < _REACH))
+    first, last = (visible[0], visible[-1]) if len(visible) else (waveform.origin, waveform.origin)
+    margin = (last - first) // 10 + 8
+    part = slice(max(first - margin, 0), last + margin)
+    milliseconds = 1000 * seconds[part]
+    lines = [line([0, 0], [-1.1, 1.1], MUTED, 1, (3, 3), "window's centre")]
+    for label, colour, row in zip(("h+", "h×"), SERIES, values[:, part], strict=False):
+        if row.any():
+            lines.append(line(*_thinned(milliseconds, row), colour, 1.5, label=label))
+    return {
+        "x": Axis("Time (ms)", milliseconds[0], milliseconds[-1]).changed(),
+        "y": Axis("Strain / peak", -1.1, 1.1, ticks=(-1, 0, 1)).changed(),
+        "lines": lines,
+    }
+
+
+def spectrum_chart(spectrum: Spectrum) -> Frame:
+    positive = spectrum.frequencies > 0
+    frequencies = np.clip(spectrum.frequencies[positive], _SMALLEST, _LARGEST)
+    asd = np.clip(spectrum.asd[positive], _SMALLEST, _LARGEST)
+    floor = float(asd.min()) / 2
+    ceiling = min(float(asd.max()) * 2, floor * 1e4)
+    return {
+        "x": Axis(
+            "Frequency (Hz)", frequencies[0], max(frequencies[-1], 2 * frequencies[0]), log=True
+        ).changed(),
+        "y": Axis("ASD (1/√Hz)", floor, ceiling, log=True).changed(),
+        "lines": [line(*_thinned(frequencies, asd, np.geomspace), SERIES[0], 1.5)],
+    }
+
+
+def strain_chart(found: Sequence[Strain]) -> Frame | None:
+    """One row for each series, on a scale of its own. A gap is left blank."""
+    found = [series for series in found if len(series.samples) > 1]
+    if not found:
+        return None
+    begin = min(series.span[0] for series in found)
+    middles = 1 - (np.arange(len(found)) + 0.5) / len(found)
+    lines = []
+    for place, (series, middle) in enumerate(zip(found, middles, strict=True)):
+        samples = np.where(np.isfinite(series.samples), series.samples, np.nan)
+        seconds, values = _thinned(series.start - begin + np.arange(len(samples)) / series.rate, samples)
+        height = np.abs(np.nan_to_num(values)).max() or 1
+        lines.append(
+            line(seconds, middle + values / height * 0.45 / len(found), SERIES[place % len(SERIES)], 1)
+        )
+    drawn = max(series.start - begin + len(series.samples) / series.rate for series in found)
+    is_whole = all(series.span[1] - begin < drawn + 1 for series in found)
+    label = "Seconds from the start" if is_whole else f"The first {drawn:.0f} seconds"
+    names = [series.detector or "?" for series in found]
+    return {
+        "x": Axis(label, 0, drawn).changed(),
+        "y": Axis("", 0, 1).changed(ticks=list(zip(middles, names, strict=True))),
+        "lines": lines,
+    }
+
+
+def _thinned(x: Array, y: Array, spacing: Callable[..., Array] = np.linspace) -> tuple[Array, Array]:
+    """The lowest and the highest value of each short stretch, so that no peak is lost."""
+    if len(x) <= _MOST_POINTS:
+        return x, y
+    starts = np.unique(np.searchsorted(x, spacing(x[0], x[-1], _MOST_POINTS // 2, endpoint=False)))
+    extremes = np.stack([np.minimum.reduceat(y, starts), np.maximum.reduceat(y, starts)], axis=1)
+    return np.repeat(x[starts], 2), extremes.ravel()

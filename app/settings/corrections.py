@@ -1,0 +1,61 @@
+"""What a visitor can say about one uploaded file. Each is an argument of that file's reader."""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+from pmlr_core import InputError
+from pmlr_core.files import limits, series
+from pmlr_core.files.source import printable
+from pmlr_core.network import in_standard_order
+
+from .fields import number
+
+# (argument, value) pairs, which can be the key of a cache.
+Corrections = tuple[tuple[str, str | float], ...]
+
+_LONGEST_TEXT = 200
+
+
+class Correction(NamedTuple):
+    """Without choices from the reader it is typed, and `hint` is an example."""
+
+    label: str
+    parse: Callable[[str], str | float] = str
+    hint: str = ""
+
+
+def _within(low: float, high: float) -> Callable[[str], float]:
+    def parse(text: str) -> float:
+        if not low <= (value := number(text)) <= high:
+            raise InputError(f"it must be from {low:.0f} to {high:.0f}")
+        return value
+
+    return parse
+
+
+def _detectors(text: str) -> str:
+    return ",".join(in_standard_order([name])[0] for name in text.replace(",", " ").split())
+
+
+CORRECTIONS = {
+    "column": Correction("Columns"),
+    "time_unit": Correction("Unit of time"),
+    "sample_rate": Correction("Sample rate (Hz)", _within(100, 1e7), "16384"),
+    "kind": Correction("Values"),
+    "channels": Correction("Channel"),
+    "detectors": Correction("Detector", _detectors, "H1"),
+    "start": Correction("GPS start", _within(series.EARLIEST_GPS, series.LATEST_GPS), "1126259446"),
+    "rate": Correction("Sample rate (Hz)", _within(limits.MIN_RATE, limits.MAX_RATE), "4096"),
+}
+
+
+def parse_correction(argument: str, text: str) -> str | float:
+    """Empty for "as the file says"."""
+    if argument not in CORRECTIONS or len(text) > _LONGEST_TEXT:
+        raise InputError("The correction could not be read. Reload the page.")
+    correction = CORRECTIONS[argument]
+    try:
+        return correction.parse(text.strip()) if text.strip() else ""
+    except InputError as error:
+        reason = str(error).rstrip(".")
+        raise InputError(f'{correction.label} cannot be "{printable(text, 40)}": {reason}.') from None
