@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 from types import SimpleNamespace
 from typing import Any, cast
 
+from pmlr_core import InputError
 from pmlr_core.event.strain_inspection import inspect_strain
 from pmlr_core.files.reading import Reading
 from pmlr_core.files.series import CONTENT, OPTION, Strain
@@ -88,7 +89,10 @@ class StrainPage(ReadingPage):
 
     def cards_for(self, files: Hashable) -> list[Frame]:
         own = cast(OwnStrain, files)
-        found = inspect_strain(own.sources, **own.options)
+        try:
+            found = inspect_strain(own.sources, **own.options)
+        except InputError as error:  # a setting that does not fit the number of files
+            found = [Reading(file, "strain", error=str(error)) for file in own.files]
         return [
             _card(reading, corrections) for reading, corrections in zip(found, own.corrections, strict=True)
         ]

@@ -8,6 +8,7 @@ import numpy as np
 from pmlr_core.arrays import Array
 from pmlr_core.files.reading import Reading
 from pmlr_core.files.series import Strain
+from pmlr_core.files.source import printable
 from pmlr_core.spectrum import Spectrum
 from pmlr_core.waveforms import Tabulated
 
@@ -18,6 +19,7 @@ from ..settings.fields import shown
 from .base import MUTED, Axis, line
 
 _MOST_POINTS = 1200
+_LONGEST_LABEL = 28
 # A waveform is drawn where it is above this share of its height, and within these seconds of its centre.
 _FAINTEST, _REACH = 0.01, 0.25
 # What single precision, in which arrays are sent, can hold.
@@ -38,7 +40,7 @@ def card(
         "notices": [
             _without_flags(notice).replace(reading.source.file_name, "It", 1) for notice in reading.notices
         ],
-        "error": problem_of(reading),
+        "error": problem_of(reading, "below"),
         "controls": [
             _control(name, reading, given.get(name, "")) for name in dict.fromkeys([*menus, *typed, *given])
         ],
@@ -46,12 +48,12 @@ def card(
     }
 
 
-def problem_of(reading: Reading) -> str:
+def problem_of(reading: Reading, where: str = "on the card of this file") -> str:
     """Its error, pointing at the card's control where the reader would name a flag."""
     if not reading.asks_for:
         return reading.error
     cause = reading.error.rpartition(". ")[0]
-    return f'{cause}. Set "{CORRECTIONS[reading.asks_for].label}" on the card of this file.'
+    return f'{cause}. Set "{CORRECTIONS[reading.asks_for].label}" {where}.'
 
 
 def _without_flags(notice: str) -> str:
@@ -119,6 +121,10 @@ def strain_chart(found: Sequence[Strain]) -> Frame | None:
     for place, (series, middle) in enumerate(zip(found, middles, strict=True)):
         samples = np.where(np.isfinite(series.samples), series.samples, np.nan)
         seconds, values = _thinned(series.start - begin + np.arange(len(samples)) / series.rate, samples)
+        known = values[np.isfinite(values)]
+        values = values - (
+            (known.max() + known.min()) / 2 if len(known) else 0
+        )  # strain may ride on a large constant
         height = np.abs(np.nan_to_num(values)).max() or 1
         lines.append(
             line(seconds, middle + values / height * 0.45 / len(found), SERIES[place % len(SERIES)], 1)
@@ -127,6 +133,11 @@ def strain_chart(found: Sequence[Strain]) -> Frame | None:
     is_whole = all(series.span[1] - begin < drawn + 1 for series in found)
     label = "Seconds from the start" if is_whole else f"The first {drawn:.0f} seconds"
     names = [series.detector or "?" for series in found]
+    if len(set(names)) < len(names):
+        names = [
+            printable(series.channel, _LONGEST_LABEL) or name
+            for series, name in zip(found, names, strict=True)
+        ]
     return {
         "x": Axis(label, 0, drawn).changed(),
         "y": Axis("", 0, 1).changed(ticks=list(zip(middles, names, strict=True))),

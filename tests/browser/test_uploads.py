@@ -138,3 +138,6 @@ def test_strain_is_drawn_and_what_it_leaves_open_is_set_on_its_card(visit, saved
     assert tab.table()["PMLR"][3] == pytest.approx(-7.1, abs=0.8)
     check_layout(tab, "strain")
     check_script(tab, tmp_path)
+
+    tab.control("strain", "zone").locator(".filepond--action-revert-item-processing").first.click()
+    expect(tab.page.locator(".reading")).to_have_count(1)

@@ -103,7 +103,7 @@ function showControl(label, { choices, value, hint, isAsked }) {
   const field = one("select, input", label)
   label.classList.toggle("asked", isAsked)
   if (choices) field.replaceChildren(...choices.map(([choice, words]) => new Option(words, choice)))
-  else field.placeholder = `such as ${hint}`
+  else field.placeholder = hint
   // What is being typed stays.
   if (choices || field !== document.activeElement) field.value = value
 }
