@@ -22,6 +22,7 @@ _TEMPLATES = jinja2.Environment(
     lstrip_blocks=True,
 )
 _TEMPLATES.filters["needed_scripts"] = needed_scripts
+_asset = cache(pmlr_assets.text)
 PAGES = {
     "explore": ("./", "Explore"),
     "events": ("events", "Events"),
@@ -40,7 +41,7 @@ def arrange(
     variables: dict[str, Any],
 ) -> None:
     """Every widget is a root of its own, so that a change in one lays out no other."""
-    style = models.InlineStyleSheet(css=_widget_style())
+    style = models.InlineStyleSheet(css=_asset("static/widgets.css"))
     widgets = [widget for control in controls.values() for widget in control.widgets]
     for widget in widgets:
         widget.stylesheets = [style]
@@ -64,6 +65,7 @@ def arrange(
         plots={plot.name: plot for plot in plots},
         palettes=_palettes(),
         modules=_modules(),
+        icon=_asset("static/icon.svg"),
     )
 
 
@@ -76,11 +78,6 @@ def _modules() -> list[str]:
     """The scripts that a page imports, which load sooner when the browser is told of them all at once."""
     static = pmlr_assets.FOLDER / "static"
     return sorted(path.relative_to(static).as_posix() for path in static.glob("*/*.js"))
-
-
-@cache
-def _widget_style() -> str:
-    return pmlr_assets.text("static/widgets.css")
 
 
 @cache

@@ -7,6 +7,7 @@ import numpy as np
 
 from pmlr_core import Network
 from pmlr_core.arrays import Array
+from pmlr_core.detectors import SITES
 from pmlr_core.display import landmarks
 from pmlr_core.display.patch import Patch
 
@@ -15,7 +16,7 @@ from .base import Plot, Shape
 
 PUBLISHED = "#ff7ad1"
 # Bright enough to stand out from any colour of a map.
-_SITE_COLOURS = "#ff5a4f", "#7fdcff", "#ffb347", "#e6b3ff", "#b6ff6b", "#ffffff", "#ffe9a8", "#9fa8ff"
+_SITE_COLOURS = "#ff5a4f", "#7fdcff", "#ffb347", "#e6b3ff", "#b6ff6b", "#5ff5d2", "#ffe9a8", "#9fa8ff"
 
 
 class SkyPlot(Plot):
@@ -84,10 +85,13 @@ def positions(theta: float | Array, phi: float | Array, label: str) -> Shape:
 @lru_cache(maxsize=256)
 def sites(network: Network) -> list[Shape]:
     """Each detector's arms, where it looks straight up."""
-    return [
-        site._asdict() | {"colour": _SITE_COLOURS[k % len(_SITE_COLOURS)]}
-        for k, site in enumerate(landmarks.sites(network))
-    ]
+    return [site._asdict() | {"colour": _colour_of(site.name)} for site in landmarks.sites(network)]
+
+
+def _colour_of(site: str) -> str:
+    """The same in every network."""
+    known = list(SITES)
+    return _SITE_COLOURS[known.index(site) % len(_SITE_COLOURS)] if site in known else "#ffffff"
 
 
 def rings(network: Network, theta: float, phi: float) -> list[Shape]:

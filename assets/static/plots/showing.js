@@ -7,7 +7,7 @@ import { patchToAskFor } from "../sky/raster.js"
 import { cards } from "./cards.js"
 
 const REST_MS = 80
-// Where the settings lie over the foot of the page, as page.css has it.
+// Where the settings lie over the foot of the page, as narrow.css has it.
 const HAS_SHEET = matchMedia("(max-width: 640px), (max-width: 960px) and (orientation: portrait)")
 const sight = { reported: JSON.stringify({ unseen: [], patch: null }), number: 0, answered: 0 }
 /** @type {string[]} */

@@ -2,8 +2,9 @@
 import { holds } from "../plots/chart.js"
 import { geoDistance, geoMollweide, geoOrthographic, geoPath } from "../vendor/d3.js"
 
-/** @import {Box, Point} from "../plots/types.js" */
+/** @import {Point, Positions} from "../plots/types.js" */
 /** @import {Zoom} from "../page/link.js" */
+/** @typedef {{width: number, height: number, margin: number}} Stage */
 
 export const DEGREES = 180 / Math.PI
 /** @type {Zoom} */
@@ -36,20 +37,23 @@ export class Camera {
   #kept = new Map()
 
   /**
-   * @param {Box} area
+   * @param {Stage} stage
    * @param {Zoom} zoom
    * @param {boolean} isGlobe
    * @param {boolean} isCelestial Then longitude grows to the left, as it does on the sky seen from within.
    */
-  constructor(area, zoom, isGlobe, isCelestial) {
+  constructor({ width, height, margin }, zoom, isGlobe, isCelestial) {
+    // The whole sky has empty corners in which its latitudes can stand, and needs no margin.
+    const left = zoom.scale > 1 ? margin : 0
+    const area = { x: left, y: 0, width: width - left, height }
     this.area = area
     this.scale = zoom.scale
     this.isGlobe = isGlobe
     this.sign = isCelestial ? -1 : 1
     /** @type {Point} */
-    this.middle = [area.x + area.width / 2, area.y + area.height / 2]
+    this.middle = [width / 2, height / 2]
     // Pixels from the equator to a pole.
-    this.radius = (zoom.scale * Math.min(area.height, isGlobe ? area.width : area.width / 2)) / 2
+    this.radius = (zoom.scale * Math.min(height, isGlobe ? width : width / 2)) / 2
     this.projection = (isGlobe ? this.#globe(zoom) : this.#flat(zoom)).reflectX(isCelestial).precision(0.15)
     this.projection.clipExtent([
       [area.x - 2, area.y - 2],
@@ -116,6 +120,14 @@ export class Camera {
     const point = lonLat(position)
     const isBehind = this.isGlobe && geoDistance(point, [this.centre.lon, this.centre.lat]) > Math.PI / 2
     return isBehind ? null : this.projection(point)
+  }
+
+  /**
+   * The pixels of those that are not on the far side.
+   * @param {Positions} positions
+   */
+  placeAll({ theta, phi }) {
+    return theta.map((angle, k) => this.place([angle, phi[k]])).filter((place) => place !== null)
   }
 
   /**

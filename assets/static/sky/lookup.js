@@ -88,7 +88,9 @@ export class Lookup {
  * @returns {Box}
  */
 export function skyBox({ area, isGlobe, middle, radius }) {
-  const width = Math.min(area.width, (isGlobe ? 2 : 4) * radius)
+  const halfWidth = isGlobe ? radius : 2 * radius
+  const left = Math.max(middle[0] - halfWidth, area.x)
+  const right = Math.min(middle[0] + halfWidth, area.x + area.width)
   const height = Math.min(area.height, 2 * radius)
-  return { x: middle[0] - width / 2, y: middle[1] - height / 2, width, height }
+  return { x: left, y: middle[1] - height / 2, width: right - left, height }
 }

@@ -6,8 +6,8 @@ import { skyBox } from "./lookup.js"
 import { gridSteps } from "./overlays.js"
 import { paletteOf } from "./raster.js"
 
-/** @import {Camera} from "./camera.js" */
-/** @import {Box, Item, Point, Room, Sky, TextItem} from "../plots/types.js" */
+/** @import {Camera, Stage} from "./camera.js" */
+/** @import {Item, Point, Room, Sky, TextItem} from "../plots/types.js" */
 
 // All in units of the type's size. A narrower map has no room for its angles.
 const LEAST_WIDTH_FOR_ANGLES = 28
@@ -21,16 +21,15 @@ function hasAngles({ width, type }) {
 }
 
 /**
- * The box that is left for the sky.
+ * The box that is left for the sky, and how much of its left the latitudes take when the map is zoomed.
  * @param {Room} room
- * @param {boolean} isWhole A whole flat sky has empty corners, in which its latitudes can stand.
- * @returns {Box}
+ * @returns {Stage}
  */
-export function areaIn(room, isWhole) {
+export function stageIn(room) {
   const { width, height, type } = room
-  const left = hasAngles(room) && !isWhole ? textWidth("Dec −88°", type) + type / 2 : 0
   const below = (hasAngles(room) ? LINE : 0) + BAR_HEIGHT + LINE + 0.4
-  return { x: left, y: 0, width: width - left, height: Math.max(height - below * type, 1) }
+  const margin = hasAngles(room) ? textWidth("Dec −88°", type) + type / 2 : 0
+  return { width, height: Math.max(height - below * type, 1), margin }
 }
 
 /**
@@ -138,7 +137,7 @@ function colourBar(map, camera, room) {
   const height = BAR_HEIGHT * type
 
   const [low, high] = map.limits
-  const ticks = (map.log ? exponentTicks : roundTicks)(low, high, Math.floor(width / (4 * type)))
+  const ticks = (map.log ? exponentTicks : roundTicks)(low, high, Math.floor(width / (5 * type)))
   /** @type {TextItem[]} */
   const texts = ticks.map(([value, text]) => {
     const along = x + (width * (value - low)) / (high - low)
@@ -147,7 +146,8 @@ function colourBar(map, camera, room) {
   const image = imageOf(256, 1, (pixels) => pixels.set(paletteOf(map)))
   /** @type {Item[]} */
   const items = [{ image, box: { x, y, width, height } }, ...spacedOut(texts, type, room.width)]
-  if (titleWidth) items.push({ text: map.label, x: x - type, y: y + height, colour: "muted", align: "right" })
+  if (titleWidth)
+    items.push({ text: map.label, x: x - type, y: y + height / 2, colour: "muted", align: "right" })
   return items
 }
 

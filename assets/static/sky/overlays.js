@@ -9,6 +9,7 @@ import { DEGREES, lonLat } from "./camera.js"
 const GRID_STEPS = [30, 15, 10, 5, 2, 1, 0.5]
 // Pixels, for type of the usual size.
 const MARK_RADIUS = 10
+const LARGEST_ENCLOSED = 26
 const DOT_RADIUS = 3.5
 const ARM_LENGTH = 9
 /** @type {Style} */
@@ -128,22 +129,32 @@ export function siteItems(sites, camera, unit) {
 }
 
 /**
- * @param {NonNullable<Sky["marks"]>} marks
+ * A mark would cover a region of about its own size, and so grows to stand around it.
+ * @param {Point} place
+ * @param {Point[]} region
+ * @param {number} unit
+ */
+function radiusAt([x, y], region, unit) {
+  const farthest = Math.max(0, ...region.map(([toX, toY]) => Math.hypot(toX - x, toY - y))) / unit
+  return unit * (farthest < LARGEST_ENCLOSED ? Math.max(MARK_RADIUS, farthest + 4) : MARK_RADIUS)
+}
+
+/**
+ * @param {Sky} map
  * @param {Camera} camera
  * @param {number} unit
  * @returns {PathItem[]}
  */
-export function markItems(marks, camera, unit) {
-  return marks.flatMap(({ theta, phi, marker, colour }) => {
-    const places = theta.map((angle, k) => camera.place([angle, phi[k]])).filter((place) => place !== null)
+export function markItems({ marks = [], focus }, camera, unit) {
+  const region = focus && focus.theta.length > 1 ? camera.placeAll(focus) : []
+  return marks.flatMap((mark) => {
+    const { marker, colour } = mark
+    const places = camera.placeAll(mark)
     if (marker === "dot") {
-      return {
-        path: markPath(marker, places, DOT_RADIUS * unit),
-        fill: colour,
-        stroke: "#ffffff",
-        width: unit / 2,
-      }
+      const path = markPath(marker, places, DOT_RADIUS * unit)
+      return { path, fill: colour, stroke: "#ffffff", width: unit / 2 }
     }
-    return edged({ path: markPath(marker, places, MARK_RADIUS * unit), stroke: colour, width: 1.7 * unit })
+    const paths = places.map((place) => markPath(marker, [place], radiusAt(place, region, unit)))
+    return edged({ path: paths.join(""), stroke: colour, width: 1.7 * unit })
   })
 }

@@ -4,7 +4,7 @@ import { entriesOf } from "../plots/legend.js"
 import { USUAL_TYPE } from "../plots/style.js"
 import { geoCentroid } from "../vendor/d3.js"
 import { cameraFor, lonLat, WHOLE_SKY } from "./camera.js"
-import { areaIn, marginItems } from "./margins.js"
+import { marginItems, stageIn } from "./margins.js"
 import { groundItems, markItems, outlineItems, RING_STYLE, ringItems, siteItems } from "./overlays.js"
 import { rasterOf } from "./raster.js"
 
@@ -31,9 +31,7 @@ export function facingFocus({ focus }) {
 export function skyPicture(map, room, isRough) {
   // A globe that the link has not turned faces the first map's focus, and stays so while that moves.
   if (view.globe && !view.zoom) changeView({ zoom: facingFocus(map) })
-  const zoom = view.zoom ?? WHOLE_SKY
-  const area = areaIn(room, zoom.scale === 1)
-  const camera = cameraFor(area, zoom, view.globe, Boolean(map.celestial))
+  const camera = cameraFor(stageIn(room), view.zoom ?? WHOLE_SKY, view.globe, Boolean(map.celestial))
   const unit = room.type / USUAL_TYPE
 
   const raster = rasterOf(map, camera, isRough)
@@ -41,16 +39,15 @@ export function skyPicture(map, room, isRough) {
   const rings = (camera.isGlobe && map.rings) || []
   // Among the stars, the sites would be taken for sources.
   const sites = ((camera.isGlobe || !map.celestial) && map.sites) || []
-  const marks = map.marks ?? []
   const styles = [
-    ...marks,
+    ...(map.marks ?? []),
     ...(map.outlines ?? []),
     ...sites.map(({ name, colour }) => ({ label: name, colour, marker: "arms" })),
     ...rings.map(() => RING_STYLE),
   ]
   return {
     ...room,
-    area,
+    area: camera.area,
     camera,
     inside: [
       raster,
@@ -58,7 +55,7 @@ export function skyPicture(map, room, isRough) {
       ...ringItems(rings, camera, unit),
       ...outlineItems(outlines, camera, unit),
       ...siteItems(sites, camera, unit),
-      ...markItems(marks, camera, unit),
+      ...markItems(map, camera, unit),
     ],
     around: marginItems(map, camera, room),
     legend: entriesOf(styles.map((style) => ({ ...style, onMap: true }))),

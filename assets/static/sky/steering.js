@@ -6,11 +6,11 @@ import { ARROWS, gripsPoint } from "../plots/moving.js"
 import { setSteering } from "../plots/showing.js"
 import { pointer, select, zoom, zoomIdentity } from "../vendor/d3.js"
 import { aroundZero, Camera, DEGREES, WHOLE_SKY } from "./camera.js"
-import { areaIn } from "./margins.js"
+import { stageIn } from "./margins.js"
 import { facingFocus } from "./picture.js"
 
 /** @import {Card} from "../plots/cards.js" */
-/** @import {Point} from "../plots/types.js" */
+/** @import {Point, Positions} from "../plots/types.js" */
 /** @import {Zoom} from "../page/link.js" */
 
 const ZOOM_STEP = 1.6
@@ -25,7 +25,7 @@ const FILLED_SHARE = 0.88
  * @param {Zoom} [zoomed]
  */
 function cameraOf(card, zoomed = view.zoom ?? WHOLE_SKY) {
-  return new Camera(areaIn(card.room, zoomed.scale === 1), zoomed, view.globe, Boolean(card.sky?.celestial))
+  return new Camera(stageIn(card.room), zoomed, view.globe, Boolean(card.sky?.celestial))
 }
 
 /** @param {number} scale */
@@ -83,17 +83,18 @@ export function toggleGlobe(card) {
 /**
  * The middle of the box around these positions, and the share of the area that the box takes.
  * @param {Camera} camera
- * @param {Point[]} positions
+ * @param {Positions} positions
  * @returns {{middle: Point, share: number}}
  */
 function boxAround(camera, positions) {
-  const places = positions.map((position) => camera.place(position))
-  if (places.includes(null)) return { middle: camera.middle, share: Infinity }
+  const places = camera.placeAll(positions)
+  if (places.length < positions.theta.length) return { middle: camera.middle, share: Infinity }
   const [[left, right], [top, bottom]] = [0, 1].map((axis) => {
-    const values = places.map((place) => place?.[axis] ?? 0)
+    const values = places.map((place) => place[axis])
     return [Math.min(...values), Math.max(...values)]
   })
-  const share = Math.max((right - left) / camera.area.width, (bottom - top) / camera.area.height)
+  const clearWidth = 2 * (camera.middle[0] - camera.area.x)
+  const share = Math.max((right - left) / clearWidth, (bottom - top) / camera.area.height)
   return { middle: [(left + right) / 2, (top + bottom) / 2], share }
 }
 
@@ -105,12 +106,10 @@ export function frameFocus(card) {
   const focus = card.sky?.focus
   if (!card.sky || !focus) return
   let framed = { ...facingFocus(card.sky), scale: view.globe ? POSITION_SCALE.globe : POSITION_SCALE.flat }
-  /** @type {Point[]} */
-  const positions = focus.theta.map((theta, k) => [theta, focus.phi[k]])
   // Each turn changes the region's shape a little, so the fit is made a few times.
-  for (let round = 0; round < 3 && positions.length > 1; round++) {
+  for (let round = 0; round < 3 && focus.theta.length > 1; round++) {
     const camera = cameraOf(card, framed)
-    const { middle, share } = boxAround(camera, positions)
+    const { middle, share } = boxAround(camera, focus)
     framed = { ...centredOn(camera, middle), scale: allowed((framed.scale * FILLED_SHARE) / share) }
   }
   zoomTo(framed)
