@@ -14,6 +14,7 @@ _NEGLIGIBLE = 0.02
 _ROWS_FOR_PITCH = 2**13
 # Enough to put a burst above memory 50 times its height, and too little to put a sharp edge above a burst.
 _TILT = 1.5
+_CHIRP = 1.2
 _PADDING = 4
 _CLEAR_OF_NOISE = 30
 _ORDER, _SIGMAS = 8, 4
@@ -41,6 +42,15 @@ def pitch_of(times: Array, parts: Array) -> float:
     above_noise = power * (in_wave > _CLEAR_OF_NOISE * np.median(in_wave[len(angles) // 2 :]))
     is_clear = above_noise.max() > power.max() / _CLEAR_OF_NOISE
     return float(angles[np.argmax(angles**_TILT * above_noise if is_clear else power)] / step)
+
+
+def chirps(times: Array, parts: Array) -> bool:
+    """Whether the pitch is higher after the loudest row than before; True if either side is too short."""
+    peak = int(np.argmax(np.sum(parts**2, axis=0)))
+    if min(peak, len(times) - peak) < _ORDER:
+        return True
+    before = pitch_of(times[:peak], parts[:, :peak])
+    return pitch_of(times[peak:], parts[:, peak:]) > _CHIRP * before
 
 
 def _evenly_around(row: int, times: Array, parts: Array) -> tuple[Array, float]:

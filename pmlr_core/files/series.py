@@ -158,6 +158,8 @@ def on_even_grid(times: Array, source: Source) -> tuple[float, int, Array]:
         raise source.error("has times that are missing or do not increase. Sort it, with a time in each row")
     elapsed, typical = times - times[0], np.median(steps)
     check_duration(elapsed[-1], source)
+    if elapsed[-1] < 0.5 / limits.MAX_RATE or 0 < typical < 1e-9:
+        raise source.error("has times that hardly advance. Save them in seconds")
     numbers = np.arange(len(times))
     if typical > 0 and (gaps := steps > 1.75 * typical).any():
         numbers = np.append(0, np.cumsum(np.where(gaps, np.rint(steps / steps[~gaps].mean()), 1)))

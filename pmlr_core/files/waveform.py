@@ -18,6 +18,7 @@ from .waveform_columns import View
 _RATE = 16384
 # Seconds kept on each side of the peak: more than the longest simulation uses.
 _KEPT = 2.0
+_SMALLEST_MODE = 1e-10
 _LARGEST_TIME, _LARGEST_VALUE = 1e12, 1e150
 
 
@@ -71,8 +72,8 @@ def interpret(
         unit, basis = time_unit, "as asked"
         if unit is None:
             pitch = _pitch(times, parts, view)
-            height = float(np.abs(view.columns[0].values).max())
-            unit, basis = waveform_times.unit_of(reading, clock, table.header, times, pitch, height)
+            may_be_mode = _may_be_mode(times, parts, view)
+            unit, basis = waveform_times.unit_of(reading, clock, table.header, times, pitch, may_be_mode)
         times = waveform_times.in_seconds(times, unit, mass)
         scaled = f" = {mass:g} solar masses" if unit == "M" else ""
         reading.found("time_unit", unit, f"times in {waveform_times.TIME_UNITS[unit]}{scaled}, {basis}")
@@ -133,6 +134,12 @@ def _pitch(times: Array, parts: Array, view: View) -> float:
     amplitude, phase = parts
     peak = min(int(np.argmax(amplitude)), len(times) - 2)
     return float(abs(phase[peak + 1] - phase[peak]) / (times[peak + 1] - times[peak]))
+
+
+def _may_be_mode(times: Array, parts: Array, view: View) -> bool:
+    """Strain as small as a detector's is in units of mass only if it is plainly a merger's."""
+    is_large = np.abs(view.columns[0].values).max() > _SMALLEST_MODE
+    return bool(is_large or view.is_polar or baseline.chirps(times, parts))
 
 
 def _record_extent(reading: Reading, times: Array, pitch_hz: float) -> None:

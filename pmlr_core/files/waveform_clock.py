@@ -53,5 +53,5 @@ def _rises(values: Array) -> bool:
 
 
 def _is_even(values: Array) -> bool:
-    steps = np.diff(values)
+    steps = np.diff(values[np.isfinite(values)])
     return bool(np.isclose(steps, np.median(steps), rtol=0.02, atol=0).mean() > 0.9)

@@ -48,7 +48,6 @@ _BRIEFEST_IN_MS = 3.0
 _AUDIBLE_HZ = 1.0, 20_000.0
 # A step under this share of its neighbours is none.
 _SAME_TIME = 1e-4
-_SMALLEST_MODE = 1e-10
 
 
 def later_rows(reading: Reading, times: Array, parts: Array, table: AnyTable) -> Array:
@@ -113,9 +112,9 @@ def check_unit(unit: str | None) -> str | None:
 
 
 def unit_of(
-    reading: Reading, clock: Column, header: list[str], times: Array, pitch: float, height: float
+    reading: Reading, clock: Column, header: list[str], times: Array, pitch: float, may_be_mode: bool
 ) -> tuple[str, str]:
-    """The unit, and how it is known. `pitch` is the burst's, in radians per unit, and `height` its size."""
+    """The unit, and how it is known. `pitch` is the burst's, in radians per unit."""
     # A title of several words that does not speak of time is a piece of some sentence.
     title = clock.title if " " not in clock.title or _TIME_WORD.search(clock.title) else ""
     if stated := _stated_in(f"{title} {clock.unit}"):
@@ -131,8 +130,7 @@ def unit_of(
     if not said and is_fine and (pitch > _FASTEST_IN_MS or np.ptp(times) < _BRIEFEST_IN_MS):
         return "s", "as no other unit fits"
     is_supernova = re.search(r"bounce|supernova|collapse|(?<![a-z])t_?pb", " ".join(header).lower())
-    # Whoever titles columns of strain at a distance has left the units of mass behind.
-    is_physical = is_supernova or (clock.title and height < _SMALLEST_MODE)
+    is_physical = is_supernova or (clock.title and not may_be_mode)
     if not said and _SLOWEST_MERGER <= pitch <= _FASTEST_MERGER and not is_physical:
         reading.notice(
             "does not say the unit of its times. They fit a merger in t/M, and are read so; "

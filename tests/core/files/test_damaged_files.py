@@ -13,6 +13,7 @@ from pmlr_core import InputError
 from pmlr_core.files import read_sky_map, read_spectrum, read_strain, read_waveform
 from pmlr_core.files.sky_map import fits_bytes
 from pmlr_core.study import StudySettings, read_study, run_study, storage
+from tests.core.files.made import SECONDS, bounce, npy
 from tests.core.files.test_waveforms_and_spectra import FORMS, as_text
 from tests.support import gwosc_hdf5
 
@@ -37,6 +38,8 @@ CASES = {
     "strain gzip": (strain, lambda: gzip.compress(TABLE, mtime=0)),
     "waveform text": (read_waveform, lambda: FORMS["polar mode"]),
     "waveform hdf5": (read_waveform, lambda: FORMS["hdf5 columns"]),
+    "strain npy": (strain, lambda: npy(np.transpose([START + np.arange(512) / 256, SAMPLES]))),
+    "waveform npy": (read_waveform, lambda: npy(np.transpose([SECONDS, *bounce(SECONDS)]))),
     "spectrum": (read_spectrum, lambda: as_text("# f asd", np.arange(1.0, 513), np.abs(SAMPLES))),
     "sky map": (read_sky_map, lambda: fits_bytes({"PROB": np.ones(192)}, {})),
     "study": (
@@ -59,6 +62,7 @@ def damaged(content, edits, kept):
     return bytes(content[: int(kept * len(content))])
 
 
+@pytest.mark.filterwarnings("ignore::pmlr_core.files.reading.ReadingNotice")
 @pytest.mark.parametrize("case", CASES)
 def test_only_results_or_clear_errors(case):
     read, make = CASES[case]

@@ -89,6 +89,12 @@ def test_a_slow_burst_under_a_header_is_not_taken_for_a_merger(header, height):
     assert waveform_in(text(header, SECONDS * 1000, height * bounce(SECONDS, 120)[0])).asks_for == "time_unit"
 
 
+def test_a_titled_merger_of_real_size_is_still_read_in_units_of_mass():
+    masses = np.arange(-40, 100.0)
+    content = text("t hp hc", masses, *(1e-21 * Merger(60).polarisations(masses * MASS_SECONDS, None)))
+    check_burst(waveform_in(content, mass=60), Merger(60).polarisations(TIMES, None), lowest=20)
+
+
 def test_an_unknown_unit_is_refused():
     with pytest.raises(InputError, match="one of s, ms"):
         read_waveform(("wave.dat", text("", SECONDS, PLUS)), time_unit="weeks")
