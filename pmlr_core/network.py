@@ -10,9 +10,13 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .arrays import Array
-from .detectors import IDEAL, SITES, SPEED_OF_LIGHT, Detector
+from .detectors import IDEAL, KNOWN_SITES, SPEED_OF_LIGHT, Detector, parse_site
 from .errors import InputError, check_number
 from .sky import Directions
+
+MAX_DETECTORS = 16
+# A site of one's own, whose numbers hold commas and signs; or else a name.
+_MEMBER = re.compile(r"[^\s,;+:-]+:(?:[^A-Za-z;]|(?<=\d)[eE](?=[+-]\d))*[\d.°]|[^\s,;+-]+")
 
 
 class Patterns(NamedTuple):
@@ -39,12 +43,13 @@ class Patterns(NamedTuple):
 
 @dataclass(frozen=True, init=False)
 class Network:
-    """Two to eight detectors, in the order given. Immutable and hashable.
+    """Two to sixteen detectors, in the order given. Immutable and hashable.
 
     Parameters
     ----------
     detectors
-        Site names (H1, H2, L1, V1, G1, K1, T1, I1), as a sequence or as "H1,L1,G1".
+        Site names (H1, H2, L1, V1, G1, K1, T1, I1, E1, E2, E3, C1, C2), as a sequence or as "H1,L1,G1".
+        A site of one's own is "NAME:LAT,LON,AZIMUTH[,OPENING]"; see `detectors.level_site`.
     sensitivity
         Each detector's relative amplitude sensitivity, which scales its row of F. Default: all 1.
     """
@@ -56,11 +61,11 @@ class Network:
         self, detectors: str | Sequence[str | Detector], sensitivity: Sequence[float] | Array | None = None
     ) -> None:
         if isinstance(detectors, str):
-            detectors = re.findall(r"[^\s,;+-]+", detectors)
+            detectors = _MEMBER.findall(detectors)
         members = tuple(map(_detector, detectors))
         names = [member.name for member in members]
-        if not 2 <= len(members) <= len(SITES):
-            raise InputError(f"A network needs 2 to {len(SITES)} detectors, not {len(members)}.")
+        if not 2 <= len(members) <= MAX_DETECTORS:
+            raise InputError(f"A network needs 2 to {MAX_DETECTORS} detectors, not {len(members)}.")
         if repeated := sorted({name for name in names if names.count(name) > 1}):
             raise InputError(f"{', '.join(repeated)} is in the network twice; name each detector once.")
         weights = [1.0] * len(members) if sensitivity is None else list(sensitivity)
@@ -93,8 +98,8 @@ class Network:
 
     @property
     def standard_order(self) -> list[int]:
-        """The indices that put a network of sites in the order H1, H2, L1, V1, G1, K1, T1, I1."""
-        return [self.names.index(name) for name in in_standard_order(self.names)]
+        """The indices that put the sites in the order of `KNOWN_SITES`, and then one's own by name."""
+        return sorted(range(len(self)), key=lambda index: _rank(self.names[index]))
 
     def __len__(self) -> int:
         return len(self.detectors)
@@ -167,14 +172,34 @@ def sky_first(matrix: Array) -> Array:
 
 
 def in_standard_order(names: Sequence[str]) -> list[str]:
-    """Site names in the order H1, H2, L1, V1, G1, K1, T1, I1."""
-    return sorted((_detector(name).name for name in names), key=list(SITES).index)
+    """Site names in the order of `KNOWN_SITES`."""
+    return sorted((_detector(name).name for name in names), key=_rank)
+
+
+def with_own_sites(names: str, own_sites: Sequence[str]) -> list[str | Detector]:
+    """The members of a network whose `names` include those of `own_sites`, as `parse_site` reads them."""
+    members = [member.upper() for member in _MEMBER.findall(names)]
+    own: dict[str, Detector] = {}
+    for site in map(parse_site, own_sites):
+        if site.name in own:
+            raise InputError(f"Two sites are called {site.name}; give each a name of its own.")
+        if site.name not in members:
+            raise InputError(f"The site {site.name} is not in the network {names}. Add its name there.")
+        own[site.name] = site
+    return [own.get(member, member) for member in members]
+
+
+def _rank(name: str) -> tuple[int, str]:
+    known = list(KNOWN_SITES)
+    return known.index(name) if name in known else len(known), name
 
 
 def _detector(member: str | Detector) -> Detector:
     if isinstance(member, Detector):
         return member
+    if ":" in str(member):
+        return parse_site(member)
     try:
-        return SITES[str(member).strip().upper()]
+        return KNOWN_SITES[str(member).strip().upper()]
     except KeyError:
-        raise InputError(f"Unknown detector {member!r}; choose from {', '.join(SITES)}.") from None
+        raise InputError(f"Unknown detector {member!r}; choose from {', '.join(KNOWN_SITES)}.") from None

@@ -3,6 +3,7 @@
 import math
 import signal
 import sys
+import tempfile
 from itertools import cycle
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
@@ -28,11 +29,17 @@ if TYPE_CHECKING:
     from pmlr_core.files.reading import Reading
     from pmlr_core.spectrum import Spectrum
     from pmlr_core.study import Study, StudySettings
+    from pmlr_core.study.runner import StudyStoppedError
     from pmlr_core.waveforms import Tabulated
 
 
 def study(
-    network: Annotated[str, typer.Option(help="Sites, from H1, H2, L1, V1, G1, K1, T1 and I1.")] = "H1,L1,G1",
+    network: Annotated[
+        str, typer.Option(help="Sites, from H1, H2, L1, V1, G1, K1, T1, I1, E1, E2, E3, C1, C2 and --site.")
+    ] = "H1,L1,G1",
+    site: Annotated[
+        list[str] | None, typer.Option(help="A site of your own: NAME:LAT,LON,AZIMUTH[,OPENING], in degrees.")
+    ] = None,
     sensitivity: Annotated[str | None, typer.Option(help="One for each site, such as 1,1,0.3.")] = None,
     scale: Annotated[str, typer.Option(help="Signal scales G.")] = "3,5,10",
     penalty: Annotated[str, typer.Option(help="PMLR's penalties.")] = "150,1500",
@@ -79,6 +86,7 @@ def study(
     from pmlr_core import InputError, Network, Scenario
     from pmlr_core.errors import check_number
     from pmlr_core.files.output import check_destinations, write_bytes
+    from pmlr_core.network import with_own_sites
     from pmlr_core.study import StudySettings, storage
     from pmlr_core.waveforms import WAVEFORMS, parse_waveform
 
@@ -89,9 +97,9 @@ def study(
         set(waveform) & set("./") or Path(waveform).exists()
     )
     check_destinations([output, csv], inputs=[Path(waveform) if is_file else None, *(spectrum or [])])
-    if spectrum and len(spectrum) > 1 and len(spectrum) != len(Network(network)):
+    given = Network(with_own_sites(network, site or []), numbers("--sensitivity", sensitivity) or None)
+    if spectrum and len(spectrum) > 1 and len(spectrum) != len(given):
         raise InputError(f"Give --spectrum once, or once for each of {network}, not {len(spectrum)} times.")
-    given = Network(network, numbers("--sensitivity", sensitivity) or None)
     order = given.standard_order
     if not is_file and (time_unit or (column and not spectrum)):
         raise InputError("--time-unit and --column describe a file. Give it with --waveform or --spectrum.")
@@ -156,6 +164,7 @@ def run_with_progress(
 ) -> "Study":
     from pmlr_core.cores import usable_cores
     from pmlr_core.study import run_study
+    from pmlr_core.study.runner import StudyStoppedError
 
     for stop in (signal.SIGINT, signal.SIGTERM):
         signal.signal(stop, signal.default_int_handler)
@@ -168,10 +177,26 @@ def run_with_progress(
                 bars.update(task, completed=done)
 
             return run_study(settings, output, workers or usable_cores(), scheduler, show)
+    except StudyStoppedError as error:
+        if output is None and len(error.study.trials):
+            raise _rescued(error) from None
+        raise
     except KeyboardInterrupt:
         kept = output is not None and output.exists()
         print(f"Stopped. The same command resumes from {output}." if kept else "Stopped.", file=sys.stderr)
         raise typer.Exit(130) from None
+
+
+def _rescued(error: "StudyStoppedError") -> Exception:
+    """With no file asked for, the finished trials go to a temporary one."""
+    from pmlr_core import InputError
+    from pmlr_core.study import write_study
+
+    file = Path(tempfile.mkdtemp(prefix="pmlr-"), "study.h5")
+    write_study(error.study, file)
+    return InputError(
+        f"{error} The {len(error.study.trials)} finished trials are kept: add -o {file} to resume."
+    )
 
 
 def _print(results: list[dict[str, Any]], best: list[dict[str, Any]], angle: float) -> None:

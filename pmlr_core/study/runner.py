@@ -1,5 +1,6 @@
 """Run a study to its end, keeping its file whole all the while."""
 
+import math
 import time
 from collections.abc import Callable
 from contextlib import closing
@@ -9,11 +10,20 @@ from pathlib import Path
 import numpy as np
 
 from ..errors import InputError, check_integer
+from .cluster import Cluster
 from .records import trial_dtype
 from .results import Study
 from .settings import StudySettings
 from .storage import differences, read_study, write_study
-from .workers import batches, on_cluster, on_cores
+from .workers import BATCH_TRIALS, Cores, WorkerError, Workers, batches
+
+
+class StudyStoppedError(InputError):
+    """The workers failed. `study` holds the trials that had finished."""
+
+    def __init__(self, message: str, study: Study) -> None:
+        super().__init__(message)
+        self.study = study
 
 
 def run_study(
@@ -27,8 +37,28 @@ def run_study(
 
     `workers` processes share the work (a script then needs an ``if __name__ == "__main__"`` guard), or the
     Dask cluster at `scheduler`. `progress` is called with the number of finished trials.
+
+    If the workers fail, the error is a `StudyStoppedError`.
     """
-    check_integer("The number of workers", workers, 1, 1024)
+    with closing(workers_for(settings.trials, workers, scheduler)) as team:
+        return run_on(team, settings, path, progress)
+
+
+def workers_for(trials: int, count: int, scheduler: str | None) -> Workers:
+    """They start only when there is a batch to run."""
+    count = min(check_integer("The number of workers", count, 1, 1024), math.ceil(trials / BATCH_TRIALS))
+    if scheduler:
+        return Cluster(scheduler)
+    return Cores(count) if count > 1 else Workers()
+
+
+def run_on(
+    team: Workers,
+    settings: StudySettings,
+    path: str | PathLike[str] | None,
+    progress: Callable[[int], object] | None,
+) -> Study:
+    """`run_study`, with workers that the caller closes."""
     settings.scenario.wave(np.random.default_rng(0))  # refuse a silent waveform before any worker starts
     file = None if path is None else Path(path)
     trials, done = np.empty(settings.trials, trial_dtype(settings)), 0
@@ -41,19 +71,23 @@ def run_study(
     if progress:
         progress(done)
 
-    todo, saved, next_save = batches(settings, done), done, 0.0
-    source = on_cluster(settings, todo, scheduler) if scheduler else on_cores(settings, todo, workers)
+    saved = done
+    next_save = 0.0
     try:
-        with closing(source):
-            for records in source:
-                trials[done : done + len(records)] = records
-                done += len(records)
-                if file is not None and (began := time.monotonic()) >= next_save:
-                    write_study(Study(settings, trials[:done]), file)
-                    # A save rewrites the file, so saves grow rarer as it grows: 2% of the time at most.
-                    saved, next_save = done, began + max(1, 50 * (time.monotonic() - began))
-                if progress:
-                    progress(done)
+        for records in team.results(settings, batches(settings, done)):
+            trials[done : done + len(records)] = records
+            done += len(records)
+            if file is not None and (began := time.monotonic()) >= next_save:
+                write_study(Study(settings, trials[:done]), file)
+                saved = done
+                # A save rewrites the file, so saves grow rarer as it grows: 2% of the time at most.
+                next_save = began + max(1, 50 * (time.monotonic() - began))
+            if progress:
+                progress(done)
+    except WorkerError as error:
+        kept = f" The {done} finished trials are kept in {file}; run the same again to resume."
+        message = f"{error}{kept if file and done else ''}"
+        raise StudyStoppedError(message, Study(settings, trials[:done])) from None
     finally:
         if file is not None and done > saved:
             write_study(Study(settings, trials[:done]), file)

@@ -18,7 +18,7 @@ from ..files import limits
 from ..files.hdf5 import attribute, datasets_of
 from ..files.output import csv_bytes, write_bytes
 from ..files.source import Source, SourceLike, printable
-from ..network import Network
+from ..network import MAX_DETECTORS, Network
 from ..simulation import Scenario
 from ..spectrum import Spectrum
 from ..waveforms import Tabulated, Waveform, parse_waveform
@@ -93,7 +93,7 @@ def differences(stored: StudySettings, wanted: StudySettings) -> list[str]:
     one, other = describe(stored), describe(wanted)
     changed = [f"{key} {one[key]} there, {other[key]} here" for key in one if one[key] != other[key]]
     if not changed and stored.scenario.network != wanted.scenario.network:
-        return ["the detectors point another way"]
+        return ["a detector stands elsewhere, or points another way"]
     return changed
 
 
@@ -153,6 +153,6 @@ def _rebuilt(description: dict[str, Any], datasets: dict[str, h5py.Dataset]) -> 
         waveform(),
         description["inclination"],
         description["window"],
-        tuple(Spectrum(*table(f"spectra/{k}")) for k in range(len(description["spectra"][:8]))),
+        tuple(Spectrum(*table(f"spectra/{k}")) for k in range(len(description["spectra"][:MAX_DETECTORS]))),
     )
     return StudySettings(scenario, **{name: description[name] for name in _PLAIN})

@@ -1,12 +1,12 @@
-"""Where batches run: in this process, on this machine's cores, or on a Dask cluster."""
+"""Where batches run: in this process or on this machine's cores. `cluster` adds Dask."""
 
 import multiprocessing
 import os
 import signal
 import threading
 from collections import deque
-from collections.abc import Callable, Generator, Iterable, Iterator
-from concurrent.futures import ProcessPoolExecutor
+from collections.abc import Callable, Iterable, Iterator
+from concurrent.futures import BrokenExecutor, Future, ProcessPoolExecutor
 from typing import Any
 
 from ..arrays import Array
@@ -34,44 +34,46 @@ def process_pool(workers: int, niceness: int = 0) -> ProcessPoolExecutor:
     return ProcessPoolExecutor(workers, context, _start_worker, (niceness,))
 
 
-def on_cores(settings: StudySettings, todo: list[range], workers: int) -> Generator[Array, None, None]:
-    if min(workers, len(todo)) <= 1:
-        yield from (run_batch(settings, indices) for indices in todo)
-        return
-    pool = process_pool(min(workers, len(todo)))
-    try:
-        yield from _in_order(
-            lambda indices: pool.submit(run_batch, settings, indices), todo, lambda: 3 * workers
-        )
-    finally:
-        pool.shutdown(cancel_futures=True)
+class WorkerError(InputError):
+    """A worker or a scheduler failed. The message names the cause and the remedy."""
 
 
-def on_cluster(settings: StudySettings, todo: list[range], scheduler: str) -> Generator[Array, None, None]:
-    try:
-        from distributed import Client
-    except ImportError:
-        raise InputError(
-            'A scheduler needs Dask: install the "cluster" extra, pip install ".[cluster]".'
-        ) from None
-    try:
-        client = Client(scheduler, timeout=10, set_as_default=False)
-    except (OSError, ValueError) as error:
-        raise InputError(
-            f"Cannot reach a Dask scheduler at {scheduler} ({error}); check that it runs."
-        ) from None
-    with client:
-        yield from _in_order(
-            lambda indices: client.submit(run_batch, settings, indices, pure=False, priority=-indices.start),
-            todo,
-            lambda: 4 * max(sum(client.nthreads().values()), 2),
-        )
+class Workers:
+    """This process alone. A subclass hands batches to others, and may serve several studies in turn."""
+
+    def results(self, settings: StudySettings, todo: list[range]) -> Iterator[Array]:
+        """The records of each batch, in the order of the trials."""
+        return (run_batch(settings, indices) for indices in todo)
+
+    def close(self) -> None:
+        pass
 
 
-def _in_order(
+class Cores(Workers):
+    def __init__(self, count: int) -> None:
+        self._count = count
+        self._pool = process_pool(count)
+
+    def results(self, settings: StudySettings, todo: list[range]) -> Iterator[Array]:
+        def submit(indices: range) -> Future[Array]:
+            return self._pool.submit(run_batch, settings, indices)
+
+        try:
+            for future in kept_ahead(submit, todo, lambda: 3 * self._count):
+                yield future.result()
+        except BrokenExecutor:
+            raise WorkerError(
+                "A worker process was killed or could not start. If memory ran out, use fewer workers."
+            ) from None
+
+    def close(self) -> None:
+        self._pool.shutdown(cancel_futures=True)
+
+
+def kept_ahead(
     submit: Callable[[range], Any], todo: Iterable[range], ahead: Callable[[], int]
-) -> Iterator[Array]:
-    """Results in the order of the trials, with a bounded number of batches under way."""
+) -> Iterator[Any]:
+    """The futures in the order of the trials, with a bounded number of batches under way."""
     under_way: deque[Any] = deque()
     limit = 0
     for count, indices in enumerate(todo):
@@ -79,9 +81,9 @@ def _in_order(
             limit = ahead()
         under_way.append(submit(indices))
         while len(under_way) >= limit:
-            yield under_way.popleft().result()
+            yield under_way.popleft()
     while under_way:
-        yield under_way.popleft().result()
+        yield under_way.popleft()
 
 
 def _start_worker(niceness: int) -> None:

@@ -10,7 +10,7 @@ import pytest
 from distributed import Client
 from matplotlib.image import imread
 
-from pmlr_core import InputError
+from pmlr_core import InputError, Network
 from pmlr_core.study import read_study
 from tests.support import PMLR, free_port, run_pmlr, wait_until
 
@@ -107,6 +107,13 @@ def test_dask_gives_identical_numbers_though_a_worker_is_killed(expected, tmp_pa
     assert (json.loads(output), read_study(path).trials.tobytes()) == expected
 
 
+def test_a_site_of_ones_own_is_kept_in_the_file(tmp_path):
+    command = ["study", "--network", "X1,E1,E2,E3", "--trials", 3, "-o", tmp_path / "s.h5"]
+    assert run_pmlr(*command, "--site", "X1:-31.4,115.7,10,60").returncode == 0
+    assert read_study(tmp_path / "s.h5").settings.scenario.network == Network("E1,E2,E3,X1:-31.4,115.7,10,60")
+    assert "stands elsewhere" in run_pmlr(*command, "--site", "X1:-30,115.7,10,60").stderr
+
+
 def test_own_files_and_the_table(data_dir, tmp_path):
     waveform, spectrum = data_dir / "waveforms/GW150914_4_template.hdf5", data_dir / "noise/AdV_psd.txt"
     options = [
@@ -135,6 +142,7 @@ def test_own_files_and_the_table(data_dir, tmp_path):
     ("options", "cause"),
     [
         (["--network", "H1,X1"], "X1"),
+        (["--site", "X1:10,20,30"], "not in the network"),
         (["--scale", "3,loud"], "--scale"),
         (["--penalty", "-1"], "penalty"),
         (["--trials", 10**9], "trials"),

@@ -5,10 +5,12 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import pmlr_core as pmlr
-from pmlr_core.detectors import SITES, SPEED_OF_LIGHT
+from pmlr_core.detectors import KNOWN_SITES, SPEED_OF_LIGHT, level_site, parse_site, site_text
 from pmlr_core.simulation import polarisation_rotation
 from tests.support import SOURCE
 
+# LALSuite has no Cosmic Explorer.
+SITES = {name: site for name, site in KNOWN_SITES.items() if not name.startswith("C")}
 ALL = pmlr.Network(list(SITES))
 thetas, phis = st.floats(0, np.pi), st.floats(0, 2 * np.pi)
 
@@ -40,6 +42,33 @@ def test_delays_agree_with_lal_for_every_site(theta, phi):
         for name in SITES
     ]
     np.testing.assert_allclose(ALL.delays(theta, phi), expected, atol=1e-9)
+
+
+@given(thetas, phis)
+def test_the_triangle_sums_to_zero_as_nearly_as_in_lal(theta, phi):
+    in_lal = sum(lal.cached_detector_by_prefix[name].response for name in ("E1", "E2", "E3"))
+    total = pmlr.Network("E1,E2,E3").antenna(theta, phi).sum(axis=0)
+    assert np.abs(total).max() <= 2 * np.linalg.norm(in_lal, 2) + 1e-6 < 1e-4
+
+
+@given(thetas, phis)
+def test_a_site_typed_with_the_coordinates_of_hanford_is_hanford(theta, phi):
+    network = pmlr.Network("H1,X1:46.4551,-119.4077,324.0006")
+    np.testing.assert_allclose(*network.antenna(theta, phi), atol=1e-3)
+    np.testing.assert_allclose(*network.delays(theta, phi), atol=1e-6)
+
+
+def test_the_opening_angle_runs_anticlockwise_as_in_the_triangle():
+    typed = parse_site("X1:43.63141,10.5045,19.4326,60")
+    np.testing.assert_allclose(typed.tensor, lal.cached_detector_by_prefix["E1"].response, atol=1e-5)
+
+
+@given(st.floats(-90, 90), st.floats(-180, 360), st.floats(0, 360), st.floats(1, 179))
+def test_a_site_survives_being_written_and_read(latitude, longitude, azimuth, opening):
+    site = level_site("X1", latitude, longitude, azimuth, opening)
+    again = pmlr.Network(f"L1,{site_text(site)},E2").detectors[1]
+    np.testing.assert_allclose(again.tensor, site.tensor, atol=1e-8)
+    np.testing.assert_allclose(again.vertex, site.vertex, atol=0.01)
 
 
 def test_a_source_above_livingston_arrives_before_the_geocentre():
@@ -81,7 +110,12 @@ def test_angles_broadcast_and_sensitivity_scales_a_row():
 @pytest.mark.parametrize(
     ("call", "cause"),
     [
-        (lambda: pmlr.Network(["H1"]), "2 to 8"),
+        (lambda: pmlr.Network(["H1"]), "2 to 16"),
+        (lambda: pmlr.Network(["H1", "X1:95,0,0"]), "latitude"),
+        (lambda: pmlr.Network(["H1", "X1:0,nan,0"]), "longitude"),
+        (lambda: pmlr.Network(["H1", "X1:0,0,0,180"]), "between a site's arms"),
+        (lambda: pmlr.Network(["H1", "X1:0,0"]), "NAME:LAT,LON,AZIMUTH"),
+        (lambda: pmlr.Network(["H1", "L1:0,0,0"]), "another name"),
         (lambda: pmlr.Network(["H1", "X9"]), "Unknown detector"),
         (lambda: pmlr.Network(["H1", "h1"]), "twice"),
         (lambda: pmlr.Network("H1,L1", [1]), "one sensitivity for each"),
