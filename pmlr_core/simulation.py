@@ -10,7 +10,7 @@ from .arrays import Array
 from .errors import InputError, check_integer, check_number
 from .network import Network
 from .network_data import NetworkData
-from .sky import pixel_angles
+from .sky import Directions, pixel_angles
 from .spectrum import Spectrum
 from .waveforms import Merger, Waveform
 
@@ -67,8 +67,9 @@ class Scenario:
 
     def responses(self, wave: Array, theta: float, phi: float, polarisation: float) -> Array:
         """Each detector's response to `wave`, placed by its arrival time in the first detector."""
-        antenna = self.network.antenna(theta, phi) @ polarisation_rotation(polarisation)
-        lags = self.network.lags(theta, phi) * SAMPLE_RATE
+        sky = Directions.at(theta, phi)
+        antenna = self.network.patterns(sky).value.T @ polarisation_rotation(polarisation)
+        lags = self.network.baselines() @ sky.towards * SAMPLE_RATE
         return shifted(np.sum(antenna[..., None] * wave, axis=1), lags)
 
     @cached_property

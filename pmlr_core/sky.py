@@ -30,9 +30,9 @@ class Directions:
             raise InputError("theta is a colatitude in radians, from 0 to pi; convert degrees first.")
         sin_t, cos_t, sin_p, cos_p = np.sin(theta), np.cos(theta), np.sin(phi), np.cos(phi)
         return cls(
-            np.stack([sin_t * cos_p, sin_t * sin_p, cos_t]),
-            np.stack([cos_t * cos_p, cos_t * sin_p, -sin_t]),
-            np.stack([-sin_p, cos_p, np.zeros_like(phi)]),
+            np.array([sin_t * cos_p, sin_t * sin_p, cos_t]),
+            np.array([cos_t * cos_p, cos_t * sin_p, -sin_t]),
+            np.array([-sin_p, cos_p, np.zeros_like(phi)]),
         )
 
     @property

@@ -3,6 +3,7 @@
 import logging
 
 from pmlr_core import InputError, adaptive
+from pmlr_core.study import StudySettings, run_study
 
 from .. import lessons, stored_events
 from ..host import Host
@@ -17,6 +18,7 @@ def warm_up(host: Host) -> None:
     scene = Scene(ExploreSettings().snapshot())
     scene.error_deg("pmlr")
     data, scenario = scene.simulation.data, scene.scenario
+    run_study(StudySettings(statistics=["pmlr"], trials=1))
     adaptive.search(data)
     adaptive.matched_search(data, scenario.wave(None), scenario.network.sensitivity)  # type: ignore[arg-type]
 

@@ -18,6 +18,9 @@ _OPTIONS: dict[str, Any] = {"nogil": True, "fastmath": {"contract", "arcp", "nsz
 # Helpers allocate nothing, so they go without the reference counting that would sit in the inner loop.
 _HELPER_OPTIONS: dict[str, Any] = {"forceinline": True, **numba_hooks.WITHOUT_REFERENCE_COUNTS}
 inlined = numba.njit(**_OPTIONS, **_HELPER_OPTIONS)
+# For one that is long, and called once for a whole block; and for one that does allocate.
+helper = numba.njit(**_OPTIONS, **numba_hooks.WITHOUT_REFERENCE_COUNTS)
+allocating = numba.njit(**_OPTIONS)
 
 
 def compiled(function: Callable[..., Any]) -> Callable[..., Any]:

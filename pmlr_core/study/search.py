@@ -7,7 +7,7 @@ import numpy as np
 from ..alignment import DelayBank
 from ..arrays import Array
 from ..geometry import Geometry, grid_geometry
-from ..kernel import compiled
+from ..kernel.best import Ranking, Search
 from ..likelihood import STATISTICS
 from ..network_data import NetworkData
 from ..sky import pixel_angles, pixel_directions
@@ -16,63 +16,83 @@ from .settings import Statistic, StudySettings
 # A refinement splits each of the best pixels into 16. The first keeps many, because on the coarse grid
 # a neighbouring fringe of a high-frequency burst often outshines the true one.
 _SPLIT = 4
+_CHILDREN = np.arange(_SPLIT**2)
 _KEPT_FIRST, _KEPT_SECOND = 48, 6
 
 
-def sky_maxima(data: NetworkData, settings: StudySettings) -> dict[Statistic, tuple[float, float, float]]:
-    """(value, theta, phi) for each of the study's columns that is one of the paper's statistics."""
-    groups: dict[str, list[Statistic]] = {}
-    for column in settings.columns:
-        if column.name in STATISTICS:
-            groups.setdefault(column.measure or "sky", []).append(column)
-    bank = DelayBank.of(data)
-    return {
-        column: found
-        for measure, columns in groups.items()
-        for column, found in zip(columns, _search(data, bank, settings, measure, columns), strict=True)
-    }
+class SkyMaxima:
+    """Searches the data of one study. Each statistic's result is the same whichever others run with it."""
 
-
-def _search(
-    data: NetworkData, bank: DelayBank, settings: StudySettings, measure: str, columns: Sequence[Statistic]
-) -> list[tuple[float, float, float]]:
-    variance, nside = data.noise_variance if settings.centred else 0.0, settings.nside
-
-    def evaluate(geometry: Geometry, wanted: Sequence[Statistic]) -> Array:
-        penalties = [column.penalty for column in wanted if column.penalty is not None]
-        sums = compiled.statistics(bank, geometry, penalties, variance)
-        return sums[
-            [
-                STATISTICS.index(c.name) if c.penalty is None else 3 + penalties.index(c.penalty)
-                for c in wanted
-            ]
+    def __init__(self, settings: StudySettings, sample: NetworkData) -> None:
+        groups: dict[str, list[int]] = {}
+        for place, column in enumerate(settings.columns):
+            if column.name in STATISTICS:
+                groups.setdefault(column.measure or "sky", []).append(place)
+        self._columns = len(settings.columns)
+        self._searches = [
+            (places, _MeasureSearch(settings, sample, measure, [settings.columns[k] for k in places]))
+            for measure, places in groups.items()
         ]
 
-    def evaluate_each(tables: Array) -> Array:
-        """Each column at its own pixels, so that its result does not depend on which others run."""
-        return np.vstack([evaluate(Geometry(t), [c]) for t, c in zip(tables, columns, strict=True)])
-
-    values = evaluate(grid_geometry(data.network, nside, measure, True), columns)
-    pixels = np.broadcast_to(np.arange(values.shape[1]), values.shape)
-    if settings.refined:
-        nside, pixels = nside * _SPLIT, _children_of_best(values, pixels, _KEPT_FIRST)
-        values = evaluate_each(grid_geometry(data.network, nside, measure, True).table.take(pixels, axis=0))
-
-        nside, pixels = nside * _SPLIT, _children_of_best(values, pixels, _KEPT_SECOND)
-        table = Geometry.of(data.network, pixel_directions(nside, pixels.ravel(), nest=True), measure).table
-        values = evaluate_each(table.reshape(*pixels.shape, -1))
-
-    rows, best = np.arange(len(columns)), values.argmax(axis=1)
-    return list(zip(values[rows, best], *pixel_angles(nside, pixels[rows, best], nest=True), strict=True))
+    def of(self, several: Sequence[NetworkData]) -> Array:
+        """Value, theta and phi, of shape (3, data, columns); NaN for the statistics not in the paper."""
+        found = np.full((3, len(several), self._columns), np.nan)
+        banks = [DelayBank.of(data) for data in several] if self._searches else []
+        for places, search in self._searches:
+            found[..., places] = search.maxima(banks)
+        return found
 
 
-def _children_of_best(values: Array, pixels: Array, count: int) -> Array:
-    # Chosen by a threshold, not by argpartition, whose order among ties differs between processors.
-    # The maxima of groups give one that is a little low, at a fraction of the cost.
-    group = 16 if values.shape[1] >= 16 * count else 1
-    cuts = np.partition(values.reshape(len(values), group, -1).max(axis=1), -count, axis=1)[:, -count]
-    best = np.empty((len(values), count), np.intp)
-    for row, cut in enumerate(cuts):
-        reaching = np.flatnonzero(values[row] >= cut)
-        best[row] = pixels[row, reaching[np.argsort(-values[row, reaching], kind="stable")[:count]]]
-    return (best[..., None] * _SPLIT**2 + np.arange(_SPLIT**2)).reshape(len(values), -1)
+class _MeasureSearch:
+    def __init__(
+        self, settings: StudySettings, sample: NetworkData, measure: str, columns: Sequence[Statistic]
+    ) -> None:
+        self._network = sample.network
+        self._measure = measure
+        self._nside = settings.nside
+        self._is_refined = settings.refined
+        self._search = Search(
+            grid_geometry(sample.network, settings.nside, measure, True),
+            [(column.name, column.penalty) for column in columns],
+            DelayBank.of(sample),
+            sample.noise_variance if settings.centred else 0.0,
+        )
+
+    def maxima(self, banks: Sequence[DelayBank]) -> tuple[Array, Array, Array]:
+        if self._is_refined:
+            nside = self._nside * _SPLIT**2
+            values, pixels = self._refined(banks)
+        else:
+            nside = self._nside
+            values, pixels = _firsts([self._search.whole_grid(bank, 1) for bank in banks])
+        return values, *pixel_angles(nside, pixels, nest=True)
+
+    def _refined(self, banks: Sequence[DelayBank]) -> tuple[Array, Array]:
+        finer = grid_geometry(self._network, self._nside * _SPLIT, self._measure, True)
+        coarse = [self._search.whole_grid(bank, _KEPT_FIRST).pixels for bank in banks]
+        kept = np.array(
+            [
+                self._search.among(bank, finer, _children(parents), _KEPT_SECOND).pixels
+                for bank, parents in zip(banks, coarse, strict=True)
+            ]
+        )
+
+        # The finest grid is too large to keep. Its rows are made as needed, once however many want them.
+        parents, places = np.unique(kept, return_inverse=True)
+        pixels = _children(parents)
+        directions = pixel_directions(self._nside * _SPLIT**2, pixels, nest=True)
+        finest = Geometry.of(self._network, directions, self._measure)
+        each_rows = _children(places.reshape(kept.shape))
+        values, rows = _firsts(
+            [self._search.among(bank, finest, rows, 1) for bank, rows in zip(banks, each_rows, strict=True)]
+        )
+        return values, pixels[rows]
+
+
+def _children(parents: Array) -> Array:
+    return (parents[..., None] * _SPLIT**2 + _CHILDREN).reshape(*parents.shape[:-1], -1)
+
+
+def _firsts(rankings: Sequence[Ranking]) -> tuple[Array, Array]:
+    values = np.array([ranking.values[:, 0] for ranking in rankings])
+    return values, np.array([ranking.pixels[:, 0] for ranking in rankings])

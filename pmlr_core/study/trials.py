@@ -7,17 +7,26 @@ from threadpoolctl import ThreadpoolController
 
 from ..arrays import Array
 from ..network_data import NetworkData
+from .draws import Draw, draw_trial
 from .records import trial_dtype
-from .search import sky_maxima
+from .search import SkyMaxima
 from .settings import StudySettings
+
+_FOUND = "value", "theta", "phi", "credible_level", "searched_area"
+# Trials are searched in groups of about this many samples, which share the cost of calling numpy.
+_GROUP_SAMPLES = 20_000
 
 
 def run_batch(settings: StudySettings, indices: range) -> Array:
+    scenario = settings.scenario
     records = np.full(len(indices), np.nan, trial_dtype(settings))
+    group = max(_GROUP_SAMPLES // ((1 + len(settings.scales)) * int(np.prod(scenario.shape))), 1)
     # The matrices are small, and the cores belong to the other workers.
     with _thread_pools().limit(limits=1):
-        for record, index in zip(records, indices, strict=True):
-            _run_trial(settings, index, record)
+        maxima = SkyMaxima(settings, _data(settings, np.zeros(scenario.shape)))
+        for first in range(0, len(indices), group):
+            draws = [draw_trial(scenario, settings.seed, index) for index in indices[first : first + group]]
+            _run_trials(settings, maxima, draws, records[first : first + group])
     return records
 
 
@@ -26,51 +35,52 @@ def _thread_pools() -> ThreadpoolController:
     return ThreadpoolController()
 
 
-def _run_trial(settings: StudySettings, index: int, record: np.void) -> None:
-    scenario = settings.scenario
-    rng = np.random.default_rng(np.random.SeedSequence(settings.seed, spawn_key=(index,)))
-    source = np.arccos(rng.uniform(-1, 1)), rng.uniform(0, 2 * np.pi)
-    polarisation = rng.uniform(0, np.pi)
-    noise_alone, noise_under_signal = rng.standard_normal((2, *scenario.shape))
-    wave = scenario.wave(rng)
-    signal = scenario.responses(wave, *source, polarisation)
-
-    record["true_theta"], record["true_phi"] = source
-    record["polarisation"], record["snr"] = polarisation, np.linalg.norm(signal)
-    record["noise_value"] = _analyse(scenario.data(noise_alone), settings, wave, None)[0]
-    for row, scale in enumerate(settings.scales):
-        found = _analyse(scenario.data(noise_under_signal + scale * signal), settings, wave, source)
-        for name, values in zip(
-            ("value", "theta", "phi", "credible_level", "searched_area"), found, strict=True
-        ):
-            record[name][row] = values
+def _data(settings: StudySettings, samples: Array) -> NetworkData:
+    return settings.scenario.data(samples)
 
 
-def _analyse(
-    data: NetworkData, settings: StudySettings, wave: Array, source: tuple[float, float] | None
-) -> Array:
-    """Rows value, theta, phi, credible level and searched area; one column a statistic."""
-    found = np.full((5, len(settings.columns)), np.nan)
-    maxima = sky_maxima(data, settings)
+def _run_trials(settings: StudySettings, maxima: SkyMaxima, draws: list[Draw], records: Array) -> None:
+    # Each trial's data: noise alone, and then the burst at each scale.
+    cases: list[tuple[NetworkData, Draw, bool]] = []
+    for record, draw in zip(records, draws, strict=True):
+        signal = draw.signal(settings.scenario)
+        record["true_theta"], record["true_phi"] = draw.theta, draw.phi
+        record["polarisation"] = draw.polarisation
+        record["snr"] = np.linalg.norm(signal)
+        cases.append((_data(settings, draw.noise_alone), draw, False))
+        for scale in settings.scales:
+            cases.append((_data(settings, draw.noise_under_signal + scale * signal), draw, True))
+
+    found = np.full((len(_FOUND), len(cases), len(settings.columns)), np.nan)
+    found[:3] = maxima.of([data for data, _, _ in cases])
     for place, column in enumerate(settings.columns):
-        if column.name == "adaptive":
-            values = _adaptive(data, source)
-        elif column.name == "matched":
-            from .. import adaptive  # only the studies that use it pay for its import
+        if column.name in ("adaptive", "matched"):
+            for case, (data, draw, has_burst) in enumerate(cases):
+                is_adaptive = column.name == "adaptive"
+                values = _adaptive(data, draw, has_burst) if is_adaptive else _matched(data, draw, settings)
+                found[: len(values), case, place] = values
 
-            best = adaptive.matched_search(data, wave, settings.scenario.network.sensitivity)
-            values = best.value, best.theta, best.phi
-        else:
-            values = maxima[column]
-        found[: len(values), place] = values
-    return found
+    by_name = dict(
+        zip(_FOUND, found.reshape(len(_FOUND), len(draws), -1, len(settings.columns)), strict=True)
+    )
+    records["noise_value"] = by_name["value"][:, 0]
+    for name, results in by_name.items():
+        records[name] = results[:, 1:]
 
 
-def _adaptive(data: NetworkData, source: tuple[float, float] | None) -> tuple[float, ...]:
-    from .. import adaptive
+def _adaptive(data: NetworkData, draw: Draw, has_burst: bool) -> tuple[float, ...]:
+    from .. import adaptive  # only the studies that use it pay for its import
 
-    if source is None:
+    if not has_burst:
         return (adaptive.detection_value(data),)
     result = adaptive.search(data)
-    level, area = result.probability.credible_level(*source), result.probability.searched_area(*source)
+    level = result.probability.credible_level(draw.theta, draw.phi)
+    area = result.probability.searched_area(draw.theta, draw.phi)
     return result.value, result.theta, result.phi, float(level), float(area)
+
+
+def _matched(data: NetworkData, draw: Draw, settings: StudySettings) -> tuple[float, ...]:
+    from .. import adaptive
+
+    best = adaptive.matched_search(data, draw.wave, settings.scenario.network.sensitivity)
+    return best.value, best.theta, best.phi
