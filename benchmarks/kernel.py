@@ -1,4 +1,4 @@
-"""`sky_maps` against blocked float32 numpy, its scaling, and the processor's arithmetic limit."""
+"""`sky_maps` against the fastest plain numpy, its scaling, and the processor's arithmetic limit."""
 
 from functools import partial
 
@@ -29,6 +29,28 @@ def maps(nside=64, samples=256, **options):
     )
 
 
+def fastest_numpy(pixels=49152, samples=256, block=256):
+    """PMLR alone, in float32, with whole-sample delays and random weights that are ready beforehand."""
+    rng = np.random.default_rng(1)
+    every_window = np.lib.stride_tricks.sliding_window_view(
+        NOISE[:, :1024].astype(np.float32), samples, axis=1
+    )
+    shape = pixels // block, block
+    lags = rng.integers(250, size=(*shape, 3))
+    bases = rng.random((*shape, 2, 3), np.float32)
+    kappas = rng.random((*shape, 1), np.float32)
+
+    def one_map():
+        for lag, basis, two_kappa in zip(lags, bases, kappas, strict=True):
+            projected = basis @ every_window[np.arange(3), lag]
+            a2, b2 = projected[:, 0] ** 2, projected[:, 1] ** 2
+            difference, cross2 = a2 - b2, 4 * a2 * b2
+            pushed = difference - two_kappa
+            np.sum(a2 + b2 + (difference * pushed + cross2) / np.sqrt(pushed * pushed + cross2), axis=1)
+
+    return one_map
+
+
 @numba.njit
 def multiply_add(rounds, factor):
     """Twelve independent chains keep the multiply-add pipes full."""
@@ -42,7 +64,7 @@ def multiply_add(rounds, factor):
 
 
 def main():
-    plain, default, one = median_ms(maps(kernel="numpy"), maps(), maps(threads=1))
+    plain, default, one = median_ms(fastest_numpy(), maps(), maps(threads=1))
     print(f"nside 64, 256 samples: numpy {plain:.1f} ms")
     print(
         f"  compiled {default:.2f} ms ({plain / default:.1f} times); one thread {one:.2f} ms "

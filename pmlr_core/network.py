@@ -88,6 +88,13 @@ class Network:
         members = [member.turned(angle) if member.name == name else member for member in self.detectors]
         return Network(members, self.sensitivity)
 
+    def weighed(self, name: str, sensitivity: float) -> "Network":
+        """The same network with another sensitivity for one detector."""
+        if name not in self.names:
+            raise InputError(f"{name} is not in the network {self}.")
+        each = dict(zip(self.names, self.sensitivity, strict=True)) | {name: sensitivity}
+        return Network(self.detectors, list(each.values()))
+
     def rotated(self, gmst: float) -> "Network":
         """The network at sidereal time `gmst` (radians): its phi is RA, and its theta is 90° − Dec."""
         return Network([member.rotated(gmst) for member in self.detectors], self.sensitivity)

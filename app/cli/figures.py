@@ -7,7 +7,7 @@ from typing import Annotated
 import typer
 
 from .shared import Workers
-from .study import run_with_progress
+from .study_running import run_with_progress
 
 
 class Format(StrEnum):
@@ -37,7 +37,7 @@ def figures(
     except OSError as error:
         raise InputError(f"Cannot create the folder {folder}: {error.strerror}. Choose another.") from None
     check_writable(folder / "fig1.png")
-    for number, figure in enumerate(paper.figures(run_with_progress(settings, None, workers)), 1):
+    for number, figure in enumerate(paper.figures(run_with_progress(settings, workers)), 1):
         for kind in kinds or [Format.png, Format.pdf]:
             write_bytes(path := folder / f"fig{number}.{kind}", saving.figure_bytes(figure, kind))
             print(path)

@@ -1,16 +1,13 @@
 """`pmlr study`."""
 
 import math
-import signal
 import sys
-import tempfile
 from itertools import cycle
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from ..palette import statistic_label
 from .shared import (
     MEASURE_HELP,
     Centred,
@@ -20,23 +17,24 @@ from .shared import (
     Workers,
     numbers,
     print_json,
-    print_table,
-    progress_bars,
     words,
 )
+from .strain_options import Channels
+from .study_running import sweep_with_progress
 
 if TYPE_CHECKING:
+    from pmlr_core.event import Event
     from pmlr_core.files.reading import Reading
     from pmlr_core.spectrum import Spectrum
-    from pmlr_core.study import Study, StudySettings
-    from pmlr_core.study.runner import StudyStoppedError
     from pmlr_core.waveforms import Tabulated
+
+_USUAL_NETWORK = "H1,L1,G1"
 
 
 def study(
     network: Annotated[
         str, typer.Option(help="Sites, from H1, H2, L1, V1, G1, K1, T1, I1, E1, E2, E3, C1, C2 and --site.")
-    ] = "H1,L1,G1",
+    ] = _USUAL_NETWORK,
     site: Annotated[
         list[str] | None, typer.Option(help="A site of your own: NAME:LAT,LON,AZIMUTH[,OPENING], in degrees.")
     ] = None,
@@ -68,6 +66,19 @@ def study(
     ] = None,
     inclination: Annotated[float, typer.Option(min=0, max=180, help="Degrees; 0 is face-on.")] = 0,
     window: Annotated[int, typer.Option(help="Samples at 4096 Hz.")] = 64,
+    sweep: Annotated[
+        list[str] | None,
+        typer.Option(
+            metavar="NAME[:SITE][=VALUES]",
+            help="Vary penalty, scale, misalignment, window or sensitivity. Give it twice for a heat map.",
+        ),
+    ] = None,
+    noise: Annotated[
+        list[Path] | None,
+        typer.Option(help="Put the bursts into this strain: an event's folder, or once for each file."),
+    ] = None,
+    gps: Annotated[str | None, typer.Option(help="The event in --noise, which is kept clear.")] = None,
+    channel: Channels = None,
     trials: Annotated[int, typer.Option(help="Of noise alone, and as many at each scale.")] = 1000,
     seed: int = 0,
     centred: Centred = True,
@@ -80,6 +91,7 @@ def study(
         Path | None, typer.Option("--output", "-o", help="The study file; a rerun resumes it.")
     ] = None,
     csv: Annotated[Path | None, typer.Option(help="Write the table as CSV.")] = None,
+    plot: Annotated[Path | None, typer.Option(help="Draw the sweep: PNG, SVG or PDF.")] = None,
     as_json: Json = False,
 ) -> None:
     """Measure how often each statistic detects and places simulated bursts."""
@@ -87,16 +99,40 @@ def study(
     from pmlr_core.errors import check_number
     from pmlr_core.files.output import check_destinations, write_bytes
     from pmlr_core.network import with_own_sites
-    from pmlr_core.study import StudySettings, storage
+    from pmlr_core.study import Axis, StudySettings, Sweep, storage
     from pmlr_core.waveforms import WAVEFORMS, parse_waveform
+
+    from . import study_report
 
     if workers and scheduler:
         raise InputError("Give --workers or --scheduler, not both.")
+    if (gps or channel) and not noise:
+        raise InputError("--gps and --channel describe strain. Give it with --noise.")
+    if noise and (spectrum or site):
+        raise InputError(
+            "The strain of --noise sets the detectors and spectra. Leave out --spectrum and --site."
+        )
+    axes = [Axis.parse(text) for text in sweep or []]
+    if plot:
+        from ..printed.saving import figure_bytes, format_of
+
+        plot_format = format_of(plot)
+        if not axes:
+            raise InputError("--plot draws a sweep. Give one, such as --sweep penalty.")
     check_number("--angle, in degrees,", angle, 0, 180)
     is_file = waveform.partition(":")[0].lower() not in WAVEFORMS and (
         set(waveform) & set("./") or Path(waveform).exists()
     )
-    check_destinations([output, csv], inputs=[Path(waveform) if is_file else None, *(spectrum or [])])
+    check_destinations(
+        [output, csv, plot], inputs=[Path(waveform) if is_file else None, *(spectrum or []), *(noise or [])]
+    )
+    event = _event(noise, gps, channel) if noise else None
+    if event:
+        if network != _USUAL_NETWORK and set(Network(network).names) != set(event.detectors):
+            raise InputError(
+                f"--noise holds {','.join(event.detectors)}, not {network}. Leave out --network."
+            )
+        network = ",".join(event.detectors) if network == _USUAL_NETWORK else network
     given = Network(with_own_sites(network, site or []), numbers("--sensitivity", sensitivity) or None)
     if spectrum and len(spectrum) > 1 and len(spectrum) != len(given):
         raise InputError(f"Give --spectrum once, or once for each of {network}, not {len(spectrum)} times.")
@@ -114,14 +150,26 @@ def study(
     )
     lists = numbers("--scale", scale), numbers("--penalty", penalty), words(statistics), words(measure)
     settings = StudySettings(scenario, *lists, trials, seed, centred, nside, refined)
-    finished = run_with_progress(settings, output, workers, scheduler)
+    if event:
+        settings = settings.in_noise_of(event)
+    result = sweep_with_progress(Sweep(settings, axes), output, workers, scheduler)
     if csv:
-        write_bytes(csv, storage.summary_csv(finished, angle))
-    results, best = finished.summary(angle), finished.best_penalties(angle)
+        write_bytes(csv, storage.summaries_csv(zip(result.sweep.points, result.studies, strict=True), angle))
+    if plot:
+        from ..printed.sweep import sweep_figure
+
+        write_bytes(plot, figure_bytes(sweep_figure(result, angle), plot_format))
     if as_json:
-        print_json({"settings": storage.describe(settings), "results": results, "best_penalties": best})
+        print_json(study_report.as_json(result, angle))
     else:
-        _print(results, best if len(settings.penalties) > 1 else [], angle)
+        study_report.print_result(result, angle)
+
+
+def _event(paths: list[Path], gps: str | None, channels: list[str] | None) -> "Event":
+    from pmlr_core.event import load_event
+
+    files = [file for path in paths for file in (sorted(path.glob("*.hdf5")) if path.is_dir() else [path])]
+    return load_event(files, gps, channels=channels)
 
 
 def _own_waveform(
@@ -157,69 +205,3 @@ def _report(reading: "Reading") -> None:
     print(f"{reading.source.name}: {reading.line}.", file=sys.stderr)
     for notice in reading.notices:
         print(f"Notice: {notice}", file=sys.stderr)
-
-
-def run_with_progress(
-    settings: "StudySettings", output: Path | None, workers: int | None, scheduler: str | None = None
-) -> "Study":
-    from pmlr_core.cores import usable_cores
-    from pmlr_core.study import run_study
-    from pmlr_core.study.runner import StudyStoppedError
-
-    for stop in (signal.SIGINT, signal.SIGTERM):
-        signal.signal(stop, signal.default_int_handler)
-    try:
-        with progress_bars() as bars:
-            task = bars.add_task("Trials", total=settings.trials)
-
-            def show(done: int) -> None:
-                bars.start()
-                bars.update(task, completed=done)
-
-            return run_study(settings, output, workers or usable_cores(), scheduler, show)
-    except StudyStoppedError as error:
-        if output is None and len(error.study.trials):
-            raise _rescued(error) from None
-        raise
-    except KeyboardInterrupt:
-        kept = output is not None and output.exists()
-        print(f"Stopped. The same command resumes from {output}." if kept else "Stopped.", file=sys.stderr)
-        raise typer.Exit(130) from None
-
-
-def _rescued(error: "StudyStoppedError") -> Exception:
-    """With no file asked for, the finished trials go to a temporary one."""
-    from pmlr_core import InputError
-    from pmlr_core.study import write_study
-
-    file = Path(tempfile.mkdtemp(prefix="pmlr-"), "study.h5")
-    write_study(error.study, file)
-    return InputError(
-        f"{error} The {len(error.study.trials)} finished trials are kept: add -o {file} to resume."
-    )
-
-
-def _print(results: list[dict[str, Any]], best: list[dict[str, Any]], angle: float) -> None:
-    def share(row: dict[str, Any], key: str) -> str:
-        return f"{row[key]:.3f} ({row[key + '_low']:.2f}-{row[key + '_high']:.2f})"
-
-    print_table(
-        ["Statistic", "G", "Detected at 1% (95% band)", f"Within {angle:g} deg", "Median error (deg)"],
-        (
-            [
-                statistic_label(row["statistic"], row["penalty"], row["measure"]),
-                f"{row['scale']:g}",
-                share(row, "detected_at_1pct"),
-                share(row, "within_angle"),
-                f"{row['median_error_deg']:.1f}",
-            ]
-            for row in sorted(results, key=lambda row: row["scale"])
-        ),
-    )
-    for row in best:
-        print(
-            f"G = {row['scale']:g}, {row['measure']}: as good as the best are penalties "
-            "{:g} to {:g} for detecting, and {:g} to {:g} for placing".format(
-                *row["detected"], *row["within"]
-            )
-        )

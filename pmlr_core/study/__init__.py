@@ -1,8 +1,21 @@
 """Monte Carlo studies: how often each statistic detects a burst, and how well it places it."""
 
+from .answers import answer
 from .results import Study
 from .runner import run_study
 from .settings import Statistic, StudySettings
 from .storage import read_study, write_study
+from .sweeps import Axis, Sweep, run_sweep
 
-__all__ = ["Statistic", "Study", "StudySettings", "read_study", "run_study", "write_study"]
+__all__ = [
+    "Axis",
+    "Statistic",
+    "Study",
+    "StudySettings",
+    "Sweep",
+    "answer",
+    "read_study",
+    "run_study",
+    "run_sweep",
+    "write_study",
+]

@@ -5,7 +5,8 @@ from typing import NamedTuple
 import numpy as np
 
 from ..arrays import Array
-from ..simulation import Scenario
+from ..simulation import Scenario, Simulation
+from .recorded import RecordedNoise
 
 
 class Draw(NamedTuple):
@@ -23,9 +24,23 @@ class Draw(NamedTuple):
         return scenario.responses(self.wave, self.theta, self.phi, self.polarisation)
 
 
-def draw_trial(scenario: Scenario, seed: int, index: int) -> Draw:
+def draw_trial(scenario: Scenario, seed: int, index: int, noise: RecordedNoise | None = None) -> Draw:
     rng = np.random.default_rng(np.random.SeedSequence(seed, spawn_key=(index,)))
     theta, phi = np.arccos(rng.uniform(-1, 1)), rng.uniform(0, 2 * np.pi)
     polarisation = rng.uniform(0, np.pi)
     noise_alone, noise_under_signal = rng.standard_normal((2, *scenario.shape))
-    return Draw(theta, phi, polarisation, noise_alone, noise_under_signal, scenario.wave(rng))
+    wave = scenario.wave(rng)
+    # Drawn last, so that the bursts are those of the same seed in Gaussian noise.
+    if noise is not None:
+        noise_alone = noise.draw(rng, scenario.shape[1])
+        noise_under_signal = noise.draw(rng, scenario.shape[1])
+    return Draw(theta, phi, polarisation, noise_alone, noise_under_signal, wave)
+
+
+def simulate_trial(
+    scenario: Scenario, theta: float, phi: float, scale: float, polarisation: float, seed: int, index: int
+) -> Simulation:
+    """As `simulate`, with the noise and the wave of one of a study's trials."""
+    draw = draw_trial(scenario, seed, index)
+    signal = scale * scenario.responses(draw.wave, theta, phi, polarisation)
+    return Simulation(scenario.data(draw.noise_under_signal + signal), signal)

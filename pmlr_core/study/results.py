@@ -14,7 +14,7 @@ from .settings import Statistic, StudySettings
 
 FALSE_ALARM = 0.01
 WITHIN_DEGREES = 8.0
-_Z95 = 1.959964
+Z95 = 1.959964
 
 
 class Fraction(NamedTuple):
@@ -26,7 +26,7 @@ class Fraction(NamedTuple):
 
 
 def wilson(share: ArrayLike, trials: int) -> Fraction:
-    share, spread = np.asarray(share, float), _Z95**2 / trials
+    share, spread = np.asarray(share, float), Z95**2 / trials
     middle = (share + spread / 2) / (1 + spread)
     half = np.sqrt(spread * share * (1 - share) + spread**2 / 4) / (1 + spread)
     return Fraction(share, np.clip(middle - half, 0, share), np.clip(middle + half, share, 1))
@@ -43,6 +43,11 @@ class Study:
     def is_complete(self) -> bool:
         return len(self.trials) == self.settings.trials
 
+    @property
+    def independent(self) -> int:
+        """What the bands count: the trials, or the stretches of recorded noise if those are fewer."""
+        return min(len(self.trials), self.settings.stretches or len(self.trials))
+
     @cached_property
     def errors_deg(self) -> Array:
         """Position errors, shape (trials, scales, statistics)."""
@@ -54,7 +59,7 @@ class Study:
 
         The band includes the binomial error of that threshold, which is the larger at low rates.
         """
-        cell, count = self._cell(statistic, scale), len(self.trials)
+        cell, count = self._cell(statistic, scale), self.independent
         noise, signal = self.trials["noise_value"][:, cell[2]], self.trials["value"][cell]
         thresholds = np.quantile(noise, 1 - np.array(wilson(false_alarm, count)))
         share, strict, lenient = 1 - _share_at_most(signal, thresholds)
@@ -66,6 +71,10 @@ class Study:
     def within(self, statistic: Statistic, scale: float, degrees: ArrayLike = WITHIN_DEGREES) -> Fraction:
         """The share of all bursts, detected or not, placed within `degrees` of their true position."""
         return self._cumulative(self.errors_deg[self._cell(statistic, scale)], degrees)
+
+    def share(self, statistic: Statistic, scale: float, goal: str, degrees: float) -> Fraction:
+        """`detected` or `within`, by the name of the goal."""
+        return self.within(statistic, scale, degrees) if goal == "within" else self.detected(statistic, scale)
 
     def coverage(self, scale: float, level: ArrayLike) -> Fraction:
         """The share of true positions inside the adaptive search's credible region of `level`."""
@@ -135,7 +144,7 @@ class Study:
         return row
 
     def _cumulative(self, values: Array, limits: ArrayLike) -> Fraction:
-        return wilson(_share_at_most(values, limits), len(values))
+        return wilson(_share_at_most(values, limits), self.independent)
 
     def _cell(self, statistic: Statistic, scale: float) -> tuple[slice, int, int]:
         if not len(self.trials):

@@ -51,11 +51,12 @@ class _MeasureSearch:
         self._measure = measure
         self._nside = settings.nside
         self._is_refined = settings.refined
+        variance = settings.noise.variance if settings.noise else sample.noise_variance
         self._search = Search(
             grid_geometry(sample.network, settings.nside, measure, True),
             [(column.name, column.penalty) for column in columns],
             DelayBank.of(sample),
-            sample.noise_variance if settings.centred else 0.0,
+            variance if settings.centred else 0.0,
         )
 
     def maxima(self, banks: Sequence[DelayBank]) -> tuple[Array, Array, Array]:

@@ -1,16 +1,21 @@
 """Everything that decides a study's numbers."""
 
 from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import NamedTuple, TypeVar
+from typing import TYPE_CHECKING, NamedTuple, TypeVar
 
 from ..errors import InputError, check_integer, check_number
 from ..likelihood import STATISTICS
+from ..network import Network
 from ..simulation import MAX_SCALE, MAX_SEED, Scenario
 from ..sky import check_nside
 from ..skymap import check_penalty
 from ..snr_variability import check_measure
+from .recorded import FEWEST_STRETCHES, RecordedNoise
+
+if TYPE_CHECKING:
+    from ..event import Event
 
 ALL_STATISTICS = (*STATISTICS, "adaptive", "matched")
 MAX_TRIALS = 1_000_000
@@ -39,7 +44,8 @@ class StudySettings:
     """A study runs `trials` trials of noise alone, and as many with a burst at each of the `scales`.
 
     PMLR runs at each of the `penalties` with each of the `measures`. The paper's statistics search a
-    grid of `nside`, and then finer grids around their best pixels if `refined`.
+    grid of `nside`, and then finer grids around their best pixels if `refined`. The noise is Gaussian
+    unless `noise` is given; `in_noise_of` sets that up.
     """
 
     scenario: Scenario = field(default_factory=Scenario)
@@ -52,6 +58,7 @@ class StudySettings:
     centred: bool = True
     nside: int = 32
     refined: bool = True
+    noise: RecordedNoise | None = None
 
     def __post_init__(self) -> None:
         chosen = _checked_list("statistics", self.statistics, _check_statistic)
@@ -69,6 +76,29 @@ class StudySettings:
         if (size := self.trials * len(self.scales) * len(self.columns)) > MAX_RESULTS:
             raise InputError(
                 f"Trials × scales × statistics is {size:,}, over the limit of {MAX_RESULTS:,}; ask for fewer."
+            )
+        if self.noise is not None:
+            self._check_noise(self.noise)
+
+    def in_noise_of(self, event: "Event") -> "StudySettings":
+        """The same study with the event's detectors, their spectra, and their noise away from the event."""
+        given = self.scenario.network
+        network = given if given.names == event.detectors else Network(event.detectors)
+        scenario = replace(self.scenario, network=network, spectra=event.spectra)
+        return replace(self, scenario=scenario, noise=RecordedNoise.of(event))
+
+    @cached_property
+    def stretches(self) -> int | None:
+        """How many independent stretches the recorded noise gives each detector."""
+        return None if self.noise is None else len(self.noise.stretches(self.scenario.shape[1]))
+
+    def _check_noise(self, noise: RecordedNoise) -> None:
+        if len(noise.samples) != len(self.scenario.network):
+            raise InputError(f"The noise of {noise.label} is not that of {self.scenario.network}.")
+        if (self.stretches or 0) < max(FEWEST_STRETCHES, len(noise.samples)):
+            raise InputError(
+                f"The data of {noise.label} hold only {self.stretches} stretches of noise away from the "
+                "event. Give more data, or shorten the window."
             )
 
     @cached_property

@@ -4,6 +4,7 @@ import hashlib
 import io
 import json
 import os
+from collections.abc import Iterable, Mapping
 from dataclasses import asdict, fields
 from importlib.metadata import version
 from typing import Any
@@ -22,12 +23,15 @@ from ..network import MAX_DETECTORS, Network
 from ..simulation import Scenario
 from ..spectrum import Spectrum
 from ..waveforms import Tabulated, Waveform, parse_waveform
+from .recorded import RecordedNoise
 from .records import trial_dtype
 from .results import WITHIN_DEGREES, Study
 from .settings import StudySettings
 
-FORMAT, VERSION = "pmlr-study", 1
-_PLAIN = [field.name for field in fields(StudySettings) if field.name != "scenario"]
+FORMAT = "pmlr-study"
+# Version 2 adds recorded noise. A study without it is written as version 1, which every release reads.
+VERSION = 2
+_PLAIN = [field.name for field in fields(StudySettings) if field.name not in ("scenario", "noise")]
 
 
 def study_bytes(study: Study) -> bytes:
@@ -35,7 +39,8 @@ def study_bytes(study: Study) -> bytes:
     description, arrays = _flattened(study.settings)
     with h5py.File(content, "w") as file:
         texts = {"format": FORMAT, "creator": f"pmlr {version('pmlr')}", "settings": json.dumps(description)}
-        file.attrs.update({name: np.bytes_(text) for name, text in texts.items()}, version=VERSION)
+        file.attrs.update({name: np.bytes_(text) for name, text in texts.items()})
+        file.attrs["version"] = VERSION if study.settings.noise else 1
         file["statistics"] = np.array([str(column) for column in study.settings.columns], "S")
         file.create_dataset("trials", data=study.trials, fletcher32=bool(len(study.trials)))
         for name, values in arrays.items():
@@ -60,9 +65,9 @@ def read_study(file: SourceLike, most_results: int | None = None) -> Study:
             or attribute(attributes := datasets["trials"].file.attrs, "format") != FORMAT
         ):
             raise refusal
-        if (found := attribute(attributes, "version")) != VERSION:
+        if (found := attribute(attributes, "version")) not in (1, VERSION):
             raise source.error(
-                f"has format version {printable(found, 20)}, not {VERSION}. Upgrade pmlr to read it"
+                f"has format version {printable(found, 20)}, not 1 or {VERSION}. Upgrade pmlr to read it"
             )
         try:
             settings = _rebuilt(json.loads(attribute(attributes, "settings")), datasets)
@@ -83,9 +88,19 @@ def read_study(file: SourceLike, most_results: int | None = None) -> Study:
 
 
 def summary_csv(study: Study, degrees: float = WITHIN_DEGREES) -> bytes:
-    rows = study.summary(degrees)
-    titles = list(dict.fromkeys(key for row in rows for key in row))
-    return csv_bytes([*titles, "trials"], ([*map(row.get, titles), len(study.trials)] for row in rows))
+    return summaries_csv([({}, study)], degrees)
+
+
+def summaries_csv(studies: Iterable[tuple[Mapping[str, float], Study]], degrees: float) -> bytes:
+    """Each study comes with the values, such as those of a sweep, that begin its rows."""
+    rows = [
+        {**point, **row, "trials": len(study.trials)}
+        for point, study in studies
+        for row in study.summary(degrees)
+    ]
+    titles = list(dict.fromkeys(key for row in rows for key in row if key != "trials"))
+    titles.append("trials")
+    return csv_bytes(titles, (list(map(row.get, titles)) for row in rows))
 
 
 def differences(stored: StudySettings, wanted: StudySettings) -> list[str]:
@@ -107,6 +122,8 @@ def describe(settings: StudySettings) -> dict[str, Any]:
         "waveform": f"table {_digest(waveform.values)}" if isinstance(waveform, Tabulated) else str(waveform),
         "inclination_deg": round(float(np.degrees(scenario.inclination)), 9),
         "window": scenario.window,
+        "noise": settings.noise and f"{settings.noise.label} {settings.noise.digest}",
+        "independent_stretches": settings.stretches,
         "spectra": [_digest(np.stack([s.frequencies, s.asd])) for s in scenario.spectra],
     } | json.loads(json.dumps({name: getattr(settings, name) for name in _PLAIN}))
 
@@ -122,6 +139,9 @@ def _flattened(settings: StudySettings) -> tuple[dict[str, Any], dict[str, Array
         "inclination": scenario.inclination,
     }
     arrays = {f"spectra/{k}": np.stack([s.frequencies, s.asd]) for k, s in enumerate(scenario.spectra)}
+    if settings.noise:
+        description["noise_label"] = settings.noise.label
+        arrays["noise"] = settings.noise.samples
     if isinstance(waveform, Tabulated):
         description |= {"waveform_rate": waveform.sample_rate, "waveform_label": waveform.label}
         if waveform.centre is not None:
@@ -155,4 +175,7 @@ def _rebuilt(description: dict[str, Any], datasets: dict[str, h5py.Dataset]) -> 
         description["window"],
         tuple(Spectrum(*table(f"spectra/{k}")) for k in range(len(description["spectra"][:MAX_DETECTORS]))),
     )
-    return StudySettings(scenario, **{name: description[name] for name in _PLAIN})
+    noise = (
+        RecordedNoise(printable(description["noise_label"]), table("noise")) if "noise" in datasets else None
+    )
+    return StudySettings(scenario, noise=noise, **{name: description[name] for name in _PLAIN})

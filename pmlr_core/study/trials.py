@@ -23,9 +23,12 @@ def run_batch(settings: StudySettings, indices: range) -> Array:
     group = max(_GROUP_SAMPLES // ((1 + len(settings.scales)) * int(np.prod(scenario.shape))), 1)
     # The matrices are small, and the cores belong to the other workers.
     with _thread_pools().limit(limits=1):
-        maxima = SkyMaxima(settings, _data(settings, np.zeros(scenario.shape)))
+        maxima = SkyMaxima(settings, scenario.data(np.zeros(scenario.shape)))
         for first in range(0, len(indices), group):
-            draws = [draw_trial(scenario, settings.seed, index) for index in indices[first : first + group]]
+            draws = [
+                draw_trial(scenario, settings.seed, index, settings.noise)
+                for index in indices[first : first + group]
+            ]
             _run_trials(settings, maxima, draws, records[first : first + group])
     return records
 
@@ -35,21 +38,18 @@ def _thread_pools() -> ThreadpoolController:
     return ThreadpoolController()
 
 
-def _data(settings: StudySettings, samples: Array) -> NetworkData:
-    return settings.scenario.data(samples)
-
-
 def _run_trials(settings: StudySettings, maxima: SkyMaxima, draws: list[Draw], records: Array) -> None:
+    scenario = settings.scenario
     # Each trial's data: noise alone, and then the burst at each scale.
     cases: list[tuple[NetworkData, Draw, bool]] = []
     for record, draw in zip(records, draws, strict=True):
-        signal = draw.signal(settings.scenario)
+        signal = draw.signal(scenario)
         record["true_theta"], record["true_phi"] = draw.theta, draw.phi
         record["polarisation"] = draw.polarisation
         record["snr"] = np.linalg.norm(signal)
-        cases.append((_data(settings, draw.noise_alone), draw, False))
+        cases.append((scenario.data(draw.noise_alone), draw, False))
         for scale in settings.scales:
-            cases.append((_data(settings, draw.noise_under_signal + scale * signal), draw, True))
+            cases.append((scenario.data(draw.noise_under_signal + scale * signal), draw, True))
 
     found = np.full((len(_FOUND), len(cases), len(settings.columns)), np.nan)
     found[:3] = maxima.of([data for data, _, _ in cases])

@@ -114,6 +114,16 @@ def test_a_site_of_ones_own_is_kept_in_the_file(tmp_path):
     assert "stands elsewhere" in run_pmlr(*command, "--site", "X1:-30,115.7,10,60").stderr
 
 
+def test_a_sweep_in_an_events_noise(data_dir, tmp_path):
+    noise = ["--noise", data_dir / "GW150914", "--gps", "GW150914", "--statistics", "sl,pmlr"]
+    sweep = ["--sweep", "penalty=0,1", "--sweep", "window=32,64", "--scale", 5, "--trials", 10]
+    done = run_pmlr("study", *noise, *sweep, "--plot", tmp_path / "p.png", "--csv", tmp_path / "t.csv")
+    assert "independent stretches" in done.stdout and "Across: Window" in done.stdout, done.stderr
+    rows = list(csv.DictReader((tmp_path / "t.csv").read_text().splitlines()))
+    assert [row["window"] for row in rows] == ["32.0"] * 3 + ["64.0"] * 3
+    assert imread(tmp_path / "p.png").shape[1] > 1000
+
+
 def test_own_files_and_the_table(data_dir, tmp_path):
     waveform, spectrum = data_dir / "waveforms/GW150914_4_template.hdf5", data_dir / "noise/AdV_psd.txt"
     options = [

@@ -1,0 +1,71 @@
+"""What `pmlr study` prints."""
+
+from typing import Any
+
+from pmlr_core.study import Study, storage
+from pmlr_core.study.answers import all_answers, subject
+from pmlr_core.study.paired import GOALS
+from pmlr_core.study.sweeps import SweepResult
+
+from ..palette import statistic_label
+from .shared import print_table
+
+
+def as_json(result: SweepResult, angle: float) -> dict[str, Any]:
+    """In a sweep, each row also has the values of the axes that make studies of their own."""
+    each = list(zip(result.sweep.points, result.studies, strict=True))
+    return {
+        "settings": storage.describe(result.sweep.settings),
+        "sweep": [
+            {"name": axis.name, "site": axis.site, "values": axis.values} for axis in result.sweep.axes
+        ],
+        "results": [{**point, **row} for point, study in each for row in study.summary(angle)],
+        "best_penalties": [{**point, **row} for point, study in each for row in study.best_penalties(angle)],
+        "answers": [{**point, **row} for point, study in each for row in all_answers(study, angle)],
+    }
+
+
+def print_result(result: SweepResult, angle: float) -> None:
+    sweep = result.sweep
+    print(subject(sweep.settings))
+    for point, study in zip(sweep.points, result.studies, strict=True):
+        if point:
+            print("\n" + "; ".join(f"{axis.label} = {point[axis.name]:g}" for axis in sweep.outer_axes))
+        if len(sweep.axes) < 2:
+            _print_shares(study, angle)
+        for row in all_answers(study, angle):
+            print(f"G = {row['scale']:g}, {row['measure']}: {row['text']}")
+    if len(sweep.axes) == 2:
+        _print_grids(result, angle)
+
+
+def _print_shares(study: Study, angle: float) -> None:
+    def share(row: dict[str, Any], key: str) -> str:
+        return f"{row[key]:.3f} ({row[key + '_low']:.2f}-{row[key + '_high']:.2f})"
+
+    print_table(
+        ["Statistic", "G", "Detected at 1% (95% band)", f"Within {angle:g} deg", "Median error (deg)"],
+        (
+            [
+                statistic_label(row["statistic"], row["penalty"], row["measure"]),
+                f"{row['scale']:g}",
+                share(row, "detected_at_1pct"),
+                share(row, "within_angle"),
+                f"{row['median_error_deg']:.1f}",
+            ]
+            for row in sorted(study.summary(angle), key=lambda row: row["scale"])
+        ),
+    )
+
+
+def _print_grids(result: SweepResult, angle: float) -> None:
+    down, across = result.sweep.axes
+    for scale in result.sweep.unswept_scales:
+        column = result.leader(scale, angle)
+        for goal in GOALS:
+            print(f"\n{result.title(column, scale, goal, angle)}. Across: {across.label}")
+            rows = zip(down.values, result.shares(column, scale, goal, angle).value, strict=True)
+            print_table(
+                [down.label, *(f"{value:g}" for value in across.values)],
+                ([f"{value:g}", *(f"{share:.2f}" for share in shares)] for value, shares in rows),
+            )

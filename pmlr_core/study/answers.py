@@ -1,0 +1,113 @@
+"""Which penalties are as good as the best, and what they gain: in numbers, and as a sentence."""
+
+from dataclasses import dataclass
+from statistics import NormalDist
+from typing import Any
+
+from ..waveforms import Merger, SineGaussian
+from .paired import GOALS, Difference, difference, outcomes
+from .results import WITHIN_DEGREES, Study
+from .settings import Statistic, StudySettings
+
+_RIVALS = {"sl": "SL", "hard": "the hard constraint"}
+
+
+@dataclass(frozen=True)
+class Answer:
+    """For one goal, "within" or "detected": the `best` penalty with its `share`, and its `gains` by rival.
+
+    `good` are those of the penalties `tried` that are not clearly worse than it.
+    """
+
+    goal: str
+    degrees: float
+    tried: tuple[float, ...]
+    good: tuple[float, ...]
+    best: float
+    share: float
+    gains: dict[str, Difference]
+
+    @property
+    def sentence(self) -> str:
+        does = f"places {self.share:.0%} of bursts within {self.degrees:g}°"
+        if self.goal == "detected":
+            does = f"detects {self.share:.0%} of bursts at 1% false alarms"
+        gains = [_gain_in_words(gain, _RIVALS[rival]) for rival, gain in self.gains.items()]
+        return f"{self._choice} {does}" + (f": {', and '.join(gains)}." if gains else ".")
+
+    def summary(self) -> dict[str, Any]:
+        gains = {rival: gain._asdict() for rival, gain in self.gains.items()}
+        numbers = {"best": self.best, "as_good": list(self.good), "share": self.share, "gain_over": gains}
+        return {"goal": self.goal, **numbers, "text": self.sentence}
+
+    @property
+    def _choice(self) -> str:
+        if len(self.tried) == 1:
+            return f"Penalty {self.best:g}"
+        if len(self.good) == 1:
+            return f"Penalty {self.best:g} is better than every other, and"
+        first, last = self.good[0], self.good[-1]
+        if len(self.good) > 2 and self.good == tuple(one for one in self.tried if first <= one <= last):
+            listed = f"{first:g} to {last:g}"
+        else:
+            listed = ", ".join(f"{one:g}" for one in self.good[:-1]) + f" and {last:g}"
+        return f"Penalties {listed} are as good as the best, {self.best:g}, which"
+
+
+def answer(
+    study: Study,
+    scale: float,
+    goal: str = "within",
+    degrees: float = WITHIN_DEGREES,
+    measure: str | None = None,
+) -> Answer:
+    """Intervals hold 95% for all penalties at once, which allows for having picked the best of them."""
+    penalties = tuple(study.settings.penalties)
+    each = {
+        penalty: outcomes(
+            study, Statistic("pmlr", penalty, measure or study.settings.measures[0]), scale, goal, degrees
+        )
+        for penalty in penalties
+    }
+    best = max(penalties, key=lambda penalty: each[penalty].share)
+    deviations = NormalDist().inv_cdf(1 - 0.025 / len(penalties))
+    good = [
+        penalty for penalty in penalties if not difference(each[best], each[penalty], deviations).is_clear
+    ]
+    gains = {
+        rival: difference(each[best], outcomes(study, Statistic(rival), scale, goal, degrees), deviations)
+        for rival in _RIVALS
+        if rival in study.settings.statistics
+    }
+    return Answer(goal, degrees, penalties, tuple(good), best, each[best].share, gains)
+
+
+def all_answers(study: Study, degrees: float = WITHIN_DEGREES) -> list[dict[str, Any]]:
+    """One JSON-ready row for each measure, scale and goal."""
+    settings = study.settings
+    return [
+        {"measure": measure, "scale": scale} | answer(study, scale, goal, degrees, measure).summary()
+        for measure in (settings.measures if "pmlr" in settings.statistics else ())
+        for scale in settings.scales
+        for goal in GOALS
+    ]
+
+
+def subject(settings: StudySettings) -> str:
+    """The network, the source and the noise, in words."""
+    waveform = settings.scenario.waveform
+    source = str(waveform).partition(":")[0]
+    if isinstance(waveform, Merger):
+        source = f"merger of {waveform.mass:g} solar masses"
+    elif isinstance(waveform, SineGaussian):
+        source = f"{waveform.frequency:g} Hz sine-Gaussian"
+    words = f"{settings.scenario.network}, {source}"
+    if settings.noise is None:
+        return words
+    return f"{words}, in the noise of {settings.noise.label} ({settings.stretches} independent stretches)"
+
+
+def _gain_in_words(gain: Difference, rival: str) -> str:
+    if not gain.is_clear:
+        return f"level with {rival} ({gain})"
+    return f"{'better' if gain.value > 0 else 'worse'} than {rival} ({gain})"
