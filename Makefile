@@ -7,7 +7,7 @@ ARGS ?=
 .PHONY: run test lint bench
 
 run: .venv/.run
-	$(BIN)/pmlr serve $(ARGS)
+	$(BIN)/pmlr serve --allow-fetch $(ARGS)
 
 test: .venv/.dev lint
 	$(BIN)/pytest -n 2 --dist loadfile $(ARGS)
@@ -20,7 +20,7 @@ lint: .venv/.dev node_modules/.package-lock.json
 	$(NPM) run --silent lint
 
 bench: .venv/.dev
-	for name in kernel adaptive_speed cold_start scan study slider globe load memory; do \
+	for name in kernel adaptive_speed cold_start scan practice_page study slider globe load memory; do \
 		$(BIN)/python -m benchmarks.$$name || exit 1; done
 
 node_modules/.package-lock.json: package-lock.json | .venv/.dev

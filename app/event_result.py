@@ -8,10 +8,14 @@ from pmlr_core.arrays import Array
 from pmlr_core.display.patch import CloseUps
 from pmlr_core.display.sound import Recording, recording_of_data
 from pmlr_core.event import Analysis, Event
+from pmlr_core.event.additions import MAX_OFFSET, Addition, Wave
+from pmlr_core.event.practice import GPS, SIMULATED, Practice
 from pmlr_core.event.significance import Significance
 from pmlr_core.network_data import NetworkData
 from pmlr_core.sky_probability import SkyProbability
 from pmlr_core.skymap import Peak
+
+from .event_sources import EventSource
 
 
 @dataclass(frozen=True, eq=False)
@@ -21,6 +25,26 @@ class EventResult:
     analysis: Analysis
     published: SkyProbability | None
     slides: dict[str, Significance]
+    source: EventSource
+    # What the visitor has added to the strain.
+    additions: tuple[Addition, ...] = ()
+    practice: Practice | None = None
+    is_revealed: bool = False
+    about_published: tuple[str, ...] = ()
+
+    @property
+    def warnings(self) -> list[str]:
+        """That an event is simulated is shown apart."""
+        return [
+            warning for warning in (*self.analysis.warnings, *self.about_published) if warning != SIMULATED
+        ]
+
+    @property
+    def true_waves(self) -> tuple[Wave, ...]:
+        """The simulated waves near the time that is mapped, as far as they may be shown."""
+        is_shown = self.practice and self.is_revealed and abs(self.event.gps - GPS) <= MAX_OFFSET
+        truth = self.practice.truth if self.practice and is_shown else ()
+        return tuple(one for one in truth + self.additions if isinstance(one, Wave))
 
     @property
     def event(self) -> Event:

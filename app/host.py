@@ -7,15 +7,16 @@ from typing import Any
 
 from pmlr_core.files import limits
 
+from .fetcher import Fetcher
 from .study_pool import StudyPool
 
 
 @dataclass(frozen=True)
 class Host:
-    """Three pools of threads, so that no kind of work waits for another.
+    """Four pools of threads, so that no kind of work waits for another.
 
-    What follows a slider runs on `quick`, reading and reporting on `slow`, and plots that can wait
-    on `spare`.
+    What follows a slider runs on `quick`, reading and reporting on `slow`, plots that can wait
+    on `spare`, and the scans of timelines on `scans`. There is a `fetcher` only where the admin allows it.
     """
 
     data_dir: Path
@@ -27,10 +28,12 @@ class Host:
     quick: ThreadPoolExecutor = field(default_factory=lambda: ThreadPoolExecutor(2, "quick"))
     slow: ThreadPoolExecutor = field(default_factory=lambda: ThreadPoolExecutor(2, "slow"))
     spare: ThreadPoolExecutor = field(default_factory=lambda: ThreadPoolExecutor(1, "spare"))
+    scans: ThreadPoolExecutor = field(default_factory=lambda: ThreadPoolExecutor(2, "scans"))
+    fetcher: Fetcher | None = None
 
     def close(self) -> None:
         for page in list(self.visits):
             page.close()
-        for pool in (self.quick, self.slow, self.spare):
+        for pool in (self.quick, self.slow, self.spare, self.scans):
             pool.shutdown(wait=False, cancel_futures=True)
         self.studies.close()

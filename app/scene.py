@@ -77,16 +77,12 @@ class Scene:
     @property
     def burst(self) -> tuple[object, ...]:
         """Everything that the simulated data depend on."""
-        return self.scenario, self.source, self.scale, self.polarisation, self.seed, self._glitch
-
-    @property
-    def _glitch(self) -> float:
-        return getattr(self.values, "glitch", 0)
+        return self.scenario, self.source, self.scale, self.polarisation, self.seed, self.glitch
 
     @cached_property
     def simulation(self) -> Simulation:
         clean = simulate(self.scenario, *self.source, self.scale, math.radians(self.polarisation), self.seed)
-        return with_glitch(clean, self.scenario, self._glitch) if self._glitch else clean
+        return with_glitch(clean, self.scenario, self.glitch) if self.glitch else clean
 
     @property
     def has_burst(self) -> bool:

@@ -5,7 +5,6 @@ from math import degrees
 from types import SimpleNamespace
 from typing import Any, NamedTuple
 
-from pmlr_core.event import Analysis
 from pmlr_core.study import StudySettings
 
 from .scene import Scene
@@ -31,40 +30,23 @@ def for_explore(scene: Scene, waveform_file: OwnFile | None, spectrum_files: Seq
     )
     if scene.turned and scene.network != PAIR:
         made += f'.turned("H2", radians({scene.misalignment!r}))'
+    glitch = f"\nburst = demonstrations.with_glitch(burst, scenario, {scene.glitch!r})" * bool(scene.glitch)
     return f"""\
 from math import degrees, radians
 
 import pmlr_core as pmlr
-from pmlr_core import adaptive, files, skymap, waveforms
+from pmlr_core import adaptive, demonstrations, files, skymap, waveforms
 
 {_scenario(made, scene.values, str(scene.scenario.waveform), waveform_file, spectrum_files)}
 burst = pmlr.simulate(
     scenario, radians({scene.theta!r}), radians({scene.phi!r}), scale={scene.scale!r},
     polarisation=radians({scene.polarisation!r}), seed={scene.seed},
-)
+){glitch}
 maps = skymap.maps_of(burst.data, {scene.penalty!r}, {scene.nside}, {scene.centred}, {scene.measure!r})
 peaks = {{name: skymap.peak(values) for name, values in maps.items()}}
 {'peaks["adaptive"] = adaptive.search(burst.data)' * scene.adaptive}
 for name, best in peaks.items():
     print(f"{{name}} {{best.value:.1f}} {{degrees(best.theta):.1f}} {{degrees(best.phi):.1f}}")
-"""
-
-
-def for_event(
-    analysis: Analysis, files: Sequence[str] | Mapping[str, str], options: dict[str, object]
-) -> str:
-    return f"""\
-from pmlr_core.event import analyse, load_event
-
-# Run this in the folder that holds these files.
-files = {dict(files) if isinstance(files, Mapping) else list(files)!r}
-event = load_event(files, {analysis.event.gps!r}{_keywords(options)})
-analysis = analyse(
-    event, band={analysis.band!r}, window={analysis.window!r}, penalty={analysis.penalty!r},
-    nside={analysis.nside}, centred={analysis.centred}, measure={analysis.measure!r},
-)
-for name, row in analysis.summary()["statistics"].items():
-    print(f"{{name}} {{row['max']:.1f}} {{row['ra_deg']:.1f}} {{row['dec_deg']:.1f}}")
 """
 
 

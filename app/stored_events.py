@@ -6,8 +6,11 @@ from threading import Condition
 from cachetools import LRUCache, TTLCache, cached
 
 from pmlr_core import InputError
-from pmlr_core.event import Event, load_event
+from pmlr_core.event import Event, load_event, scan
+from pmlr_core.event.conditioning import load_candidate
 from pmlr_core.event.folder import StoredEvent, stored_events
+from pmlr_core.event.reading import StrainFiles
+from pmlr_core.event.scanning import Candidate, Progress, Scan
 from pmlr_core.files.source import Source
 
 
@@ -17,15 +20,35 @@ def listed(folder: Path) -> dict[str, StoredEvent]:
     return stored_events(folder)
 
 
-def loaded(stored: StoredEvent, time: str = "") -> Event:
-    try:
-        changed = tuple(path.stat().st_mtime_ns for path in stored.files)
-    except OSError:
-        raise InputError(f"The files of {stored.name} are gone from the server. Reload the page.") from None
-    return _loaded(stored, time, changed)
+def loaded(stored: StoredEvent, time: str | Candidate = "") -> Event:
+    return _loaded(stored, time, _changed(stored))
+
+
+def scanned(stored: StoredEvent, progress: Progress | None = None) -> Scan:
+    """`progress` is not called while another visitor's scan of the same files is awaited."""
+    return _scanned(stored, _changed(stored), progress)
 
 
 @cached(LRUCache(6), condition=Condition())
-def _loaded(stored: StoredEvent, time: str, changed: tuple[int, ...]) -> Event:
+def _loaded(stored: StoredEvent, time: str | Candidate, changed: tuple[int, ...]) -> Event:
+    when = time or stored.time or scanned(stored).best
+    if isinstance(when, Candidate):
+        return load_candidate(StrainFiles(_sources(stored)), when)
+    return load_event(_sources(stored), when)
+
+
+@cached(LRUCache(32), key=lambda stored, changed, _: (stored.files, changed), condition=Condition())
+def _scanned(stored: StoredEvent, changed: tuple[int, ...], progress: Progress | None) -> Scan:
+    return scan(_sources(stored), progress=progress)
+
+
+def _changed(stored: StoredEvent) -> tuple[int, ...]:
+    try:
+        return tuple(path.stat().st_mtime_ns for path in stored.files)
+    except OSError:
+        raise InputError(f"The files of {stored.name} are gone from the server. Reload the page.") from None
+
+
+def _sources(stored: StoredEvent) -> list[Source]:
     # Messages name the file alone: visitors have no business with the server's paths.
-    return load_event([Source(path.name, path) for path in stored.files], time or stored.time)
+    return [Source(path.name, path) for path in stored.files]

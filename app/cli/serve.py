@@ -43,6 +43,12 @@ def serve(
         int, Option(min=1, metavar="MB", help="All of one visitor's uploads together.")
     ] = 2048,
     max_visitors: Annotated[int, Option(min=1, help="Open pages, for each server process.")] = 200,
+    allow_fetch: Annotated[
+        bool, Option("--allow-fetch", help="Let visitors download GWOSC events into --data-dir.")
+    ] = False,
+    max_fetch: Annotated[
+        int, Option(min=1, metavar="MB", help="All fetched events together; past it, no more are fetched.")
+    ] = 2048,
     password_file: Annotated[
         Path | None,
         Option(help='Require a login: one password, or {"user": "password"}. Or set PMLR_PASSWORD.'),
@@ -74,6 +80,8 @@ def serve(
         oauth_redirect_uri=oauth_redirect_uri,
         behind_proxy=use_xheaders,
         show=show,
+        allow_fetch=allow_fetch,
+        fetch_megabytes=max_fetch,
     )
     logging.basicConfig(format="%(asctime)s %(levelname)s %(name)s[%(process)d] %(message)s")
     for name in ("pmlr", "bokeh", "tornado") if log_level is Level.debug else ("pmlr",):

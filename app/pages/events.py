@@ -1,38 +1,42 @@
-"""The Events page: real strain, from the server's folder or from uploads."""
+"""The Events page: a verdict and maps for stored, uploaded or simulated strain."""
 
+import asyncio
+from collections.abc import Iterable
 from concurrent.futures import Executor
 from functools import lru_cache
 from types import SimpleNamespace
-from typing import Any, ClassVar
+from typing import Any, ClassVar, cast
 from urllib.parse import urlencode
 
 from bokeh.document import Document
 
-from pmlr_core import InputError
-from pmlr_core.event import Analysis, Event, analyse, export, load_event, time_slides
+from pmlr_core.event.additions import MAX_OFFSET
 from pmlr_core.event.catalogue import KNOWN_EVENTS
-from pmlr_core.event.conditioning import DEFAULT_BAND, DEFAULT_WINDOW
-from pmlr_core.files import read_sky_map, read_strain
-from pmlr_core.files.source import Source
-from pmlr_core.sky_probability import SkyProbability
+from pmlr_core.event.practice import KINDS
+from pmlr_core.event.scanning import scan_event
 
-from .. import scripts, stored_events
+from .. import stored_events
 from ..controls import Control, Menu
 from ..event_result import EventResult
+from ..event_sources import PRACTICE, EventSource, PracticeStrain, StoredStrain, UploadedStrain
+from ..event_work import EventWork
+from ..frames import Frame
 from ..host import Host
 from ..plots import event as plots
 from ..plots import event_sky
 from ..plots.base import Plot
 from ..plots.likelihood import DIFFERENCE
-from ..settings.events import UPLOADED, EventSettings
+from ..plots.verdict import verdict_of
+from ..settings.events import MAX_SEED, UPLOADED, EventSettings
+from .event_files import file_actions
+from .fetching import Fetching
 from .listening import sound_actions
 from .own_strain import OwnStrain, StrainPage
 from .presets import Preset
+from .timeline import Timeline
 
 _FIRST_CHOICE = "GW170814"
-_MOST_PRESETS = 6
-# Two times that are closer than this many seconds belong to the same event.
-_SAME_EVENT = 2.0
+_MOST_STORED_PRESETS = 3
 
 
 class EventsPage(StrainPage):
@@ -42,41 +46,34 @@ class EventsPage(StrainPage):
 
     def __init__(self, document: Document, host: Host) -> None:
         self.stored = stored_events.listed(host.data_dir)
-        self._uploaded_event = lru_cache(1)(_uploaded_event)
-        self._read_sky_map = lru_cache(1)(read_sky_map)
-        # The time of the event that each published map was first shown with.
-        self._times_of_maps: dict[Source, float] = {}
-        self._analyse, self._slides = lru_cache(1)(analyse), lru_cache(1)(time_slides)
+        self._work = EventWork()
+        self._uploaded = lru_cache(1)(_uploaded_strain)
+        self._loop = asyncio.get_running_loop()
         super().__init__(document, host)
-        self.channel.actions |= {
-            "python": self._copy_script,
-            "fits": lambda _: self.download(
-                f"{self._stem()}.fits", lambda: export.sky_map_fits(self.shown().analysis)
-            ),
-            "csv": lambda _: self.download(
-                f"{self._stem()}.csv", lambda: export.series_csv(self.shown().analysis)
-            ),
-            "report": lambda kind: self._download_report("svg" if kind == "svg" else "png"),
-        }
-        self.channel.actions |= sound_actions(self, lambda: self.shown().recording())
+        self._timeline = Timeline(self.channel, host.scans)
+        self.channel.actions |= file_actions(self) | sound_actions(self, lambda: self.shown().recording())
+        self.channel.actions |= {"candidate": self._pick_candidate, "another": self._next_seed}
+        if host.fetcher:
+            self.channel.actions["fetch"] = Fetching(self.channel, host.fetcher, self._on_fetched).start
 
     def open(self, link: dict[str, str]) -> list[str]:
         notices, wanted = super().open(link), self.settings.event
-        known = {name.upper(): name for name in self.stored}
-        self.settings.event = known.get(wanted.upper() or _FIRST_CHOICE) or next(iter(self.stored), UPLOADED)
-        if wanted == UPLOADED:
-            self.settings.event = UPLOADED
-        elif wanted and wanted.upper() not in known:
+        known = {name.upper(): name for name in self._choices()}
+        self.settings.event = known.get(wanted.upper() or _FIRST_CHOICE) or next(iter(known.values()))
+        if wanted and wanted.upper() not in known:
             self.settings.time = ""
             notices.append(f'This server has no event "{wanted}".')
         return notices
 
+    def control_names(self) -> Iterable[str]:
+        # The mystery is revealed by a button beside the verdict.
+        return [name for name in super().control_names() if name != "reveal"]
+
     def make_control(self, name: str) -> Control:
         if name != "event":
             return super().make_control(name)
-        options = {name: f"{name} ({', '.join(event.detectors)})" for name, event in self.stored.items()}
         return Menu(
-            name, self.settings.fields()[name], self._pick_event, options | {UPLOADED: "Your uploaded files"}
+            name, self.settings.fields()[name], lambda _, text: self._pick_event(text), self._choices()
         )
 
     def make_plots(self) -> list[Plot]:
@@ -93,81 +90,84 @@ class EventsPage(StrainPage):
         ]
 
     def template_variables(self) -> dict[str, Any]:
-        names = list(self.stored)[:_MOST_PRESETS]
-        presets = [
-            Preset(name, urlencode({"event": name}), f"The event {name}", "adaptive") for name in names
-        ]
-        return {"has_events": bool(self.stored), "presets": presets}
+        labels = {name: name for name in list(self.stored)[:_MOST_STORED_PRESETS]}
+        labels |= {name: KINDS[kind] for name, kind in PRACTICE.items()}
+        choices = self._choices()
+        return {
+            "has_events": bool(self.stored),
+            "presets": [
+                Preset(label, urlencode({"event": name}), choices[name], "adaptive")
+                for name, label in labels.items()
+            ],
+            "names_to_fetch": list(KNOWN_EVENTS) if self.host.fetcher else [],
+        }
 
     def executor(self) -> Executor:
         return self.host.slow
 
     def uploads_changed(self, zone: str) -> None:
         if zone == "strain" and self.settings.event != UPLOADED:
-            self.change({"event": UPLOADED})
+            self._pick_event(UPLOADED)
         self.refresh()
 
     def compute(self, values: SimpleNamespace) -> EventResult | None:
-        if values.event in self.stored:
-            event = stored_events.loaded(self.stored[values.event], values.time)
-        elif own := self.own_strain(values):
-            event = self._uploaded_event(own, values.time)
-        else:
+        if (source := self._source(values)) is None:
             return None
-        band, window = (values.low, values.high), (values.before, values.after)
-        analysis: Analysis = self._analyse(
-            event,
-            None if band == DEFAULT_BAND else band,
-            None if window == DEFAULT_WINDOW else window,
-            values.penalty,
-            values.nside,
-            values.centred,
-            values.measure,
-        )
-        return EventResult(
-            analysis, self._published_for(event), self._slides(analysis) if values.slides else {}
-        )
+        # A candidate may lie in one detector's gap, where only the scan knows which others to use.
+        candidate = self._timeline.candidate_in_a_gap(source, values.time)
+        return self._work.result(source, candidate or values.time, values, self.uploads.files("published"))
 
-    def _published_for(self, event: Event) -> SkyProbability | None:
-        """A published map belongs to the event that it was dropped on, and comes and goes with that."""
-        for file in self.uploads.files("published"):
-            if abs(self._times_of_maps.setdefault(file, event.gps) - event.gps) < _SAME_EVENT:
-                return self._read_sky_map(file)
-        return None
+    def extras(self, result: EventResult | None) -> Frame:
+        self._loop.call_soon_threadsafe(self._follow, result)
+        return {"verdict": result and verdict_of(result)}
 
-    def _pick_event(self, name: str, text: str) -> None:
-        self.change({"event": text, "time": ""})
+    def close(self) -> None:
+        super().close()
+        self._timeline.clear()
+        self._work = EventWork()
 
-    def _stem(self) -> str:
-        event = self.shown().event
-        return str(event.name or f"event-{event.gps:.0f}")
+    def _choices(self) -> dict[str, str]:
+        stored = {name: f"{name} ({', '.join(event.detectors)})" for name, event in self.stored.items()}
+        simulated = {name: f"Practice: {KINDS[kind].lower()}" for name, kind in PRACTICE.items()}
+        return stored | simulated | {UPLOADED: "Your uploaded files"}
 
-    async def _download_report(self, kind: str) -> None:
-        def draw() -> bytes:
-            from ..printed import event_report, saving  # matplotlib is slow to import
+    def _source(self, values: SimpleNamespace) -> EventSource | None:
+        if values.event in self.stored:
+            return StoredStrain(self.stored[values.event])
+        if values.event in PRACTICE:
+            return PracticeStrain(PRACTICE[values.event], values.seed)
+        own = self.own_strain(values)
+        return self._uploaded(own) if own else None
 
-            result = self.shown()
-            figure = event_report.figure(result.analysis, self._slides(result.analysis), result.published)
-            return saving.figure_bytes(figure, kind, dpi=130)
+    def _follow(self, result: EventResult | None) -> None:
+        if result is None or self not in self.host.visits:
+            self._timeline.clear()
+        elif result.additions:
+            self._timeline.show(result.event, lambda _: scan_event(result.event))
+        else:
+            self._timeline.show(result.source, result.source.scan)
 
-        await self.download(f"{self._stem()}-report.{kind}", draw)
+    def _pick_event(self, name: str) -> None:
+        self.change({"event": name, "time": "", "add": "nothing", "reveal": "0"})
 
-    def _copy_script(self, _: str) -> None:
-        analysis, values = self.shown().analysis, self.settings
-        files = [name for origin in dict.fromkeys(analysis.event.origins) for name in origin.split(" + ")]
-        own = self.own_strain(values) if values.event == UPLOADED else None
-        names, options = (own.names, own.options) if own else (sorted(files), {})
-        self.channel.send({"script": scripts.for_event(analysis, names, options)})
+    def _next_seed(self, _: str) -> None:
+        self.change({"seed": str((self.settings.seed + 1) % MAX_SEED), "time": "", "reveal": "0"})
+
+    def _pick_candidate(self, time: str) -> None:
+        changes = {"time": time}
+        # What was added is placed from the event time, and must stay where it is when that moves.
+        if (candidate := self._timeline.candidate_at(time)) and (shown := self.shown()).additions:
+            offset = shown.event.gps + shown.additions[0].offset - candidate.gps
+            changes |= {"add_time": f"{offset:.3f}"} if abs(offset) <= MAX_OFFSET else {"add": "nothing"}
+        self.change(changes)
+
+    def _on_fetched(self, name: str) -> None:
+        stored_events.listed.cache_clear()
+        self.stored = stored_events.listed(self.host.data_dir)
+        cast(Menu, self.controls["event"]).menu.options = list(self._choices().items())
+        if name in self.stored:
+            self._pick_event(name)
 
 
-def _uploaded_event(own: OwnStrain, time: str) -> Event:
-    if time:
-        return load_event(own.sources, time, **own.options)
-    spans = [strain.span for strain in read_strain(own.sources, 0, 0, **own.options)]
-    covered = [
-        event.gps for event in KNOWN_EVENTS.values() if any(begin < event.gps < end for begin, end in spans)
-    ]
-    if not covered:
-        span = "GPS {:.0f} to {:.0f}".format(*spans[0])
-        raise InputError(f'The files cover {span}, where no event is known by name. Fill in "Event time".')
-    return load_event(own.sources, covered[0], **own.options)
+def _uploaded_strain(own: OwnStrain) -> UploadedStrain:
+    return UploadedStrain(own.sources, own.names, own.options)

@@ -19,9 +19,14 @@ from .wording import degrees
 
 _MAPS = "burst", "nside", "centred"
 _PENALTY = "penalty", "measure"
-_NO_BURST = "There is no burst, so the peak is noise."
 # Seconds of data that are shown beyond the longest delay.
 _MARGIN = 0.004
+
+
+def _without_burst(scene: Scene) -> str:
+    if scene.glitch:
+        return f"There is no wave: the map is of the glitch in {scene.detectors.names[0]}."
+    return "There is no burst, so the peak is noise."
 
 
 class LikelihoodSky(StatisticSky):
@@ -36,7 +41,7 @@ class LikelihoodSky(StatisticSky):
         return {
             "marks": [mark(*scene.source, "circle", "source")],
             "rings": rings(scene.detectors, *scene.source),
-            "caption": caption if scene.has_burst else _NO_BURST,
+            "caption": caption if scene.has_burst else _without_burst(scene),
             "note": f"Maximum {scene.peaks[statistic].value:.1f}.",
         }
 
@@ -62,7 +67,7 @@ class AdaptiveSky(ProbabilitySky):
             scene.detectors,
             marks=[mark(*scene.source, "circle", "source"), mark(found.theta, found.phi, "x", "best")],
             rings=rings(scene.detectors, *scene.source),
-            caption=caption if scene.has_burst else _NO_BURST,
+            caption=caption if scene.has_burst else _without_burst(scene),
         )
 
 

@@ -117,7 +117,7 @@ class TimeFrequency(Chart):
     short = "Pitch"
     help = (
         "The whitened strain through short tones of each pitch. Noise has a mean energy of 1. A merger "
-        "sweeps upwards, in several detectors at once."
+        "sweeps upwards, in several detectors at once. A glitch that was gated shows only here."
     )
     x = Axis("Time from the event (s)", -0.25, 0.25)
     depends = ("event",)
@@ -125,13 +125,16 @@ class TimeFrequency(Chart):
     def update(self, result: EventResult) -> Frame:
         picture = scalogram(result.event)
         names = result.event.detectors
+        # The scale is that of what was analysed, so that a gated glitch does not outshine the wave.
         top = max(float(picture.energy.max()), 10)
+        if result.event.gates:
+            picture = scalogram(result.event.without_gates())
         octaves = np.log(picture.frequencies)
         height = 0.96 / len(names)
         images, ticks = [], []
         for row, (name, energy) in enumerate(zip(names, picture.energy, strict=True)):
             bottom = 1 - (row + 0.98) / len(names)
-            levels = (energy * (255 / top)).astype(np.uint8)
+            levels = np.minimum(energy * (255 / top), 255).astype(np.uint8)
             box = picture.times[0], bottom, np.ptp(picture.times), height
             images.append({"levels": levels, "shape": levels.shape, "box": box})
             for hertz in (50, 300) if len(names) < 6 else (100,):
@@ -140,6 +143,7 @@ class TimeFrequency(Chart):
         loudest, pitch, moment = np.unravel_index(np.argmax(picture.energy), picture.energy.shape)
         return {
             "images": images,
+            "x": self.x.changed(low=picture.times[0], high=picture.times[-1]),
             "y": self.y.changed(ticks=ticks),
             "caption": (
                 f"The brightest spot is in {names[loudest]}, at {picture.frequencies[pitch]:.0f} Hz and "
@@ -156,7 +160,8 @@ class EventResults(Plot):
     caption = "Null energy is what no wave from PMLR's position explains."
     help = (
         "Delays are arrival times after the first detector, for each statistic's best position. Significance "
-        "counts the time slides that are as loud; glitches count too, because nothing is vetoed."
+        "counts the time slides that are as loud by that statistic, which a glitch is too. The one to quote "
+        "stands beside the verdict."
     )
     depends = "conditioning", "penalty", "measure", "slides", "published"
 
@@ -179,7 +184,8 @@ class EventResults(Plot):
 
     def _note(self, result: EventResult, summary: dict) -> str:
         analysis, found = result.analysis, result.event.adaptive
-        parts = [f"{summary['utc'][:-3].replace('T', ' ')} UTC"]
+        parts = [] if analysis.is_position else ["Without a wave, these are not positions"]
+        parts += [f"{summary['utc'][:-3].replace('T', ' ')} UTC"]
         if len(result.event.detectors) > 2:
             parts.append(
                 f"null energy {summary['null_energy']:.0f} (noise alone "

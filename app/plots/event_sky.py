@@ -6,6 +6,7 @@ from functools import lru_cache
 from pmlr_core.display.patch import Patch
 from pmlr_core.event import Event
 from pmlr_core.event.catalogue import known_at
+from pmlr_core.event.verdict import GLITCH, NOT_A_POSITION
 from pmlr_core.sky import separation
 from pmlr_core.sky_probability import SkyProbability
 from pmlr_core.skymap import Peak
@@ -35,9 +36,20 @@ def in_ra_and_dec(best: Peak) -> str:
     return f"RA {math.degrees(best.phi):.0f}°, Dec {90 - math.degrees(best.theta):.0f}°".replace("-", "−")
 
 
-def _published_marks(event: Event) -> list[Shape]:
-    position = published_position(event)
-    return [mark(*position, "circle", "published", PUBLISHED)] if position else []
+def _known_marks(result: EventResult) -> list[Shape]:
+    marks = [mark(math.pi / 2 - wave.dec, wave.ra, "square", "true source") for wave in result.true_waves]
+    if position := published_position(result.event):
+        marks.append(mark(*position, "circle", "published", PUBLISHED))
+    return marks
+
+
+def _marked(frame: Frame, result: EventResult) -> Frame:
+    """The map of a glitch or of noise has a peak too, which must not be read as a position."""
+    if result.analysis.is_position:
+        return frame
+    held = "a glitch" if result.event.verdict.kind == GLITCH else "noise"
+    caption = f"This is a map of {held}, so its peak is {NOT_A_POSITION}."
+    return frame | {"palette": "grey", "stamp": NOT_A_POSITION.upper(), "caption": caption, "note": ""}
 
 
 def _published_outlines(result: EventResult, patch: Patch | None = None) -> list[Shape]:
@@ -47,9 +59,13 @@ def _published_outlines(result: EventResult, patch: Patch | None = None) -> list
 def _where(result: EventResult, statistic: str) -> str:
     best = result.peaks[statistic]
     sentence = f"{LABELS[statistic]} peaks at {in_ra_and_dec(best)}"
-    if position := published_position(result.event):
-        apart = math.degrees(separation(best.theta, best.phi, *position))
-        sentence += f", {degrees(apart)} from the published position"
+    known = {"published": published_position(result.event)}
+    for wave in result.true_waves:
+        known["true"] = math.pi / 2 - wave.dec, wave.ra
+    for name, position in known.items():
+        if position:
+            apart = math.degrees(separation(best.theta, best.phi, *position))
+            sentence += f", {degrees(apart)} from the {name} position"
     return sentence + "."
 
 
@@ -59,15 +75,18 @@ class EventSky(StatisticSky):
     def __init__(self, statistic: str) -> None:
         super().__init__(statistic)
         self.help += " Right ascension (RA) grows to the left, as on the sky."
-        self.depends = "conditioning", "published"
+        self.depends = "conditioning", "published", "true_waves"
         if self.follows_penalty:
             self.depends += "penalty", "measure"
+
+    def update(self, result: EventResult) -> Frame:
+        return _marked(super().update(result), result)
 
     def about_source(self, result: EventResult, statistic: str) -> Frame:
         best = result.peaks[statistic]
         return {
             "celestial": True,
-            "marks": _published_marks(result.event),
+            "marks": _known_marks(result),
             "outlines": _published_outlines(result),
             "rings": rings(result.detectors, best.theta, best.phi),
             "caption": _where(result, statistic),
@@ -83,7 +102,7 @@ class EventProbability(ProbabilitySky):
         "frequency by frequency. The contours hold 50% and 90% of the probability."
     )
     moves = None
-    depends = "event", "published"
+    depends = "event", "published", "true_waves"
 
     def probability(self, result: EventResult) -> SkyProbability:
         return result.event.adaptive.probability
@@ -94,11 +113,11 @@ class EventProbability(ProbabilitySky):
             result.event.network(),
             128,
             celestial=True,
-            marks=_published_marks(result.event),
+            marks=_known_marks(result),
             caption=_where(result, "adaptive"),
         )
         frame["outlines"] += _published_outlines(result)
-        return frame
+        return _marked(frame, result)
 
     def outlines_in(self, result: EventResult, patch: Patch) -> list[Shape]:
         return super().outlines_in(result, patch) + _published_outlines(result, patch)

@@ -29,6 +29,8 @@ class Options:
     oauth_redirect_uri: str | None = None
     behind_proxy: bool = False
     show: bool = False
+    allow_fetch: bool = False
+    fetch_megabytes: int = 2048
 
     def __post_init__(self) -> None:
         for name in ("prefix", "root_path"):

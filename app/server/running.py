@@ -23,6 +23,7 @@ from pmlr_core import InputError
 from pmlr_core.files import limits
 
 from .. import bokeh_hooks
+from ..fetcher import Fetcher
 from ..host import Host
 from ..pages import layout
 from ..pages.base import Page
@@ -55,7 +56,10 @@ def serve(options: Options) -> None:
     if not _probe(options) and not login:
         log.warning("Anyone who can reach this host may use the dashboard; --password-file adds a login")
     upload_bytes, studies = options.upload_megabytes * limits.MEGABYTE, StudyPool(options.study_workers)
-    host = Host(options.data_dir, options.lessons_dir, upload_bytes, bool(login), studies)
+    fetcher = (
+        Fetcher(options.data_dir, options.fetch_megabytes * limits.MEGABYTE) if options.allow_fetch else None
+    )
+    host = Host(options.data_dir, options.lessons_dir, upload_bytes, bool(login), studies, fetcher=fetcher)
     log.info("Warming up; the first start compiles the kernels, which takes some seconds")
     warm_up(host)
     # What is loaded by now lives as long as the server, so the collector need not walk it after every visit.

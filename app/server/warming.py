@@ -3,11 +3,14 @@
 import logging
 
 from pmlr_core import InputError, adaptive
+from pmlr_core.event import analyse
 from pmlr_core.study import StudySettings, run_study
 
 from .. import lessons, stored_events
+from ..event_sources import EventSource, PracticeStrain, StoredStrain
 from ..host import Host
 from ..scene import Scene
+from ..settings.events import EventSettings
 from ..settings.explore import ExploreSettings
 
 log = logging.getLogger("pmlr")
@@ -24,9 +27,11 @@ def warm_up(host: Host) -> None:
 
     events = stored_events.listed(host.data_dir)
     log.info("Events in %s: %s", host.data_dir, ", ".join(events) or "none; `pmlr fetch GW170814` gets one")
-    for stored in list(events.values())[:_EVENTS_READ_AHEAD]:
+    # Strain at no known time would have to be scanned, which can take a minute.
+    timed: list[EventSource] = [StoredStrain(stored) for stored in events.values() if stored.time]
+    for source in timed[:_EVENTS_READ_AHEAD] or [PracticeStrain("merger", EventSettings.defaults()["seed"])]:
         try:
-            stored_events.loaded(stored).adaptive.probability.area(0.9)
+            analyse(source.event("")).summary()
         except InputError as error:
             log.warning("%s", error)
     for problem in lessons.read_all(host.lessons_dir).problems:

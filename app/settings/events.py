@@ -1,5 +1,6 @@
 """The settings of the Events page."""
 
+from pmlr_core.event import additions
 from pmlr_core.event.catalogue import parse_time
 from pmlr_core.event.conditioning import DEFAULT_BAND, DEFAULT_WINDOW
 from pmlr_core.files import limits, series
@@ -8,9 +9,10 @@ from pmlr_core.network import in_standard_order
 
 from . import shared
 from .base import Settings
-from .fields import Quantity, Switch, Text, number_list, steps
+from .fields import Choice, Count, Quantity, Switch, Text, number_list, steps
 
 UPLOADED = "uploaded"
+MAX_SEED = 10**9
 
 
 def _time(text: str) -> str:
@@ -25,12 +27,16 @@ def _detectors(text: str) -> str:
 
 class EventSettings(Settings):
     event = Text(
-        "", "Event", "The events whose strain is on this server, and the files that you upload.", printable
+        "",
+        "Event",
+        "The events on this server, simulated ones to practise on, and the files that you upload.",
+        printable,
     )
     time = Text(
         "",
         "Event time",
-        "GPS seconds, UTC, or a name such as GW150914. Empty takes the event's own.",
+        "GPS seconds, UTC, or a name such as GW150914. A whole second is searched. Empty takes the event's "
+        "own time, or the best wave in the files.",
         _time,
         "automatic",
     )
@@ -65,6 +71,35 @@ class EventSettings(Settings):
         (-1, 1),
         steps(0, 0.25, 0.005),
         "s",
+    )
+    seed = Count(1, "Seed", "Decides a practice event, and where an added wave comes from.", (0, MAX_SEED))
+    reveal = Switch(False, "Reveal the mystery", "Tells what was put into the mystery event.")
+    add = Choice(
+        "nothing",
+        "Add",
+        "Puts a simulated burst into the strain, which is then judged and mapped anew.",
+        {"nothing": "Nothing", "glitch": "A glitch in one detector", "wave": "A black-hole merger"},
+    )
+    add_snr = Quantity(
+        20.0,
+        "Its SNR",
+        "The signal-to-noise ratio of the glitch in its detector, or of the wave in the whole network.",
+        (0, additions.MAX_SNR),
+        [*steps(0, 20, 1), 25, 30, 40, 60, 100, 200, 300],
+    )
+    add_time = Quantity(
+        0.0,
+        "Its time",
+        "After the event time. Below zero, it comes first.",
+        (-additions.MAX_OFFSET, additions.MAX_OFFSET),
+        steps(-1, 1, 0.05),
+        "s",
+    )
+    add_in = Choice(
+        "first",
+        "The glitch is in",
+        "The detector that gets the glitch.",
+        {"first": "The first detector"} | shared.SITE_OPTIONS,
     )
     penalty = shared.penalty()
     measure = shared.measure()

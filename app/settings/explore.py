@@ -51,6 +51,13 @@ class ExploreSettings(shared.SourceSettings):
     polarisation = Quantity(
         0.0, "Polarisation angle", "Turns the wave about its line of travel.", (0, 180), steps(0, 180, 5), "°"
     )
+    glitch = Quantity(
+        0.0,
+        "Glitch SNR",
+        "A burst in the first detector alone, as local disturbances make.",
+        (0, 100),
+        steps(0, 30, 1),
+    )
     measure = shared.measure()
     nside = shared.nside()
     adaptive = Switch(

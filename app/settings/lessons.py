@@ -48,10 +48,3 @@ class LessonSettings(ExploreSettings):
         decades(-1, 2),
     )
     draws = Count(50, "Draws", "How many times the noise is drawn again.", (1, 100), steps(10, 100, 10))
-    glitch = Quantity(
-        0.0,
-        "Glitch SNR",
-        "A burst in the first detector alone, as local disturbances make.",
-        (0, 100),
-        steps(0, 30, 1),
-    )

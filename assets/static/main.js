@@ -2,6 +2,7 @@
 import { onceDrawn } from "./page/bokeh.js"
 import { onClick, one, write } from "./page/dom.js"
 import { arrange, startEnlarging } from "./page/enlarging.js"
+import { showFetching, startFetching } from "./page/fetching.js"
 import { listen, request } from "./page/frames.js"
 import { startKeys } from "./page/keys.js"
 import { showAnswer, showNumbers } from "./page/lesson.js"
@@ -13,6 +14,7 @@ import { saveFile, savePlot } from "./page/saving.js"
 import { startShell } from "./page/shell.js"
 import { play } from "./page/sound.js"
 import { startSweeping } from "./page/sweeping.js"
+import { showTimeline, showVerdict, startVerdict } from "./page/verdict.js"
 import { nameWidgets, nameWidgetsSoon } from "./page/widgets.js"
 import { cards } from "./plots/cards.js"
 import { startHovering } from "./plots/hovering.js"
@@ -39,6 +41,9 @@ const HANDLERS = {
   numbers: showNumbers,
   answer: showAnswer,
   progress: showProgress,
+  verdict: showVerdict,
+  timeline: showTimeline,
+  fetching: showFetching,
   readings: showReadings,
 }
 
@@ -73,5 +78,7 @@ startSteering()
 startPresets()
 startSweeping()
 startKeys()
+startVerdict()
+startFetching()
 await listen(onFrame)
 onceDrawn(nameWidgets)

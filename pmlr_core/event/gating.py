@@ -32,12 +32,6 @@ class Gate:
     end: float
     snr: float
 
-    def __str__(self) -> str:
-        return (
-            f"{self.detector} was gated from GPS {self.begin:.3f} to {self.end:.3f}, "
-            f"to take out a glitch of SNR {self.snr:.0f}"
-        )
-
 
 def interval_of_glitch(series: Array, whitening: Array, time: int) -> tuple[int, int]:
     """The samples to gate for the glitch near sample `time` of one detector's whitened `series`."""

@@ -25,13 +25,13 @@ KINDS = {
     "merger": "A heavy merger",
     "faint": "A faint merger",
     "glitch": "A glitch",
-    "glitch-and-wave": "A glitch beside a wave",
+    "glitch-and-wave": "Glitch and wave",
     "noise": "Noise alone",
     MYSTERY: "A mystery",
 }
 SIMULATED = "This is a simulated practice event, not real data"
 DETECTORS = "H1", "L1", "V1"
-GPS = 1_400_000_000.0
+GPS = 1_400_000_016.0
 _SECONDS = 32
 # Each detector's noise at its best, in 1/√Hz, and the frequency of its mains hum: about those of 2019.
 _FLOORS = 4.2e-24, 3.8e-24, 8.0e-24
@@ -106,7 +106,7 @@ def _truth(kind: str, rng: np.random.Generator, offset: float) -> tuple[Addition
     detector, frequency = str(rng.choice(DETECTORS[:2])), rng.uniform(80, 180)
     truths: dict[str, tuple[Addition, ...]] = {
         "merger": (Wave.drawn(rng, hearing, 24, offset),),
-        "faint": (Wave.drawn(rng, hearing, 11, offset),),
+        "faint": (Wave.drawn(rng, hearing, 12, offset),),
         "glitch": (Glitch(20, detector, offset, frequency),),
         "glitch-and-wave": (
             Wave.drawn(rng, hearing, 18, offset),

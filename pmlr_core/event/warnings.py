@@ -47,7 +47,7 @@ def compared_map_warnings(event: Event, label: MapLabel) -> list[str]:
     """For a sky map that is laid over this event's."""
     warnings = []
     if label.mjd is not None:
-        later = (label.mjd - clock.to_mjd(event.gps_found)) * 86_400
+        later = seconds_after(event, label.mjd)
         if abs(later) > _SAME_EVENT:
             warnings.append(
                 f"The compared map belongs to another time, {_duration(abs(later))} "
@@ -58,12 +58,22 @@ def compared_map_warnings(event: Event, label: MapLabel) -> list[str]:
     return warnings
 
 
+def seconds_after(event: Event, mjd: float) -> float:
+    """From the time found to a modified Julian date."""
+    return (mjd - clock.to_mjd(event.gps_found)) * 86_400
+
+
 def _gate_warnings(event: Event) -> list[str]:
     warnings = []
     for gate in sorted(event.gates, key=lambda gate: gate.begin):
+        text = (
+            f"{gate.detector} was gated from {gate.begin - event.gps:+.3f} to {gate.end - event.gps:+.3f} s, "
+            f"to take out a glitch of SNR {gate.snr:.0f}"
+        )
         is_over_it = gate.begin - _AT_THE_EVENT / 2 < event.gps_found < gate.end + _AT_THE_EVENT / 2
-        consequence = "; it overlaps the wave, so the position may be off"
-        warnings.append(f"{gate}{consequence if is_over_it and event.verdict.kind == WAVE else ''}")
+        if is_over_it and event.verdict.kind == WAVE:
+            text += "; it overlaps the wave, so the position may be off"
+        warnings.append(text)
     return warnings
 
 

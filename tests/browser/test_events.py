@@ -36,6 +36,7 @@ def test_the_two_events_and_their_controls(visit):
         assert tab.changed_since(before) == expected
     tab.control("slides").locator("input").check()
     expect(tab.card("results")).to_contain_text("p ≤ 0.005 (0 of 200 slides as loud)")
+    expect(tab.page.locator("#verdict")).to_contain_text("agreement in noise: p ≤ 0.005")
 
 
 def test_right_ascension_grows_to_the_left_for_image_marks_hover_and_click(visit):
@@ -83,6 +84,12 @@ def test_a_published_map_leaves_the_screen_with_its_event(visit, data_dir):
         for name in "pmlr", "adaptive", "soft":
             assert ("published 90%" in tab.card(name).inner_text()) == is_shown
         assert ("of the published map" in tab.card("results").inner_text()) == is_shown
+    tab.upload("published", data_dir / "skymaps/GW190521_bayestar.multiorder.fits")
+    expect(tab.page.locator("#warnings")).to_contain_text("map belongs to another time")
+    with tab.answered():
+        tab.control("event").locator("select").select_option(label="GW190521 (H1, L1, V1)")
+    expect(tab.card("results")).to_contain_text("of the published map")
+    expect(tab.page.locator("#warnings")).to_be_empty()
 
 
 def test_faulty_uploads_show_their_cause_and_keep_the_last_result(visit, data_dir):
@@ -133,7 +140,9 @@ def test_with_no_data_the_pages_say_so_and_uploads_go_with_the_visitor(new_tab, 
         expect(lesson.page.locator("article")).to_contain_text("a simulated stand-in")
         expect(lesson.card("pmlr")).to_contain_text("SIMULATED")
         tab = new_tab(server.url + "events")
-        expect(tab.page.locator(".empty")).to_contain_text("pmlr fetch GW170814")
+        expect(tab.page.locator("#verdict")).to_contain_text(re.compile("Simulated.*A wave", re.DOTALL))
+        expect(tab.card("adaptive")).to_contain_text("from the true position")
+        expect(tab.page.locator("#fetch")).to_have_count(0)  # the admin has not allowed it
         tab.upload("strain", as_upload("H1.txt", b"1\n2\n"))
         expect(tab.page.locator("#error")).to_contain_text("--start")
         assert list(tmp_path.glob("pmlr-upload-*/*"))

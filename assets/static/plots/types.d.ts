@@ -76,6 +76,7 @@ export interface Sky extends Words, Quantised {
   label: string
   short: string
   palette?: string
+  stamp?: string
   celestial?: boolean
   floored?: boolean
   delays?: Record<string, number[]>

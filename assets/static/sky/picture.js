@@ -7,6 +7,7 @@ import { cameraFor, lonLat, WHOLE_SKY } from "./camera.js"
 import { marginItems, stageIn } from "./margins.js"
 import { groundItems, markItems, outlineItems, RING_STYLE, ringItems, siteItems } from "./overlays.js"
 import { rasterOf } from "./raster.js"
+import { stampItems } from "./stamp.js"
 
 /** @import {Picture, Room, Sky} from "../plots/types.js" */
 /** @typedef {Picture & {camera: import("./camera.js").Camera}} SkyPicture */
@@ -56,6 +57,7 @@ export function skyPicture(map, room, isRough) {
       ...outlineItems(outlines, camera, unit),
       ...siteItems(sites, camera, unit),
       ...markItems(map, camera, unit),
+      ...stampItems(map.stamp, camera.area, room.type),
     ],
     around: marginItems(map, camera, room),
     legend: entriesOf(styles.map((style) => ({ ...style, onMap: true }))),

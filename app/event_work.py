@@ -1,0 +1,70 @@
+"""From the settings of the Events page to its result. Each step is kept while its own settings stay."""
+
+from functools import lru_cache
+from types import SimpleNamespace
+
+import numpy as np
+
+from pmlr_core.event import Event, analyse, time_slides
+from pmlr_core.event.additions import Addition, Glitch, Wave, with_added
+from pmlr_core.event.conditioning import DEFAULT_BAND, DEFAULT_WINDOW
+from pmlr_core.event.practice import MYSTERY, practice
+from pmlr_core.event.scanning import Candidate
+from pmlr_core.files.source import Source
+
+from .event_result import EventResult
+from .event_sources import EventSource, PracticeStrain, UploadedStrain
+from .published import PublishedMaps
+
+
+class EventWork:
+    """One visitor's."""
+
+    def __init__(self) -> None:
+        self._uploaded_event = lru_cache(1)(UploadedStrain.event)
+        self._with_added = lru_cache(1)(with_added)
+        self._analyse = lru_cache(1)(analyse)
+        self._slides = lru_cache(1)(time_slides)
+        self._published = PublishedMaps()
+
+    def result(
+        self, source: EventSource, time: str | Candidate, values: SimpleNamespace, maps: tuple[Source, ...]
+    ) -> EventResult:
+        # The other sources keep their events themselves, for all visitors.
+        event = (
+            self._uploaded_event(source, time) if isinstance(source, UploadedStrain) else source.event(time)
+        )
+        additions = _additions(values, event)
+        event = self._with_added(event, *additions)
+        band, window = (values.low, values.high), (values.before, values.after)
+        analysis = self._analyse(
+            event,
+            None if band == DEFAULT_BAND else band,
+            None if window == DEFAULT_WINDOW else window,
+            values.penalty,
+            values.nside,
+            values.centred,
+            values.measure,
+        )
+        published = self._published.of(event, maps)
+        simulated = practice(source.kind, source.seed) if isinstance(source, PracticeStrain) else None
+        return EventResult(
+            analysis,
+            published.probability,
+            self._slides(analysis) if values.slides else {},
+            source,
+            additions,
+            simulated,
+            is_revealed=simulated is not None and (simulated.kind != MYSTERY or values.reveal),
+            about_published=published.warnings,
+        )
+
+
+def _additions(values: SimpleNamespace, event: Event) -> tuple[Addition, ...]:
+    if values.add == "nothing" or not values.add_snr:
+        return ()
+    if values.add == "glitch":
+        detector = event.detectors[0] if values.add_in == "first" else values.add_in
+        return (Glitch(values.add_snr, detector, values.add_time),)
+    rng = np.random.default_rng([values.seed, *b"added"])
+    return (Wave.drawn(rng, event.network(), values.add_snr, values.add_time),)

@@ -1,0 +1,85 @@
+"""Downloads of GWOSC events that visitors ask for: one at a time, and within a bound on disk."""
+
+import fcntl
+import logging
+import re
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from pathlib import Path
+
+from pmlr_core import InputError
+from pmlr_core.event.fetch import fetch_event
+from pmlr_core.event.names import EventName
+from pmlr_core.event.note import NOTE, read_note
+from pmlr_core.files.limits import MEGABYTE
+from pmlr_core.files.source import printable
+
+log = logging.getLogger("pmlr")
+_LOCK = ".fetching"
+
+
+@dataclass(frozen=True)
+class Fetcher:
+    """`most_bytes` bounds all the fetched events in `data_dir` together."""
+
+    data_dir: Path
+    most_bytes: int
+
+    def fetch(self, name: str, report: Callable[[str, float | None], None]) -> tuple[str, list[str]]:
+        """The name under which the event is then listed, and the notices.
+
+        `report` gets a sentence, and the share of the present file that has arrived if that is known.
+        """
+        if not ((asked := EventName.parse(name)) and asked.is_dated):
+            raise InputError(f'"{printable(name, 60)}" is not an event name. Give one such as GW170814.')
+
+        def progress(file: str, done: int, size: int | None) -> None:
+            of_size = f" of {size / MEGABYTE:.1f}" if size else ""
+            report(f"Downloading {file}: {done / MEGABYTE:.1f}{of_size} MB", done / size if size else None)
+
+        notices: list[str] = []
+        with self._alone():
+            report(f"Asking GWOSC for {asked}…", None)
+            room = self.most_bytes - self.used_bytes()
+            try:
+                paths = fetch_event(name, self.data_dir, progress, notify=notices.append, max_bytes=room)
+            except InputError as error:
+                log.warning("%s", error)
+                raise InputError(self._without_paths(str(error))) from None
+        note = read_note(paths[0].parent)
+        log.info("Fetched %s", asked)
+        return note.name if note else asked.event, notices
+
+    def used_bytes(self) -> int:
+        """Of the events' folders, also of those whose download failed halfway. A shared file counts once."""
+        folders = [folder for folder in self.data_dir.iterdir() if _is_of_an_event(folder)]
+        files = [path.stat() for folder in folders for path in folder.iterdir() if path.is_file()]
+        return sum({status.st_ino: status.st_size for status in files}.values())
+
+    @contextmanager
+    def _alone(self) -> Iterator[None]:
+        """A lock on a file, which holds across the server's processes too."""
+        try:
+            self.data_dir.mkdir(parents=True, exist_ok=True)
+            lock = (self.data_dir / _LOCK).open("w")
+        except OSError as error:
+            raise InputError(f"The server cannot write to its data folder: {error.strerror}.") from None
+        with lock:
+            try:
+                fcntl.flock(lock, fcntl.LOCK_EX | fcntl.LOCK_NB)
+            except BlockingIOError:
+                raise InputError(
+                    "Another event is being downloaded. Try again when it has arrived."
+                ) from None
+            yield
+
+    def _without_paths(self, message: str) -> str:
+        """Visitors have no business with the server's paths."""
+        folders = "|".join(re.escape(str(path)) for path in (self.data_dir.absolute(), self.data_dir))
+        return re.sub(rf"(?<!\S)({folders})/", "the server's data folder, under ", message)
+
+
+def _is_of_an_event(folder: Path) -> bool:
+    name = EventName.parse(folder.name)
+    return folder.is_dir() and (bool(name and name.is_dated) or (folder / NOTE).exists())

@@ -1,0 +1,40 @@
+"""What the Events page gives to keep: maps, series, the report and a script."""
+
+from collections.abc import Awaitable, Callable
+
+from pmlr_core.event import export, time_slides
+
+from ..event_result import EventResult
+from ..event_script import for_event
+from .base import Page
+from .channel import Action
+
+
+def file_actions(page: Page) -> dict[str, Action]:
+    def save(ending: str, content: Callable[[EventResult], bytes]) -> Awaitable[None]:
+        result = page.shown()
+        stem = result.event.name or f"event-{result.event.gps:.0f}"
+        return page.download(f"{stem}{ending}", lambda: content(result))
+
+    def save_report(kind: str) -> Awaitable[None]:
+        kind = "svg" if kind == "svg" else "png"
+        return save(f"-report.{kind}", lambda result: _report(result, kind))
+
+    return {
+        "python": lambda _: page.channel.send({"script": for_event(page.shown())}),
+        "fits": lambda _: save(".fits", _maps),
+        "csv": lambda _: save(".csv", lambda result: export.series_csv(result.analysis)),
+        "report": save_report,
+    }
+
+
+def _maps(result: EventResult) -> bytes:
+    return export.sky_map_fits(result.analysis, more_warnings=result.about_published)
+
+
+def _report(result: EventResult, kind: str) -> bytes:
+    from ..printed import event_report, saving  # matplotlib is slow to import
+
+    slides = result.slides or time_slides(result.analysis)
+    figure = event_report.figure(result.analysis, slides, result.published, result.about_published)
+    return saving.figure_bytes(figure, kind, dpi=130)

@@ -1,0 +1,60 @@
+"""What leads the Events page: the verdict with its warnings, and the timeline of candidates."""
+
+from pmlr_core.event.scanning import Candidate, Scan
+from pmlr_core.event.verdict import GLITCH, WAVE
+
+from ..event_result import EventResult
+from ..frames import Frame
+
+# A timeline shows the waves and the loudest glitches, up to this many in all.
+_MOST_MARKS = 300
+
+
+def verdict_of(result: EventResult) -> Frame:
+    event, verdict = result.event, result.event.verdict
+    return {
+        "kind": verdict.kind,
+        "sentence": verdict.sentence,
+        "remark": _remark(result),
+        "reasons": verdict.reasons,
+        "warnings": result.warnings,
+        "simulated": result.practice is not None,
+        "truth": result.practice.answer if result.practice and result.is_revealed else "",
+        "gps": event.gps_found,
+    }
+
+
+def timeline_of(scan: Scan) -> Frame:
+    begin, end = scan.span
+    shown = sorted(scan.candidates[:_MOST_MARKS], key=lambda candidate: candidate.gps)
+    text = f"These {end - begin:.0f} s hold {scan.tally}."
+    if len(shown) < len(scan.candidates):
+        text += f" The best {len(shown)} are shown."
+    return {
+        "text": " ".join([text, *(f"{warning}." for warning in scan.warnings)]),
+        "span": scan.span,
+        "searched": scan.searched,
+        "marks": [_mark(candidate) for candidate in shown],
+    }
+
+
+def _mark(candidate: Candidate) -> Frame:
+    verdict = candidate.verdict
+    low, high = verdict.band
+    label = (
+        f"{verdict.kind.capitalize()} in {', '.join(verdict.heard_in)} at GPS {candidate.gps:.3f}: "
+        f"SNR {verdict.snr:.0f}, {low:.0f} to {high:.0f} Hz"
+    )
+    return {"time": f"{candidate.gps:.3f}", "kind": verdict.kind, "label": label}
+
+
+def _remark(result: EventResult) -> str:
+    event, kind = result.event, result.event.verdict.kind
+    parts = []
+    if kind in (WAVE, GLITCH):
+        parts.append(f"Found at GPS {event.gps_found:.3f}.")
+    if kind != WAVE:
+        parts.append("The maps below are not a position.")
+    if "coherent" in result.slides:
+        parts.append(f"Chance of such agreement in noise: {result.slides['coherent']}.")
+    return " ".join(parts)

@@ -1,0 +1,123 @@
+// The head of the Events page: the verdict, and the timeline on which a click maps a candidate.
+import { one, write } from "./dom.js"
+
+/**
+ * @typedef {object} Verdict
+ * @property {string} kind "wave", "glitch" or "nothing"
+ * @property {string} sentence
+ * @property {string} remark
+ * @property {string[]} reasons
+ * @property {string[]} warnings
+ * @property {boolean} simulated
+ * @property {string} truth Of a practice event, once it is revealed.
+ * @property {number} gps
+ */
+/** @typedef {[number, number]} Interval In GPS seconds. */
+/**
+ * @typedef {object} Timeline While the scan runs, it has only `text` and `share`.
+ * @property {string} text
+ * @property {number} [share]
+ * @property {Interval} [span]
+ * @property {Interval[]} [searched]
+ * @property {{time: string, kind: string, label: string}[]} [marks]
+ */
+
+// The space above the verdict, in pixels.
+const MARGIN = 6
+/** @type {Interval | null} */
+let span = null
+let mappedTime = 0
+
+/**
+ * @param {string} tag
+ * @param {Record<string, string>} properties
+ */
+function element(tag, properties) {
+  return Object.assign(document.createElement(tag), properties)
+}
+
+/**
+ * @param {HTMLElement} list
+ * @param {string[]} lines
+ */
+function writeList(list, lines) {
+  if (list.textContent === lines.join("")) return
+  list.replaceChildren(...lines.map((textContent) => element("li", { textContent })))
+}
+
+/** @param {Verdict | null} verdict */
+export function showVerdict(verdict) {
+  one("#verdict").hidden = !verdict
+  one("#timeline").hidden = !verdict
+  if (!verdict) return
+  one("#verdict").dataset.verdict = verdict.kind
+  write(one("#sentence"), verdict.sentence)
+  write(one("#remark"), verdict.remark)
+  write(one("#truth"), verdict.truth)
+  writeList(one("#reasons"), verdict.reasons)
+  writeList(
+    one("#warnings"),
+    verdict.warnings.map((warning) => `Warning: ${warning}.`),
+  )
+  one("#simulated").hidden = !verdict.simulated
+  one("#another").hidden = !verdict.simulated
+  one("#reveal").hidden = !verdict.simulated || Boolean(verdict.truth)
+  mappedTime = verdict.gps
+  placeHere()
+}
+
+/** @param {number} gps */
+function percent(gps) {
+  const [begin, end] = span ?? [0, 1]
+  return (100 * (gps - begin)) / (end - begin)
+}
+
+function placeHere() {
+  const here = one("#track .here")
+  if (!here) return
+  const place = percent(mappedTime)
+  here.hidden = place < 0 || place > 100
+  here.style.left = `${place}%`
+}
+
+/** @param {Interval} interval */
+function searchedPart([begin, end]) {
+  const part = element("span", { className: "searched" })
+  part.style.left = `${percent(begin)}%`
+  part.style.width = `${percent(end) - percent(begin)}%`
+  return part
+}
+
+/** @param {{time: string, kind: string, label: string}} mark */
+function markButton({ time, kind, label }) {
+  const button = element("button", { title: label, ariaLabel: label })
+  Object.assign(button.dataset, { action: "candidate", value: time, verdict: kind })
+  button.style.left = `${percent(Number(time))}%`
+  return button
+}
+
+/** @param {Timeline} timeline */
+export function showTimeline(timeline) {
+  const { text, share = 0, marks = [] } = timeline
+  span = timeline.span ?? null
+  write(one("#tally"), text)
+  one("#timeline-hint").hidden = !marks.length
+  write(one("#track-start"), span ? `GPS ${span[0].toFixed(0)}` : "")
+  write(one("#track-end"), span ? `+${(span[1] - span[0]).toFixed(0)} s` : "")
+  // With no span yet, the track is the scan's progress bar.
+  const parts = (timeline.searched ?? [[0, share]]).map(searchedPart)
+  const here = span ? [element("span", { className: "here", title: "The time that is mapped" })] : []
+  one("#track").replaceChildren(...parts, ...here, ...marks.map(markButton))
+  placeHere()
+}
+
+export function startVerdict() {
+  const verdict = one("#verdict")
+  if (!verdict) return
+  const keepRoom = () => {
+    const height = verdict.hidden ? 0 : verdict.offsetHeight + MARGIN
+    document.body.style.setProperty("--verdict-height", `${height}px`)
+  }
+  // In the next frame, since the room that is kept resizes a plot, which is watched too.
+  new ResizeObserver(() => requestAnimationFrame(keepRoom)).observe(verdict)
+}
