@@ -23,15 +23,30 @@ from .simulating import SimulatingPage
 # Here both α and the penalty change the answer. It is not the defaults, on which stored links depend.
 OPENING = "network=H1,L1,V1&turned=1&penalty=1"
 PRESETS = [
-    Preset("Fig. 1", "misalignment=0.1", "The SNR gradient of two detectors 0.1° apart", "gradient"),
-    Preset("Fig. 2", "misalignment=89.9", "The bound Γ of two detectors 89.9° apart", "gamma"),
+    Preset(
+        "Fig. 1",
+        "misalignment=0.1",
+        "The paper's Fig. 1: for two detectors 0.1° apart, almost any response needs a freak wave",
+        "gradient",
+    ),
+    Preset(
+        "Fig. 2",
+        "misalignment=89.9",
+        "The paper's Fig. 2: at 89.9° apart, only opposite responses come from an ordinary wave",
+        "gamma",
+    ),
     Preset(
         "Fig. 3",
         "network=H1,H2,L1&compare=L1,V1,G1&ratio=high",
-        "An aligned network against a misaligned one",
+        "The paper's Fig. 3: an aligned network leans on the penalty far more than a misaligned one",
         "spread_ratio",
     ),
-    Preset("Fig. 4", "scale=3", "SL, the hard constraint and PMLR at G = 3", "pmlr"),
+    Preset(
+        "Fig. 4",
+        "scale=3",
+        "The paper's Fig. 4: a faint burst, G = 3, mapped by SL, the hard constraint and PMLR",
+        "pmlr",
+    ),
     Preset("Reset", OPENING, "Back to the settings that the page opens with", "pmlr"),
 ]
 

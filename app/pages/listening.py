@@ -19,7 +19,7 @@ def sound_actions(page: Page, recording: Callable[[], Recording]) -> dict[str, A
             raise InputError(f"This result has only these sounds: {', '.join(heard.tracks)}.")
         raised = page.settings.pitch
         name = f"{heard.detector}-{track}{'-raised' if raised else ''}.wav"
-        return {"name": name, "content": heard.wav(track, raised)}
+        return {"track": track, "name": name, "content": heard.wav(track, raised)}
 
     async def send(part: str, track: str) -> None:
         await page.channel.deliver({part: await page.channel.in_thread(page.host.slow, partial(made, track))})

@@ -32,14 +32,14 @@ def _without_burst(scene: Scene) -> str:
 class LikelihoodSky(StatisticSky):
     def __init__(self, statistic: str) -> None:
         super().__init__(statistic)
-        self.help += " Click to move the source."
+        self.help += " Click or tap to move the source."
         self.depends = _MAPS + _PENALTY if self.follows_penalty else _MAPS
 
     def about_source(self, scene: Scene, statistic: str) -> Frame:
         caption = f"{LABELS[statistic]} is {degrees(scene.error_deg(statistic))} off the source"
         caption += "." if statistic == "sl" else f"; SL is {degrees(scene.error_deg('sl'))} off."
         return {
-            "marks": [mark(*scene.source, "circle", "source")],
+            "marks": [mark(*scene.source, "circle", "source (drag it)")],
             "rings": rings(scene.detectors, *scene.source),
             "caption": caption if scene.has_burst else _without_burst(scene),
             "note": f"Maximum {scene.peaks[statistic].value:.1f}.",

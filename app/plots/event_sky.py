@@ -125,6 +125,7 @@ class EventProbability(ProbabilitySky):
 
 class OffsetAgainstPenalty(PenaltyCurve):
     reference_name = "the adaptive position"
+    error_name = "angle to adaptive"
     data_depend = ("conditioning",)
 
     def reference(self, result: EventResult) -> tuple[float, float]:

@@ -17,7 +17,7 @@ from .base import INK, MUTED, Axis, Chart, line, points
 from .wording import degrees
 
 # Each costs one more map, so they are a few of the slider's stops.
-_SAMPLED = 0, 0.001, 0.003, 0.01, 0.03, 0.1, 0.3, 1, 3, 10, 50, 1500
+_SAMPLED = 0, 0.001, 0.003, 0.01, 0.03, 0.1, 0.3, 1, 3, 10, 50, 1500, 1e5
 _TICKS = 0, 0.001, 0.01, 0.1, 1, 10, 1500
 # Two positions count as the same within this many degrees, and two maxima within this share.
 _SAME_POSITION, _SAME_MAXIMUM = 2.0, 0.01
@@ -36,16 +36,22 @@ class PenaltyCurve(Chart):
     name = "penalty_curve"
     title = "At every penalty"
     short = "Curve"
-    x = Axis("Penalty alpha", 0, len(PENALTY_STOPS) - 1, ticks=[(_along_slider(t), f"{t:g}") for t in _TICKS])
+    x = Axis(
+        "Penalty alpha, spaced as on its slider",
+        0,
+        len(PENALTY_STOPS) - 1,
+        ticks=[(_along_slider(t), f"{t:g}") for t in _TICKS],
+    )
     # What the error is measured from, and the attributes of the result that its data depend on.
     reference_name = ""
+    error_name = "position error"
     data_depend: tuple[str, ...] = ()
 
     def __init__(self) -> None:
         self.help = (
             f"For these very data: how far PMLR's best position is from {self.reference_name} (blue, left "
             "scale), and how high its map peaks (grey, right scale). The dots are the slider's value. Where "
-            "both curves are level, the penalty changes nothing."
+            "both curves are level, the penalty changes nothing. A spike is a rival peak that only just wins."
         )
         self.depends = (*self.data_depend, "measure", "penalty")
         self._kept: tuple[object, dict[float, Peak]] = None, {}
@@ -65,8 +71,12 @@ class PenaltyCurve(Chart):
             for penalty, best in peaks.items()
         }
         maxima = [best.value for best in peaks.values()]
-        error_axis = _axis_around("Error", 0, max(*errors.values(), _LEAST_DEGREES_SHOWN), "°")
-        maximum_axis = _axis_around("Maximum", min(maxima), max(*maxima, min(maxima) + _LEAST_MAXIMA_SHOWN))
+        error_axis = _axis_around(
+            self.error_name.capitalize(), 0, max(*errors.values(), _LEAST_DEGREES_SHOWN), "°"
+        )
+        maximum_axis = _axis_around(
+            "Maximum of the map", min(maxima), max(*maxima, min(maxima) + _LEAST_MAXIMA_SHOWN)
+        )
 
         def on_error_axis(values: list[float]) -> Array:
             return np.interp(values, (maximum_axis.low, maximum_axis.high), (error_axis.low, error_axis.high))
@@ -77,7 +87,7 @@ class PenaltyCurve(Chart):
             "y": error_axis.changed(),
             "right": maximum_axis.changed(),
             "lines": [
-                line(places, list(errors.values()), COLOURS["pmlr"], 2.2, label="error"),
+                line(places, list(errors.values()), COLOURS["pmlr"], 2.2, label=self.error_name),
                 line(places, on_error_axis(maxima), MUTED, 1.5, (4, 2), "maximum"),
             ],
             "points": [
@@ -107,8 +117,12 @@ class PenaltyCurve(Chart):
             )
         higher = [best for penalty, best in peaks.items() if penalty >= now]
         if all(_is_same(best, peaks[now]) for best in higher):
-            return "The curves are level from here up: a higher penalty changes nothing."
-        return f"No penalty on this curve comes much closer to {self.reference_name}."
+            return "From this dot on the curves are level: a higher penalty changes nothing."
+        worst = max(errors, key=errors.__getitem__)
+        if errors[worst] > errors[now] + _SAME_POSITION:
+            rival = f"a peak {degrees(errors[worst])} off"
+            return f"This penalty does as well as any. At {worst:g}, {rival} would win."
+        return "Every penalty gives about the same error."
 
 
 def _is_same(one: Peak, other: Peak) -> bool:

@@ -94,6 +94,7 @@ def _colour_of(site: str) -> str:
     return _SITE_COLOURS[known.index(site) % len(_SITE_COLOURS)] if site in known else "#ffffff"
 
 
+@lru_cache(maxsize=256)
 def rings(network: Network, theta: float, phi: float) -> list[Shape]:
     """The rings of equal delay through a position, which the globe shows."""
     return [ring._asdict() for ring in landmarks.delay_rings(network, theta, phi)]

@@ -15,12 +15,13 @@ from .wording import rounded
 _HELP = (
     r"$\mu_0$ and $\mu_1$ are the largest and smallest $\Gamma^2$ at each position. Where they are far "
     r"apart the map is bright: the network acts like one detector there, and the penalty leaves one "
-    r"direction of response. Click to move the source."
+    r"direction of response. Click or tap to move the source."
 )
 # Decades. They are the same for every network, so that a slider is seen to brighten the map.
 _LIMITS = -1, 8
 # The paper's Fig. 3 keeps the sky where the ratio is this high, and where it is this low.
 _HIGH_RATIO, _LOW_RATIO = 10, 1
+_WHAT_IS_GREY = {"all": "", "high": f" Grey is under {_HIGH_RATIO}.", "low": f" Grey is over {_LOW_RATIO}."}
 
 
 def median(sky_map: Array) -> float:
@@ -112,6 +113,7 @@ class SpreadRatio(SkyPlot):
             f"{scene.detectors} over {second} is ≥ {_HIGH_RATIO} on {np.mean(ratio >= _HIGH_RATIO):.1%} of "
             f"the sky; ≤ {_LOW_RATIO} on {np.mean(ratio <= _LOW_RATIO):.1%}."
         )
+        caption += _WHAT_IS_GREY[scene.ratio]
         shown = _kept(ratio, scene.ratio)
         return sky(
             shown, "ratio of μ₀ − μ₁", "Ratio", log=True, limits=(-4, 4), palette="diverging", caption=caption

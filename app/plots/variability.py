@@ -15,6 +15,7 @@ from .wording import listed, rounded, signed
 
 _LOWEST, _DECADES = -1, 5
 _MOSTLY = 0.5
+_DIRECTION = "direction of the two detectors' responses (s₁, s₂)"
 
 
 def _radius(values: Array | float) -> Array:
@@ -27,7 +28,7 @@ def _polar_grid() -> tuple[list[Shape], list[Shape]]:
     lines, labels = [], []
     for power in range(_LOWEST + 1, _LOWEST + _DECADES + 1):
         radius, is_level = float(_radius(10.0**power)), 10**power == LEVEL
-        style = (SERIES[2], 1.5, (5, 3)) if is_level else (FAINT, 1, ())
+        style = (SERIES[2], 1.5, (5, 3), f"{LEVEL:g}: low inside") if is_level else (FAINT, 1, ())
         lines.append(line(radius * np.cos(turn), radius * np.sin(turn), *style))
         labels.append(
             text(
@@ -60,7 +61,7 @@ class Polar(Chart):
         )
         return {
             "bands": [band(x, y, SERIES[0])],
-            "lines": [*grid, line(x, y, SERIES[0], 2.2)],
+            "lines": [*grid, line(x, y, SERIES[0], 2.2, label=f"{self.short} for each {_DIRECTION}")],
             "labels": labels,
             "caption": _where_low(np.degrees(curves.directions), values, share),
             "note": f"max {rounded(values.max())}; {share:.1%} of directions ≤ {LEVEL:g}.",
@@ -96,7 +97,7 @@ class Gradient(Polar):
 
 class Gamma(Polar):
     name = "gamma"
-    title = r"Its bound $\Gamma$"
+    title = r"Upper bound $\Gamma$"
     short = "Γ"
     help = (
         r"$\Gamma$ is how fast the whole response changes, in size or direction, so $\mathcal{G} \le "

@@ -8,7 +8,7 @@ import { startKeys } from "./page/keys.js"
 import { showAnswer, showNumbers } from "./page/lesson.js"
 import { setSettings } from "./page/link.js"
 import { message, offerText } from "./page/messages.js"
-import { showPresetsPlot, startPresets } from "./page/presets.js"
+import { followPreset, startPresets } from "./page/presets.js"
 import { showReadings } from "./page/readings.js"
 import { saveFile, savePlot } from "./page/saving.js"
 import { startShell } from "./page/shell.js"
@@ -58,7 +58,7 @@ function onFrame(frame) {
   const isAnswer = "error" in frame
   write(one("#busy"), frame.busy && !isAnswer ? "Working…" : "")
   if (!isAnswer) return
-  showPresetsPlot()
+  followPreset(frame.query)
   nameWidgetsSoon()
   window.pmlr.frames++
   window.pmlr.query = frame.query ?? window.pmlr.query

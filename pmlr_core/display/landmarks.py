@@ -8,7 +8,6 @@ import numpy as np
 from ..arrays import Array
 from ..detectors import Detector
 from ..network import Network
-from ..sky import Directions
 
 Position = tuple[float, float]
 # Radians along an arm: short enough that any projection keeps the step straight.
@@ -37,15 +36,12 @@ def sites(network: Network) -> list[Site]:
 
 def delay_rings(network: Network, theta: float, phi: float) -> list[Ring]:
     """For each site and the next, the directions that give them the same delay as (theta, phi) does."""
-    places = [np.array(vertex) for vertex in dict.fromkeys(one.vertex for one in network.detectors)]
+    places = list(dict.fromkeys(detector.vertex for detector in network.detectors))
     # Two sites have one baseline, and more close into a polygon.
     following = places[1:] + places[:1] if len(places) > 2 else places[1:]
-    towards = Directions.at(theta, phi).towards
-    rings = []
-    for place, other in zip(places, following, strict=False):
-        axis = (other - place) / np.linalg.norm(other - place)
-        rings.append(Ring(_position(axis), math.acos(np.clip(axis @ towards, -1, 1))))
-    return rings
+    towards = np.array([math.sin(theta) * math.cos(phi), math.sin(theta) * math.sin(phi), math.cos(theta)])
+    baselines = [np.subtract(other, place) for place, other in zip(places, following, strict=False)]
+    return [Ring(_position(line), math.acos(_cosine(line, towards))) for line in baselines]
 
 
 def site_of(detector: Detector) -> Site:
@@ -53,6 +49,10 @@ def site_of(detector: Detector) -> Site:
     along_x = _position(up + _ARM_STEP * np.array(detector.x_arm))
     along_y = _position(up + _ARM_STEP * np.array(detector.y_arm))
     return Site(detector.name, detector.zenith, (along_x, along_y))
+
+
+def _cosine(line: Array, towards: Array) -> float:
+    return max(-1.0, min(float(line @ towards) / math.hypot(*line), 1.0))
 
 
 def _position(vector: Array) -> Position:

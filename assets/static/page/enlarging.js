@@ -50,6 +50,7 @@ export function arrange() {
     const button = one(`#switcher [data-enlarge="${card.name}"]`)
     if (button.hidden !== card.element.hidden) button.hidden = card.element.hidden
     if (button.ariaPressed !== String(isEnlarged)) button.ariaPressed = isEnlarged
+    if (isEnlarged) button.scrollIntoView({ block: "nearest", inline: "nearest" })
   }
   if (wasEnlarged && !name) scrollTo(0, scrolledTo)
 }

@@ -1,28 +1,36 @@
 // A preset sets the settings, and brings the plot that it is about into view.
 import { cards } from "../plots/cards.js"
-import { all, onClick, one } from "./dom.js"
+import { all, onClick, one, write } from "./dom.js"
 import { request } from "./frames.js"
 import { changeView, view } from "./link.js"
 import { message } from "./messages.js"
 
 const FLASH = [{ outline: "3px solid var(--accent)" }, { outline: "3px solid transparent" }]
 const buttons = all("[data-preset]")
+const about = one("#about-preset") ?? document.createElement("p")
 let current = -1
+/** @type {string | undefined} */
+let presetsQuery
 // The plot to bring into view once it has been drawn.
 let awaited = ""
 
 /** @param {HTMLElement} button */
 function apply(button) {
-  const { preset, about = "" } = button.dataset
+  const { preset, plotName = "" } = button.dataset
   current = buttons.indexOf(button)
   message("notice", "")
   request("preset", preset)
   changeView({ zoom: null })
-  awaited = about
+  awaited = plotName
 }
 
-/** Call when the server has answered a change. */
-export function showPresetsPlot() {
+/**
+ * Call when the server has answered a change.
+ * @param {string | undefined} query The settings of that answer.
+ */
+export function followPreset(query) {
+  // What is said of a preset holds only until a setting changes.
+  if (!awaited && query && query !== presetsQuery) write(about, "")
   const card = cards.get(awaited)?.element
   if (!card || card.hidden) return
   if (view.enlarge || view.present) changeView({ enlarge: awaited })
@@ -30,6 +38,8 @@ export function showPresetsPlot() {
     card.scrollIntoView({ block: "end" })
     card.animate(FLASH, 1500)
   }
+  write(about, buttons[current].title)
+  presetsQuery = query
   awaited = ""
 }
 

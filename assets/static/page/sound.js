@@ -1,15 +1,24 @@
-// Plays the WAV files that the server makes, one at a time.
+// Plays the WAV files that the server makes, one at a time, and shows which is playing.
+import { all } from "./dom.js"
 import { message } from "./messages.js"
 
 const player = new Audio()
 
-/** @param {{content: Uint8Array<ArrayBuffer>}} sound */
-export function play({ content }) {
+/** @param {string} track "" for none. */
+function showPlaying(track) {
+  for (const button of all("[data-action=listen]")) button.ariaPressed = button.dataset.value === track
+}
+
+/** @param {{track: string, content: Uint8Array<ArrayBuffer>}} sound */
+export function play({ track, content }) {
   URL.revokeObjectURL(player.src)
   player.src = URL.createObjectURL(new Blob([content], { type: "audio/wav" }))
+  showPlaying(track)
   player.play().catch((error) => {
-    // A sound that the next one cuts short is no fault.
-    if (error.name !== "AbortError")
-      message("notice", "The browser would not play the sound. Save it as WAV.")
+    if (error.name === "AbortError") return // the next sound cut this one short
+    showPlaying("")
+    message("notice", "The browser would not play the sound. Save it as WAV.")
   })
 }
+
+player.addEventListener("ended", () => showPlaying(""))

@@ -1,5 +1,5 @@
 // Paints a picture on the screen.
-import { colour, FONT } from "./style.js"
+import { colour, contextOf, FONT } from "./style.js"
 
 /** @import {Item, Picture} from "./types.js" */
 
@@ -11,12 +11,12 @@ export function paint(canvas, picture) {
   const width = Math.round(picture.width * devicePixelRatio)
   const height = Math.round(picture.height * devicePixelRatio)
   if (canvas.width !== width || canvas.height !== height) Object.assign(canvas, { width, height })
-  const context = /** @type {CanvasRenderingContext2D} */ (canvas.getContext("2d"))
+  const context = contextOf(canvas)
   context.setTransform(devicePixelRatio, 0, 0, devicePixelRatio, 0, 0)
   context.clearRect(0, 0, picture.width + 1, picture.height + 1)
   context.font = `${picture.type}px ${FONT}`
   context.textBaseline = "middle"
-  context.lineJoin = "round"
+  context.lineJoin = "bevel"
 
   const { area } = picture
   context.save()
@@ -35,8 +35,13 @@ export function paint(canvas, picture) {
 function paintItem(context, item) {
   context.save()
   if ("image" in item) {
-    if (item.outline) context.clip(new Path2D(item.outline))
-    context.drawImage(item.image, item.box.x, item.box.y, item.box.width, item.box.height)
+    const { x, y, width, height } = item.box
+    context.drawImage(item.image, x, y, width, height)
+    if (item.outline) {
+      // Rubbing out what lies around the outline takes a fraction of the time of clipping to it.
+      context.globalCompositeOperation = "destination-out"
+      context.fill(new Path2D(`M${x} ${y}h${width}v${height}h${-width}Z${item.outline}`), "evenodd")
+    }
   } else if ("text" in item) {
     context.translate(item.x, item.y)
     if (item.upright) context.rotate(-Math.PI / 2)

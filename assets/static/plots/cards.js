@@ -4,6 +4,7 @@ import { skyPicture } from "../sky/picture.js"
 import { paint } from "./canvas.js"
 import { chartPicture } from "./chart.js"
 import { showLegend } from "./legend.js"
+import { Bitmap } from "./style.js"
 
 /** @import {Point, Picture, Room, Sky} from "./types.js" */
 
@@ -15,6 +16,7 @@ export class Card {
   /** @type {Room} */
   room = { width: 0, height: 0, type: 0 }
   isOnScreen = true
+  #bitmap = new Bitmap()
 
   /** @param {HTMLElement} element */
   constructor(element) {
@@ -55,7 +57,9 @@ export class Card {
   /** @param {boolean} [isRough] While the view moves, a map is drawn with fewer pixels. */
   draw(isRough = false) {
     if (!this.data || !this.room.width || !this.room.height) return
-    this.picture = this.sky ? skyPicture(this.sky, this.room, isRough) : chartPicture(this.data, this.room)
+    this.picture = this.sky
+      ? skyPicture(this.sky, this.room, isRough, this.#bitmap)
+      : chartPicture(this.data, this.room)
     paint(one("canvas", this.element), this.picture)
     showLegend(one(".legend", this.element), this.picture.legend)
   }
@@ -76,6 +80,7 @@ export class Card {
     if (button.ariaLabel === `Frame ${framed}`) return
     button.hidden = !framed
     button.ariaLabel = `Frame ${framed}`
+    one("span", button).textContent = ` ${framed}`
     button.title = `Frame ${framed} (F)`
   }
 }

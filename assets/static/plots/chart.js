@@ -2,7 +2,7 @@
 import { Axes } from "./axes.js"
 import { entriesOf } from "./legend.js"
 import { linePath, markPath } from "./marks.js"
-import { imageOf, PALETTES, USUAL_TYPE } from "./style.js"
+import { Bitmap, PALETTES, USUAL_TYPE } from "./style.js"
 
 /** @import {Box, Chart, Item, Numbers, Picture, Point, Room} from "./types.js" */
 
@@ -22,7 +22,7 @@ export function holds(box, [x, y]) {
  * @returns {Item}
  */
 function imageItem({ levels, shape: [rows, columns], box: [left, bottom, width, height] }, axes) {
-  const image = imageOf(columns, rows, (pixels) => {
+  const image = new Bitmap().drawn(columns, rows, (pixels) => {
     for (let row = 0; row < rows; row++) {
       const from = (rows - 1 - row) * columns
       for (let k = 0; k < columns; k++) pixels[row * columns + k] = PALETTES.viridis[levels[from + k]]

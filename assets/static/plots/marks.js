@@ -34,7 +34,7 @@ export function markPath(marker, places, radius) {
  * @returns {PathItem[]}
  */
 export function edged(item) {
-  return [{ path: item.path, stroke: EDGE, width: (item.width ?? 1) + 1.8, opacity: 0.5 }, item]
+  return [{ path: item.path, stroke: EDGE, width: (item.width ?? 1) + 1.8, opacity: 0.7 }, item]
 }
 
 /**

@@ -5,7 +5,7 @@ import { one } from "../page/dom.js"
 export const USUAL_TYPE = 12
 const THEMED = ["ink", "muted", "faint", "grid", "card"]
 export const FONT = getComputedStyle(document.body).fontFamily
-const ruler = /** @type {CanvasRenderingContext2D} */ (document.createElement("canvas").getContext("2d"))
+const ruler = contextOf(document.createElement("canvas"))
 /** @type {Map<string, string>} */
 const themed = new Map()
 
@@ -42,16 +42,32 @@ export function textWidth(text, type) {
   return ruler.measureText(text).width
 }
 
+/** Pixels to draw into. They are kept from one drawing to the next, since making them takes longer. */
+export class Bitmap {
+  canvas = document.createElement("canvas")
+  #content = new ImageData(1, 1)
+
+  /**
+   * The image whose pixels `fill` writes, row by row from the top. They start out clear.
+   * @param {number} width
+   * @param {number} height
+   * @param {(pixels: Uint32Array) => void} fill
+   */
+  drawn(width, height, fill) {
+    if (this.#content.width !== width || this.#content.height !== height) {
+      this.#content = new ImageData(width, height)
+      Object.assign(this.canvas, { width, height })
+    }
+    fill(new Uint32Array(this.#content.data.buffer).fill(0))
+    contextOf(this.canvas).putImageData(this.#content, 0, 0)
+    return this.canvas
+  }
+}
+
 /**
- * An image whose pixels `fill` writes, row by row from the top.
- * @param {number} width
- * @param {number} height
- * @param {(pixels: Uint32Array) => void} fill
+ * One that draws in main memory, where the maps are made. Many lecture rooms' computers have no fast GPU.
+ * @param {HTMLCanvasElement} canvas
  */
-export function imageOf(width, height, fill) {
-  const content = new ImageData(width, height)
-  fill(new Uint32Array(content.data.buffer))
-  const image = Object.assign(document.createElement("canvas"), { width, height })
-  image.getContext("2d")?.putImageData(content, 0, 0)
-  return image
+export function contextOf(canvas) {
+  return /** @type {CanvasRenderingContext2D} */ (canvas.getContext("2d", { willReadFrequently: true }))
 }

@@ -110,7 +110,7 @@ export interface TextItem {
 export interface ImageItem {
   image: HTMLCanvasElement
   box: Box
-  /** A path outside which the image is not drawn. */
+  /** A path outside which the image, and whatever was drawn before it, is rubbed out. */
   outline?: string
 }
 

@@ -11,6 +11,8 @@ export const DEGREES = 180 / Math.PI
 export const WHOLE_SKY = { scale: 1, lon: 0, lat: 0 }
 // From this zoom on, a tenth of a degree is more than a pixel or two.
 const FINE_SCALE = 8
+// Pixels by which a drawn line may miss its curve.
+const PRECISION = 0.15
 
 /**
  * Degrees of longitude and latitude, as d3 takes them.
@@ -54,7 +56,7 @@ export class Camera {
     this.middle = [width / 2, height / 2]
     // Pixels from the equator to a pole.
     this.radius = (zoom.scale * Math.min(height, isGlobe ? width : width / 2)) / 2
-    this.projection = (isGlobe ? this.#globe(zoom) : this.#flat(zoom)).reflectX(isCelestial).precision(0.15)
+    this.projection = (isGlobe ? this.#globe(zoom) : this.#flat(zoom)).reflectX(isCelestial)
     this.projection.clipExtent([
       [area.x - 2, area.y - 2],
       [area.x + area.width + 2, area.y + area.height + 2],
@@ -107,8 +109,12 @@ export class Camera {
     return this.#kept.get(key)
   }
 
-  /** @param {any} geometry GeoJSON */
-  path(geometry) {
+  /**
+   * @param {any} geometry GeoJSON
+   * @param {boolean} [isDense] Its points are so close that straight lines may join them.
+   */
+  path(geometry, isDense = false) {
+    this.projection.precision(isDense ? 0 : PRECISION)
     return geoPath(this.projection).digits(1)(geometry) ?? ""
   }
 

@@ -89,8 +89,10 @@ export class Lookup {
  */
 export function skyBox({ area, isGlobe, middle, radius }) {
   const halfWidth = isGlobe ? radius : 2 * radius
-  const left = Math.max(middle[0] - halfWidth, area.x)
-  const right = Math.min(middle[0] + halfWidth, area.x + area.width)
-  const height = Math.min(area.height, 2 * radius)
-  return { x: left, y: middle[1] - height / 2, width: right - left, height }
+  const halfHeight = Math.min(area.height / 2, radius)
+  // On whole pixels, an image is copied and need not be interpolated.
+  const x = Math.floor(Math.max(middle[0] - halfWidth, area.x))
+  const y = Math.floor(middle[1] - halfHeight)
+  const right = Math.ceil(Math.min(middle[0] + halfWidth, area.x + area.width))
+  return { x, y, width: right - x, height: Math.ceil(middle[1] + halfHeight) - y }
 }

@@ -1,5 +1,5 @@
 // What stands around a map and never on it: the angles of its grid, and its colour bar.
-import { imageOf, textWidth } from "../plots/style.js"
+import { Bitmap, textWidth } from "../plots/style.js"
 import { exponentTicks, roundTicks, spacedOut, withMinus } from "../plots/ticks.js"
 import { aroundZero, DEGREES } from "./camera.js"
 import { skyBox } from "./lookup.js"
@@ -28,8 +28,8 @@ function hasAngles({ width, type }) {
 export function stageIn(room) {
   const { width, height, type } = room
   const below = (hasAngles(room) ? LINE : 0) + BAR_HEIGHT + LINE + 0.4
-  const margin = hasAngles(room) ? textWidth("Dec −88°", type) + type / 2 : 0
-  return { width, height: Math.max(height - below * type, 1), margin }
+  const margin = hasAngles(room) ? Math.ceil(textWidth("Dec −88°", type) + type / 2) : 0
+  return { width, height: Math.max(Math.floor(height - below * type), 1), margin }
 }
 
 /**
@@ -71,10 +71,12 @@ function meridianLabels(map, camera, room) {
   const row = Array.from({ length: box.width }, (_, k) => [box.x + k, isFilled ? foot : camera.middle[1]])
   const longitudeAt = (/** @type {Point} */ pixel) => camera.locate(pixel)?.map((angle) => angle * DEGREES)[1]
   const found = crossings(row, longitudeAt, gridSteps(camera)[0])
+  const where = isFilled ? "" : ` at ${camera.canPan ? "mid-height" : "the equator"}`
   const named = Math.floor(found.length / 2)
   /** @type {TextItem[]} */
   const texts = found.map(([[x], lon], k) => {
-    return { text: longitudeText(map, lon, k === named), x, y, colour: "muted", align: "center" }
+    const text = longitudeText(map, lon, k === named) + (k === named ? where : "")
+    return { text, x, y, colour: "muted", align: "center" }
   })
   return spacedOut(texts, room.type, room.width, named)
 }
@@ -143,7 +145,8 @@ function colourBar(map, camera, room) {
     const along = x + (width * (value - low)) / (high - low)
     return { text, x: along, y: y + height + 0.55 * LINE * type, colour: "muted", align: "center" }
   })
-  const image = imageOf(256, 1, (pixels) => pixels.set(paletteOf(map)))
+  const strip = () => new Bitmap().drawn(256, 1, (pixels) => pixels.set(paletteOf(map)))
+  const image = camera.keep(`bar ${map.palette}`, strip)
   /** @type {Item[]} */
   const items = [{ image, box: { x, y, width, height } }, ...spacedOut(texts, type, room.width)]
   if (titleWidth)

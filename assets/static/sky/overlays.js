@@ -13,7 +13,7 @@ const LARGEST_ENCLOSED = 26
 const DOT_RADIUS = 3.5
 const ARM_LENGTH = 9
 /** @type {Style} */
-export const RING_STYLE = { colour: "#ffd9a0", dash: [2, 3], label: "equal delay", onMap: true }
+export const RING_STYLE = { colour: "#ffffff", dash: [2, 3], label: "equal delay", onMap: true }
 /** @type {object | null} */
 let coastlines = null
 
@@ -49,7 +49,7 @@ function gridPath(camera) {
     [lon + across, north - 1e-6],
   ]
   const grid = geoGraticule().extent(extent).stepMajor([360, 360]).stepMinor(steps)
-  return camera.path(grid.precision(Math.min(steps[1] / 4, 2.5))())
+  return camera.path(grid.precision(Math.min(steps[1] / 4, 2.5))(), true)
 }
 
 /**
@@ -62,7 +62,7 @@ export function groundItems(map, camera, unit) {
   const grid = camera.keep("grid", () => gridPath(camera))
   const items = [{ path: grid, stroke: "#ffffff", width: 0.7 * unit, opacity: 0.28 }]
   if (camera.isGlobe && !map.celestial && coastlines) {
-    const path = camera.keep("coasts", () => camera.path(coastlines))
+    const path = camera.keep("coasts", () => camera.path(coastlines, true))
     items.push({ path, stroke: "#ffffff", width: 0.8 * unit, opacity: 0.8 })
   }
   return items
@@ -80,9 +80,12 @@ export function ringItems(rings, camera, unit) {
       .center(lonLat(centre))
       .radius(radius * DEGREES)
       .precision(1)()
-    const path = camera.path({ type: "MultiLineString", coordinates: circle.coordinates })
+    const path = camera.path({ type: "MultiLineString", coordinates: circle.coordinates }, true)
     const dash = RING_STYLE.dash?.map((length) => length * unit)
-    return { path, stroke: RING_STYLE.colour, width: 1.3 * unit, dash }
+    return [
+      { path, stroke: "#000000", width: 1.6 * unit, opacity: 0.45 },
+      { path, stroke: RING_STYLE.colour, width: 1.6 * unit, dash },
+    ]
   })
 }
 
@@ -97,7 +100,7 @@ export function outlineItems(outlines, camera, unit) {
   const width = unit * Math.min(0.6 + camera.radius / 600, 1.5)
   return outlines.map(({ lon, lat, colour, dash }) => {
     const coordinates = Array.from(lon, (radians, k) => [radians * DEGREES, lat[k] * DEGREES])
-    const path = camera.path({ type: "LineString", coordinates })
+    const path = camera.path({ type: "LineString", coordinates }, true)
     return { path, stroke: colour, width, dash: dash?.map((length) => length * unit) }
   })
 }
@@ -117,7 +120,7 @@ export function siteItems(sites, camera, unit) {
     if (!corner || !one || !other) return []
     // A second detector at the same place is drawn shorter, so that both show.
     const isTwin = sites.slice(0, index).some((site) => String(site.zenith) === String(zenith))
-    const reach = isTwin ? 0.65 * length : length
+    const reach = isTwin ? 0.55 * length : length
     const [x, y] = corner
     /** @param {Point} towards */
     const end = ([toX, toY]) => {

@@ -27,15 +27,16 @@ export function facingFocus({ focus }) {
  * @param {Sky} map
  * @param {Room} room
  * @param {boolean} isRough
+ * @param {import("../plots/style.js").Bitmap} bitmap
  * @returns {SkyPicture}
  */
-export function skyPicture(map, room, isRough) {
+export function skyPicture(map, room, isRough, bitmap) {
   // A globe that the link has not turned faces the first map's focus, and stays so while that moves.
   if (view.globe && !view.zoom) changeView({ zoom: facingFocus(map) })
   const camera = cameraFor(stageIn(room), view.zoom ?? WHOLE_SKY, view.globe, Boolean(map.celestial))
   const unit = room.type / USUAL_TYPE
 
-  const raster = rasterOf(map, camera, isRough)
+  const raster = rasterOf(map, camera, isRough, bitmap)
   const outlines = (raster.isSharp ? map.patch?.outlines : map.outlines) ?? []
   const rings = (camera.isGlobe && map.rings) || []
   // Among the stars, the sites would be taken for sources.
@@ -52,7 +53,8 @@ export function skyPicture(map, room, isRough) {
     camera,
     inside: [
       raster,
-      ...groundItems(map, camera, unit),
+      // Lines of a pixel or less are drawn several times faster.
+      ...groundItems(map, camera, isRough ? Math.min(unit, 1) : unit),
       ...ringItems(rings, camera, unit),
       ...outlineItems(outlines, camera, unit),
       ...siteItems(sites, camera, unit),

@@ -1,14 +1,18 @@
 // The coloured image of a map: its HEALPix pixels, and the finer patch where the server has sent one.
-import { imageOf, PALETTES } from "../plots/style.js"
+import { PALETTES } from "../plots/style.js"
 import { nsideOf, pixelAt } from "./healpix.js"
 import { Lookup } from "./lookup.js"
 import { columnAt, HIDDEN_LEVEL, levelStep, rowAt, topLevel } from "./values.js"
 
 /** @import {Camera} from "./camera.js" */
+/** @import {Bitmap} from "../plots/style.js" */
 /** @import {ImageItem, Patch, Quantised, Sky} from "../plots/types.js" */
 
 const HIDDEN_COLOUR = 0x40909090
-const PIXELS = { fine: 300_000, rough: 70_000, survey: 10_000 }
+// The most pixels of an image. A patch is smooth, and looks the same with fewer.
+const PIXELS = { fine: 700_000, smooth: 140_000, rough: 50_000, survey: 10_000 }
+// Below this zoom, a moving map looks as good without its patch.
+const LEAST_SCALE_FOR_ROUGH_PATCH = 2
 // The share by which a patch reaches past the screen on each side.
 const PATCH_MARGIN = 0.04
 
@@ -26,22 +30,21 @@ export function paletteOf(map) {
 }
 
 /**
- * Each value's place in the palette; NaN where it is hidden.
+ * The place in the palette of each level; NaN for the hidden one.
  * @param {Quantised} source
  * @param {Sky} map
  */
 function shadesOf(source, { limits: [low, high] }) {
-  const { levels } = source
-  const top = topLevel(source)
   const perValue = 256 / (high - low)
   const perLevel = levelStep(source) * perValue
-  const atLevelOne = (source.range[0] - low) * perValue
-  const shades = new Float32Array(levels.length)
-  for (let k = 0; k < levels.length; k++) {
-    const shade =
-      levels[k] === top ? 255 : Math.max(0, Math.min(255, atLevelOne + (levels[k] - 1) * perLevel))
-    shades[k] = levels[k] === HIDDEN_LEVEL ? Number.NaN : shade
+  const atLevelZero = (source.range[0] - low) * perValue - perLevel
+  const shades = new Float32Array(topLevel(source) + 1)
+  for (let level = 0; level < shades.length; level++) {
+    const shade = atLevelZero + level * perLevel
+    shades[level] = Math.max(0, Math.min(shade, 255))
   }
+  shades[HIDDEN_LEVEL] = Number.NaN
+  shades[topLevel(source)] = 255
   return shades
 }
 
@@ -58,18 +61,21 @@ function healpixTable({ theta, phi }, nside) {
 }
 
 /**
+ * Paints the pixels that are still clear.
  * @param {Uint32Array} pixels
  * @param {Sky} map
  * @param {Int32Array} table
  */
 function paintWhole(pixels, map, table) {
+  const { levels } = map
   const palette = paletteOf(map)
   const shades = shadesOf(map, map)
-  const colours = new Uint32Array(shades.length)
-  for (let k = 0; k < shades.length; k++) {
-    colours[k] = Number.isNaN(shades[k]) ? HIDDEN_COLOUR : palette[shades[k] | 0]
+  const colours = new Int32Array(shades.length)
+  for (let level = 0; level < shades.length; level++) colours[level] = palette[shades[level] | 0]
+  colours[HIDDEN_LEVEL] = HIDDEN_COLOUR
+  for (let k = 0; k < table.length; k++) {
+    if (table[k] >= 0 && pixels[k] === 0) pixels[k] = colours[levels[table[k]]]
   }
-  for (let k = 0; k < table.length; k++) if (table[k] >= 0) pixels[k] = colours[table[k]]
 }
 
 /**
@@ -81,7 +87,9 @@ function paintWhole(pixels, map, table) {
  */
 function paintPatch(pixels, map, patch, { theta, phi }) {
   const palette = paletteOf(map)
-  const shades = shadesOf(patch, map)
+  const ofLevel = shadesOf(patch, map)
+  const shades = new Float32Array(patch.levels.length)
+  for (let k = 0; k < shades.length; k++) shades[k] = ofLevel[patch.levels[k]]
   const [rows, columns] = patch.shape
   let isWhole = true
   for (let k = 0; k < pixels.length; k++) {
@@ -108,20 +116,22 @@ function paintPatch(pixels, map, patch, { theta, phi }) {
  * @param {Sky} map
  * @param {Camera} camera
  * @param {boolean} isRough
+ * @param {Bitmap} bitmap
  * @returns {ImageItem & {isSharp: boolean}}
  */
-export function rasterOf(map, camera, isRough) {
-  const quality = isRough ? "rough" : "fine"
+export function rasterOf(map, camera, isRough, bitmap) {
+  const wantsPatch = isRough ? camera.scale >= LEAST_SCALE_FOR_ROUGH_PATCH : camera.canPan
+  const patch = wantsPatch ? map.patch : undefined
+  const atRest = patch ? "smooth" : "fine"
+  const quality = isRough ? "rough" : atRest
   const lookup = lookupOf(camera, quality)
   const nside = nsideOf(map.levels)
-  const patch = camera.canPan ? map.patch : undefined
   let isSharp = false
-  const image = imageOf(lookup.columns, lookup.rows, (pixels) => {
+  const image = bitmap.drawn(lookup.columns, lookup.rows, (pixels) => {
     isSharp = Boolean(patch && paintPatch(pixels, map, patch, lookup))
     if (isSharp) return
     const table = camera.keep(`healpix ${quality} ${nside}`, () => healpixTable(lookup, nside))
     paintWhole(pixels, map, table)
-    if (patch) paintPatch(pixels, map, patch, lookup)
   })
   const outline = camera.keep("outline", () => camera.path({ type: "Sphere" }))
   return { image, box: lookup.box, outline, isSharp }
