@@ -117,7 +117,7 @@ class PenaltyCurve(Chart):
             )
         higher = [best for penalty, best in peaks.items() if penalty >= now]
         if all(_is_same(best, peaks[now]) for best in higher):
-            return "From this dot on the curves are level: a higher penalty changes nothing."
+            return "A higher penalty changes nothing: from the dot on, the curves are level."
         worst = max(errors, key=errors.__getitem__)
         if errors[worst] > errors[now] + _SAME_POSITION:
             rival = f"a peak {degrees(errors[worst])} off"

@@ -92,6 +92,15 @@ def test_the_colour_of_a_pixel_is_that_of_the_map_at_healpy_s_position(visit, an
     assert np.quantile(np.abs(shades - (wanted - values.min()) / np.ptp(values)), 0.8) < 0.03
 
 
+def test_meridians_bend_as_healpy_has_them(visit):
+    tab = visit("?enlarge=pair_spread", size=PROJECTOR)
+    colours = tab.pixels("pair_spread")[..., :3].sum(axis=2)
+    for lat in 20, 50, -65:
+        place = tab.point("pair_spread", *healpy.projector.MollweideProj(flipconv="geo").ang2xy(120, lat, True))
+        column, row = np.subtract(place, tab.corner("pair_spread")).astype(int)
+        assert np.argmax(colours[row, column - 12 : column + 13]) == pytest.approx(12, abs=2)
+
+
 def test_the_wheel_zooms_about_the_pointer_and_the_map_sharpens(visit, new_tab):
     tab = visit("?enlarge=pmlr", size=PROJECTOR)
     spot = tab.point("pmlr", -0.7, 0.5)

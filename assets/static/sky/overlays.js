@@ -49,7 +49,7 @@ function gridPath(camera) {
     [lon + across, north - 1e-6],
   ]
   const grid = geoGraticule().extent(extent).stepMajor([360, 360]).stepMinor(steps)
-  return camera.path(grid.precision(Math.min(steps[1] / 4, 2.5))(), true)
+  return camera.path(grid.precision(Math.min(steps[1] / 4, 2.5))())
 }
 
 /**
