@@ -14,7 +14,7 @@ from .verdict import NOT_A_POSITION, WAVE
 _AT_THE_EVENT = 0.05
 # A compared map may be of the same event if its time is within these seconds: some give whole ones.
 _SAME_EVENT = 2.0
-# A wave within these seconds of a time that holds none is worth pointing out.
+# A wave within these seconds of the time that was mapped is worth pointing out.
 _NEAR = 2.0
 _NOTABLE_SWELL = 2.5
 
@@ -89,14 +89,13 @@ def _swell_warnings(event: Event) -> list[str]:
 
 
 def _missed_wave(event: Event) -> list[str]:
-    if event.verdict.kind == WAVE:
-        return []
-    waves = [other.gps for other in event.nearby if other.kind == WAVE]
+    """A time that is off maps noise, or only the start or the ringing of a wave."""
+    looked_at = event.gps + event.centre
+    others = [other for other in event.nearby if SEARCH_WINDOW[0] < abs(other.middle - looked_at) < _NEAR]
     return [
         f"A wave lies {abs(gps - event.gps):.2f} s {'after' if gps > event.gps else 'before'} the time "
         f"given, at GPS {gps:.3f}"
-        for gps in waves
-        if SEARCH_WINDOW[0] / 2 < abs(gps - event.gps) < _NEAR
+        for gps in (other.gps for other in others if other.kind == WAVE)
     ]
 
 

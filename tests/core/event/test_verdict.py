@@ -114,6 +114,11 @@ def test_a_time_that_is_off_maps_nothing_and_points_to_the_wave(gw150914):
     ]
 
 
+def test_a_time_that_holds_only_the_inspiral_points_to_the_merger(gw150914):
+    (warning,) = analyse(whiten_event(gw150914, GW150914 - 0.2)).warnings
+    assert warning.startswith("A wave lies 0.20 s after")
+
+
 @pytest.mark.parametrize("time", [1126259462, "1126259462.5"])
 def test_a_rounded_time_is_searched(gw150914, event, time):
     found = whiten_event(gw150914, time)
