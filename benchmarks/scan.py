@@ -5,6 +5,7 @@ case repeats the real noise around GW170814, in which Virgo is unsteady for a si
 """
 
 import json
+import os
 import sys
 import tempfile
 from pathlib import Path
@@ -57,11 +58,15 @@ def main(seconds=4096):
                 Path(folder, f"{name}.hdf5").write_bytes(gwosc_hdf5(name, START, RATE, series))
             del samples
             with tempfile.TemporaryFile() as output:
+                before = os.times()
                 taken, megabytes = run_watched([*PMLR, "scan", *Path(folder).iterdir(), "--json"], output)
+                after = os.times()
                 output.seek(0)
                 verdicts = [candidate["verdict"] for candidate in json.load(output)["candidates"]]
+        worked = after.children_user + after.children_system - before.children_user - before.children_system
         print(
-            f"{make.__name__}, {length} s: {taken:.0f} s, {length / taken:.0f} times real time, "
+            f"{make.__name__}, {length} s: {taken:.0f} s ({worked:.0f} s of processor time), "
+            f"{length / taken:.0f} times real time, "
             f"{megabytes:.0f} MB; {verdicts.count('wave')} waves ({truth}), "
             f"{verdicts.count('glitch')} glitches",
             flush=True,

@@ -127,9 +127,8 @@ def _print_maps(result: dict[str, Any], significance: dict[str, str]) -> None:
     if later := result["gps_found"] - result["gps"]:
         print(f"Found at GPS {result['gps_found']:.3f}, {later:+.3f} s from that time")
     print(
-        "Band {:g} to {:g} Hz; window from {:g} s before to {:g} s after".format(
-            *result["band_hz"], *result["window_s"]
-        )
+        "Band {:g} to {:g} Hz; ".format(*result["band_hz"])
+        + _window_in_words(*result["window_s"])
         + (" (taken from the burst)" if result["band_or_window_from_data"] else "")
         + f"; penalty {result['penalty']:g}"
     )
@@ -157,3 +156,9 @@ def _print_maps(result: dict[str, Any], significance: dict[str, str]) -> None:
         )
     for name, text in significance.items():
         print(f"{LABELS[name]}: {text}")
+
+
+def _window_in_words(before: float, after: float) -> str:
+    start = f"{abs(before):g} s {'before' if before >= 0 else 'after'}"
+    end = f"{abs(after):g} s {'after' if after >= 0 else 'before'}"
+    return f"window from {start} to {end}"

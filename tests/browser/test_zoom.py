@@ -96,7 +96,9 @@ def test_meridians_bend_as_healpy_has_them(visit):
     tab = visit("?enlarge=pair_spread", size=PROJECTOR)
     colours = tab.pixels("pair_spread")[..., :3].sum(axis=2)
     for lat in 20, 50, -65:
-        place = tab.point("pair_spread", *healpy.projector.MollweideProj(flipconv="geo").ang2xy(120, lat, True))
+        place = tab.point(
+            "pair_spread", *healpy.projector.MollweideProj(flipconv="geo").ang2xy(120, lat, True)
+        )
         column, row = np.subtract(place, tab.corner("pair_spread")).astype(int)
         assert np.argmax(colours[row, column - 12 : column + 13]) == pytest.approx(12, abs=2)
 
