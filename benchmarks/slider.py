@@ -4,6 +4,7 @@ import numpy as np
 from playwright.sync_api import sync_playwright
 
 from benchmarks.released import RELEASE, released_pmlr
+from pmlr_app.pages.explore import OPENING
 from tests.support import Server, launch_chromium
 
 SLIDERS = "misalignment", "penalty", "scale"
@@ -80,15 +81,16 @@ def main():
         )
         # With G1 for V1, the enlarged page finds no geometry that the opening page has just cached.
         enlarged = f"{today.url}?network=H1,L1,G1&turned=1&penalty=1&enlarge=pmlr"
+        pages = {
+            "opening page": today.url,
+            "enlarged": enlarged,
+            f"overview of {RELEASE}": release.url,
+            "that on the opening page's settings": f"{release.url}?{OPENING}",
+        }
         for slider in SLIDERS:
-            (opening, curve), (large, _), (before, _) = medians(
-                browser, [today.url, enlarged, release.url], slider
-            )
-            print(
-                f"{slider}: opening page {opening:.0f} ms (its curve {curve:.0f} ms), enlarged {large:.0f} ms; "
-                f"{RELEASE} {before:.0f} ms",
-                flush=True,
-            )
+            plots, curves = medians(browser, pages.values(), slider).T
+            each = ", ".join(f"{name} {time:.0f} ms" for name, time in zip(pages, plots, strict=True))
+            print(f"{slider}: {each}; the penalty's curve {curves.max():.0f} ms", flush=True)
 
 
 if __name__ == "__main__":

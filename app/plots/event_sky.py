@@ -108,12 +108,13 @@ class EventProbability(ProbabilitySky):
         return result.event.adaptive.probability
 
     def update(self, result: EventResult) -> Frame:
+        best = result.peaks["adaptive"]
         frame = probability_sky(
             self.probability(result),
             result.event.network(),
             128,
             celestial=True,
-            marks=_known_marks(result),
+            marks=[*_known_marks(result), mark(best.theta, best.phi, "x", "best")],
             caption=_where(result, "adaptive"),
         )
         frame["outlines"] += _published_outlines(result)
