@@ -105,7 +105,7 @@ def test_closed_pages_are_freed(data_dir):
         pages = []
         for path in PAGES:
             visitor = await Visitor.open(f"http://127.0.0.1:{port}/{path}")
-            pages += [weakref.ref(part) for page in host.visits for part in (page, page.document)]
+            pages += [weakref.ref(part) for page in host.visits for part in (page, page.channel._document)]
             visitor.close()
         del visitor
         for _ in range(100):
