@@ -160,11 +160,19 @@ class Page:
         self._is_stale = False
         values = self.settings.snapshot()
         if self._link_notices is None:
-            drawing, more = await self.channel.in_thread(self.executor(), partial(self._compute, values))
+            drawing, more = await self._compute_change(values)
         else:
             notices, self._link_notices = self._link_notices, None
             drawing, more = await self._compute_link(values, notices)
         await self.channel.locked(partial(self._send, drawing, more))
+
+    async def _compute_change(self, values: SimpleNamespace) -> tuple[Drawing, Frame]:
+        try:
+            return await self.channel.in_thread(self.executor(), partial(self._compute, values))
+        except InputError as error:
+            if self.result is None:
+                raise
+            raise InputError(f"{error} The plots still show the result from before.") from None
 
     async def _compute_link(self, values: SimpleNamespace, notices: list[str]) -> tuple[Drawing, Frame]:
         attempts = partial(settle, self._compute, values, self.settings.defaults())

@@ -159,7 +159,7 @@ def test_sound_plays_and_is_saved(visit, link, track):
     tab.page.wait_for_function("window.player?.currentTime > 0 && player.duration > 1.5")
     low = pitch()
     with tab.answered():
-        tab.control("pitch").locator("input").check()
+        tab.control("pitch").get_by_text("Shift the pitch up", exact=True).click()
     assert 50 < low < 300 and pitch() == pytest.approx(low + 400, abs=5)
 
 

@@ -1,4 +1,4 @@
-// Names for Bokeh's widgets, which sit in shadow roots, out of reach of the page's labels.
+// Names and labels for Bokeh's widgets, which sit in shadow roots, out of reach of the page's labels.
 import { model, shadowOf } from "./bokeh.js"
 import { all } from "./dom.js"
 
@@ -17,6 +17,15 @@ export function nameWidgets() {
     for (const button of all("button", shadow)) button.ariaPressed = button.classList.contains("bk-active")
   }
 }
+
+// Bokeh's tick boxes do not answer a click on their words.
+document.addEventListener("click", (event) => {
+  const [clicked] = /** @type {Element[]} */ (event.composedPath())
+  const control = /** @type {any} */ (event.target).closest(".control.tick")
+  if (!control || !clicked.matches(".bk-label")) return
+  const box = model(`${control.dataset.control}.tick`)
+  box.active = !box.active
+})
 
 /** Once the values have stopped changing. */
 export function nameWidgetsSoon() {
