@@ -18,10 +18,12 @@ from pmlr_core.simulation import Simulation
 from pmlr_core.sky import separation
 from pmlr_core.skymap import Peak, maps_of, peak
 from pmlr_core.spectrum import Spectrum
+from pmlr_core.study.draws import simulate_trial
 from pmlr_core.waveforms import WAVEFORMS, Merger, SineGaussian, Waveform
 
 from .settings.explore import PAIR
 from .settings.fields import numbers
+from .settings.sites import network_of
 
 ideal_pair = lru_cache(maxsize=256)(Network.misaligned_pair)
 _shared_scenario = lru_cache(maxsize=128)(Scenario)
@@ -64,8 +66,7 @@ class Scene:
     def scenario(self) -> Scenario:
         network = self.pair
         if self.network != PAIR:
-            sites = Network(list(dict.fromkeys(self.network.split(",") + ["H2"] * self.turned)))
-            network = Network([sites.detectors[k] for k in sites.standard_order])
+            network = network_of(self.values, *["H2"] * self.turned)
             network = network.turned("H2", math.radians(self.misalignment)) if self.turned else network
         return scenario_of(self.values, weighted(network, self.sensitivity), self._own, self._spectra)
 
@@ -77,11 +78,12 @@ class Scene:
     @property
     def burst(self) -> tuple[object, ...]:
         """Everything that the simulated data depend on."""
-        return self.scenario, self.source, self.scale, self.polarisation, self.seed, self.glitch
+        return self.scenario, self.source, self.scale, self.polarisation, self.seed, self.trial, self.glitch
 
     @cached_property
     def simulation(self) -> Simulation:
-        clean = simulate(self.scenario, *self.source, self.scale, math.radians(self.polarisation), self.seed)
+        burst = self.scenario, *self.source, self.scale, math.radians(self.polarisation), self.seed
+        clean = simulate_trial(*burst, self.trial - 1) if self.trial else simulate(*burst)
         return with_glitch(clean, self.scenario, self.glitch) if self.glitch else clean
 
     @property

@@ -5,6 +5,8 @@ from math import degrees
 from types import SimpleNamespace
 from typing import Any, NamedTuple
 
+from pmlr_core import InputError, Network
+from pmlr_core.detectors import KNOWN_SITES, site_text
 from pmlr_core.study import StudySettings
 
 from .scene import Scene
@@ -25,22 +27,22 @@ def for_explore(scene: Scene, waveform_file: OwnFile | None, spectrum_files: Seq
     network = scene.scenario.network
     members = "pmlr.Network.misaligned_pair(radians({0!r})).detectors" if scene.network == PAIR else "{1!r}"
     made = (
-        f"pmlr.Network({members.format(scene.misalignment, list(network.names))}, "
-        f"{list(network.sensitivity)})"
+        f"pmlr.Network({members.format(scene.misalignment, _members(network))}, {list(network.sensitivity)})"
     )
     if scene.turned and scene.network != PAIR:
         made += f'.turned("H2", radians({scene.misalignment!r}))'
     glitch = f"\nburst = demonstrations.with_glitch(burst, scenario, {scene.glitch!r})" * bool(scene.glitch)
+    index = f" index={scene.trial - 1}," if scene.trial else ""
     return f"""\
 from math import degrees, radians
 
 import pmlr_core as pmlr
 from pmlr_core import adaptive, demonstrations, files, skymap, waveforms
-
+{"from pmlr_core.study import draws" if scene.trial else ""}
 {_scenario(made, scene.values, str(scene.scenario.waveform), waveform_file, spectrum_files)}
-burst = pmlr.simulate(
+burst = {"draws.simulate_trial" if scene.trial else "pmlr.simulate"}(
     scenario, radians({scene.theta!r}), radians({scene.phi!r}), scale={scene.scale!r},
-    polarisation=radians({scene.polarisation!r}), seed={scene.seed},
+    polarisation=radians({scene.polarisation!r}), seed={scene.seed},{index}
 ){glitch}
 maps = skymap.maps_of(burst.data, {scene.penalty!r}, {scene.nside}, {scene.centred}, {scene.measure!r})
 peaks = {{name: skymap.peak(values) for name, values in maps.items()}}
@@ -58,7 +60,12 @@ def for_study(
     spectrum_files: Sequence[OwnFile],
 ) -> str:
     scenario = settings.scenario
-    made = f"pmlr.Network({list(scenario.network.names)!r}, {list(scenario.network.sensitivity)})"
+    is_turned = any(KNOWN_SITES.get(one.name, one) != one for one in scenario.network.detectors)
+    if is_turned or (scenario.spectra and not spectrum_files):
+        raise InputError(
+            "This study's inputs are in its study file alone: pmlr_core.study.read_study gives them."
+        )
+    made = f"pmlr.Network({_members(scenario.network)!r}, {list(scenario.network.sensitivity)})"
     values = SimpleNamespace(inclination=round(degrees(scenario.inclination), 9), window=scenario.window)
     return f"""\
 from math import radians
@@ -76,6 +83,11 @@ for row in study.run_study(settings).summary({angle!r}):
     shares = f"{{row['detected_at_1pct']:.3f}} {{row['within_angle']:.3f}}"
     print(row["statistic"], row["penalty"], row["scale"], shares)
 """
+
+
+def _members(network: Network) -> list[str]:
+    is_own = {one.name: one.name not in KNOWN_SITES and any(one.vertex) for one in network.detectors}
+    return [site_text(one) if is_own[one.name] else one.name for one in network.detectors]
 
 
 def _keywords(arguments: Mapping[str, object]) -> str:

@@ -3,8 +3,9 @@
 import asyncio
 import multiprocessing
 from collections import deque
-from collections.abc import AsyncGenerator
+from collections.abc import AsyncGenerator, Iterable
 from concurrent.futures import BrokenExecutor, ProcessPoolExecutor
+from dataclasses import replace
 
 from cachetools import LRUCache
 
@@ -14,18 +15,20 @@ from pmlr_core.study import StudySettings
 from pmlr_core.study.workers import process_pool, run_batch
 from pmlr_core.waveforms import Tabulated
 
-# In units of one sky search with the paper's statistics, about 5 ms: ten minutes of one core.
+# Work is counted in units of about 5 ms of one core. This is ten minutes.
 MOST_WORK = 120_000
-_BATCH_WORK = 100
+BATCH_WORK = 60
 _CACHED_BYTES = 16 * 2**20
 
 
 def work_of_trial(settings: StudySettings) -> float:
     scenario = settings.scenario
-    paper = sum(column.name not in ("adaptive", "matched") for column in settings.columns) / 5
+    columns = sum(column.name not in ("adaptive", "matched") for column in settings.columns)
+    paper = min(0.1 * len(settings.measures) + 0.02 * columns, 0.2 * columns)
     new = 10 * ("adaptive" in settings.statistics) + 4 * ("matched" in settings.statistics)
-    size = max(len(scenario.network) / 3, 1) * (0.7 + 0.3 * scenario.window / 64)
-    return (len(settings.scales) + 1) * (paper + new) * size
+    length = scenario.window / 64
+    size = max(len(scenario.network) / 3, 1)
+    return (len(settings.scales) + 1) * size * (paper * (0.4 + 0.6 * length) + new * (0.7 + 0.3 * length))
 
 
 class StudyPool:
@@ -34,24 +37,17 @@ class StudyPool:
     def __init__(self, workers: int = 1) -> None:
         self._workers = workers
         self._pool: ProcessPoolExecutor | None = None
+        self._has_answered = False
         # A class that opens one link runs its study once.
         self._finished = LRUCache[object, Array](
             _CACHED_BYTES, getsizeof=lambda records: records.nbytes + 2000
         )
 
-    def check(self, settings: StudySettings) -> None:
-        if settings.trials > (most := int(MOST_WORK / work_of_trial(settings))):
-            raise InputError(
-                f"This server runs at most {most} trials with these statistics and scales. "
-                "Ask for fewer, or use `pmlr study`."
-            )
-
-    async def batches(self, settings: StudySettings) -> AsyncGenerator[Array, None]:
-        size = max(round(_BATCH_WORK / work_of_trial(settings)), 1)
+    async def batches(self, jobs: Iterable[tuple[StudySettings, range]]) -> AsyncGenerator[Array, None]:
+        """The records of each job's trials, in the order of the jobs."""
         under_way: deque[asyncio.Task[Array]] = deque()
         try:
-            for start in range(0, settings.trials, size):
-                indices = range(start, min(start + size, settings.trials))
+            for settings, indices in jobs:
                 under_way.append(asyncio.create_task(self._batch(settings, indices)))
                 if len(under_way) > self._workers:
                     yield await under_way.popleft()
@@ -59,20 +55,34 @@ class StudyPool:
                 yield await under_way.popleft()
         finally:
             for task in under_way:
-                task.cancel()
+                if not task.cancel():
+                    task.exception()  # or asyncio would log it as overlooked
 
     async def _batch(self, settings: StudySettings, indices: range) -> Array:
-        if (records := self._finished.get((settings, indices))) is not None:
+        key = replace(settings, trials=1), indices
+        if (records := self._finished.get(key)) is not None:
             return records
-        self._pool = self._pool or process_pool(self._workers, niceness=19)
-        try:
-            records = await asyncio.wrap_future(self._pool.submit(run_batch, settings, indices))
-        except BrokenExecutor:
-            self._pool = None
-            raise InputError("The process that ran the study died. Run it again.") from None
+        # The processes take seconds to start, and a page should not wait that long for its first curves.
+        if indices.start == 0 and not self._has_answered:
+            records = await asyncio.to_thread(run_batch, settings, indices)
+        else:
+            records = await self._in_process(settings, indices)
         # Nothing that a visitor uploaded may outlast the visit.
         if not (settings.scenario.spectra or isinstance(settings.scenario.waveform, Tabulated)):
-            self._finished[settings, indices] = records
+            self._finished[key] = records
+        return records
+
+    async def _in_process(self, settings: StudySettings, indices: range) -> Array:
+        pool = self._pool = self._pool or process_pool(self._workers, niceness=19)
+        try:
+            records = await asyncio.wrap_future(pool.submit(run_batch, settings, indices))
+        except BrokenExecutor:
+            if self._pool is pool:
+                self._pool = None
+            raise InputError(
+                "The process that ran the study died. The finished trials are kept: press Run to go on."
+            ) from None
+        self._has_answered = True
         return records
 
     def close(self) -> None:

@@ -24,6 +24,7 @@ from .clashes import settle
 from .drawing import Drawing, Sight, draw
 from .dropping import drop_zones
 from .pacing import Pacer
+from .pinning import Pinning
 
 log = logging.getLogger("pmlr")
 
@@ -35,6 +36,8 @@ class Page:
     settings_class: ClassVar[type[Settings]]
     # Drop zones, and whether each takes several files.
     zones: ClassVar[dict[str, bool]] = {}
+    # Settings in which a pinned state may differ without that being named.
+    not_compared: ClassVar[frozenset[str]] = frozenset({"pitch"})
 
     def __init__(self, document: Document, host: Host) -> None:
         self.host = host
@@ -46,7 +49,11 @@ class Page:
             "set": lambda query: self.change(texts_of(query)),
             "preset": self.apply_preset,
             "see": self._see,
+            "pin": lambda _: self.change({"pin": self.pinning.take(*self.state_to_pin())}),
         }
+        self.pinning: Pinning = Pinning(self.settings_class, self.compute_pinned, self.not_compared)
+        # The values that were last computed without an error, and their result.
+        self._computed: tuple[SimpleNamespace, Any] | None = None
         self._pacer = Pacer(self.channel, self._answer, self._catch_up)
         self._sight = Sight()
         self._sent: dict[str, object] = {}
@@ -82,12 +89,21 @@ class Page:
         """More for the frame than the plots. Runs in the same thread."""
         return {}
 
+    def compute_pinned(self, values: SimpleNamespace) -> Any:
+        """The pinned result for a link, whose cards are made by `pinning.twin`."""
+        return self.compute(values)
+
+    def state_to_pin(self) -> tuple[SimpleNamespace, Any]:
+        self.shown()
+        assert self._computed is not None
+        return self._computed
+
     def open(self, link: dict[str, str]) -> list[str]:
         """Take the settings of a link, and return notices about those that were not taken."""
         return list(self.settings.apply(link))
 
     def control_names(self) -> Iterable[str]:
-        return list(self.settings.fields())
+        return [name for name in self.settings.fields() if name != "pin"]
 
     def make_control(self, name: str) -> Control:
         return control_for(name, self.settings.fields()[name], self.propose)
@@ -107,15 +123,20 @@ class Page:
         self.change({name: text})
 
     def change(self, texts: dict[str, str]) -> None:
+        before = vars(self.settings.snapshot())
         if notices := self.settings.apply(texts):
             self.channel.send({"error": " ".join(notices)})
-        self.show_settings(texts)
+        # One setting may bring another with it.
+        self.show_settings(
+            [name for name in before if name in texts or getattr(self.settings, name) != before[name]]
+        )
         if len(notices) < len(texts):
             self.refresh()
 
     def apply_preset(self, query: str) -> None:
+        kept = {"pin": self.settings.pin} if "pin" in self.settings.fields() else {}
         self.settings.reset()
-        self.settings.apply(texts_of(query))
+        self.settings.apply(texts_of(query) | kept)
         self.show_settings()
         self.refresh()
 
@@ -143,7 +164,7 @@ class Page:
         self.host.visits.discard(self)
         # The document and the page point at each other, so without this a visit's memory would wait for
         # the collector.
-        self.result = None
+        self.result = self._computed = self.pinning.result = None
         self._sent.clear()
 
     # From a change to a frame.
@@ -190,8 +211,12 @@ class Page:
             await self.channel.locked(partial(self._send, drawing, {}))
 
     def _compute(self, values: SimpleNamespace) -> tuple[Drawing, Frame]:
+        self.pinning.follow(getattr(values, "pin", ""))
         result = self.compute(values)
-        return self._draw(result), {"query": self.settings.query(values), "error": ""} | self.extras(result)
+        drawing = self._draw(result)
+        self._computed = values, result
+        more = {"query": self.settings.query(values), "error": ""} | self.pinning.frame(values)
+        return drawing, more | self.extras(result)
 
     def _draw(self, result: Any, in_a_hurry: bool = True) -> Drawing:
         return draw(self.plots, result, self._sight, self._sent, in_a_hurry)

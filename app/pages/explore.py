@@ -16,6 +16,7 @@ from ..plots.likelihood import DIFFERENCE
 from ..scene import Scene
 from ..settings.base import texts_of
 from ..settings.explore import ExploreSettings
+from ..settings.sites import NETWORKS
 from .listening import sound_actions
 from .presets import Preset
 from .simulating import SimulatingPage
@@ -81,10 +82,13 @@ class ExplorePage(SimulatingPage):
             burst.AdaptiveSky(),
             spread.OtherSpread(),
             spread.SpreadRatio(),
+            spread.OwnSiteSpread(),
+            *map(self.pinning.twin, map(burst.LikelihoodSky, ("sl", "pmlr"))),
+            *map(self.pinning.twin, (spread.NetworkSpread(), burst.Results())),
         ]
 
     def template_variables(self) -> dict[str, Any]:
-        return {"presets": PRESETS}
+        return {"presets": PRESETS, "networks": NETWORKS}
 
     def executor(self) -> Executor:
         is_heavy = self.settings.adaptive or self.settings.nside > 64 or self.settings.waveform == "own"

@@ -1,221 +1,229 @@
-"""The Study page: curves that fill in as trials finish."""
+"""The Study page: it opens on a preview, whose curves sharpen as trials finish."""
 
 import asyncio
+import json
 import math
-import time
-from collections.abc import Iterable
+from collections.abc import Hashable, Iterable
 from concurrent.futures import Executor
-from contextlib import aclosing
+from threading import Lock
 from types import SimpleNamespace
 from typing import Any, ClassVar
 
-import numpy as np
 from bokeh.document import Document
+from cachetools import LRUCache
 
-from pmlr_core import InputError, Network
-from pmlr_core.detectors import SITES
-from pmlr_core.study import Study, StudySettings, read_study, storage
-from pmlr_core.study.records import trial_dtype
+from pmlr_core import InputError
+from pmlr_core.study import Study, read_study, storage
 from pmlr_core.waveforms import Tabulated
 
-from .. import scripts
+from .. import scripts, stored_events
+from ..controls import Control, Menu
 from ..frames import Frame
 from ..host import Host
 from ..plots import study as plots
 from ..plots.base import Plot
-from ..scene import scenario_of, weighted
-from ..settings.fields import numbers, shown
-from ..settings.study import StudyPageSettings
+from ..plots.study_answer import Answers, Winners
+from ..plots.sweep import Swept
+from ..settings.base import texts_of
+from ..settings.sites import NETWORKS
+from ..settings.study import PENALTIES, StudyPageSettings
+from ..study_links import study_texts, trial_link
+from ..study_plan import sweep_of
+from ..study_result import StudyResult
+from ..study_run import Run
 from .presets import Preset
 from .simulating import SimulatingPage
+from .study_running import Runner
 
+# It is not the defaults, on which stored links depend.
+OPENING = f"penalty={PENALTIES}&focus=5"
 PRESETS = [
     Preset(
-        "Figs. 5 and 6", "scale=1,2,3,5,7,10&trials=500", "The paper's statistics over a range of G", "placed"
+        "Figs. 5 and 6",
+        "scale=1,2,3,5,7,10&trials=500&sweep=scale",
+        "The paper's statistics over a range of G",
+        "within",
     ),
+    Preset("Tune the penalty", f"{OPENING}&scale=3,5", "PMLR at twelve penalties", "within"),
     Preset(
-        "Tune the penalty",
-        "statistics=sl,hard,pmlr&scale=3,5&focus=5&trials=500&penalty=0,0.01,0.1,1,10,100,1500,10000",
-        "PMLR at eight penalties",
+        "Heat map",
+        f"{OPENING}&statistics=sl,hard,pmlr&scale=5&trials=400&against=misalignment&network=H1,L1,V1",
+        "The penalty against the misalignment of H2",
         "within",
     ),
     Preset(
         "Adaptive",
-        "statistics=pmlr,adaptive,matched&penalty=1500&trials=300",
+        "statistics=pmlr,adaptive,matched&penalty=1500&trials=300&sweep=scale",
         "The adaptive search, which is not in the paper, between PMLR and the ceiling",
         "roc",
     ),
 ]
-_VIEW_ONLY = {"focus", "angle", "run"}
-_SECONDS_BETWEEN_DRAWS = 0.5
+_VIEW_ONLY = frozenset({"focus", "angle", "run", "pin"})
 _MOST_RESULTS_OPENED = 2_000_000
+_RUNS_KEPT = 3
 
 
 class StudyPage(SimulatingPage):
     template = "study"
     settings_class = StudyPageSettings
     zones: ClassVar[dict[str, bool]] = SimulatingPage.zones | {"study": False}
+    not_compared = _VIEW_ONLY
 
     def __init__(self, document: Document, host: Host) -> None:
-        self.study: Study | None = None
-        self._running: asyncio.Task[None] | None = None
-        self._status = "Nothing has run yet."
-        self._own_files: tuple[scripts.OwnFile | None, list[scripts.OwnFile]] = None, []
+        self._stored = stored_events.listed(host.data_dir)
+        self._runs = LRUCache[Hashable, Run](_RUNS_KEPT)
+        self._runs_lock = Lock()
+        self._loop = asyncio.get_running_loop()
         super().__init__(document, host)
+        self._runner = Runner(self.channel, host.studies, self.refresh, self._forget_run)
         self.channel.actions |= {
             "run": self._run,
-            "cancel": lambda _: self._stop("Cancelled"),
+            "preview": self._preview,
+            "cancel": lambda _: self._runner.cancel(),
             "preset": self._run_preset,
+            "pick": self._open_trial,
             "python": self._copy_script,
-            "csv": lambda _: self.download(
-                "study.csv", lambda: storage.summary_csv(self.shown().study, self.shown().angle)
-            ),
+            "csv": lambda _: self.download("study.csv", self._table),
             "file": lambda _: self.download("study.h5", lambda: storage.study_bytes(self.shown().study)),
         }
-        if self.settings.run:
-            self._run("")
+
+    def open(self, link: dict[str, str]) -> list[str]:
+        is_bare = link.keys().isdisjoint(self.settings.fields())
+        return super().open(texts_of(OPENING) | link if is_bare else link)
 
     def make_plots(self) -> list[Plot]:
-        penalty = map(plots.AgainstPenalty, ("detected", "within"))
         return [
+            Answers(),
+            *map(Swept, ("within", "detected")),
+            Winners(),
             plots.Roc(),
             plots.Placed(),
             plots.Errors(),
-            *penalty,
             plots.Calibration(),
             plots.SearchedArea(),
             plots.Summary(),
         ]
 
     def control_names(self) -> Iterable[str]:
-        return [name for name in self.settings.fields() if name != "run"]
+        return [name for name in super().control_names() if name != "run"]
+
+    def make_control(self, name: str) -> Control:
+        if name != "noise":
+            return super().make_control(name)
+        choices = {"": "Simulated"} | {event: f"That of {event}" for event in self._stored}
+        return Menu(name, self.settings.fields()[name], self.propose, choices)
 
     def template_variables(self) -> dict[str, Any]:
-        return {"presets": PRESETS}
+        return {"presets": PRESETS, "networks": NETWORKS}
 
     def executor(self) -> Executor:
         return self.host.slow
 
     def change(self, texts: dict[str, str]) -> None:
         # The link runs by itself only while its settings are those of the curves.
-        super().change(texts if texts.keys() <= _VIEW_ONLY else {"run": "0"} | texts)
+        before = self._key(self.settings.snapshot())
+        super().change(texts)
+        if self._key(self.settings.snapshot()) != before:
+            self.settings.run = self.settings.run and "run" in texts
+            self.channel.send({"outdated": self.result is not None})
 
-    def compute(self, values: SimpleNamespace) -> plots.StudyResult | None:
-        if (study := self.study) is None or not len(study.trials):
-            return None
-        return plots.StudyResult(
-            study, min(study.settings.scales, key=lambda scale: abs(scale - values.focus)), values.angle
-        )
+    def compute(self, values: SimpleNamespace) -> StudyResult | None:
+        run, pinned = self._run_for(values), self.pinning.result
+        self._loop.call_soon_threadsafe(self._follow, run, pinned, values)
+        # Until the new settings have trials, the earlier curves stay.
+        shown = run if run.done and not self._runner.holds_other_than(run, pinned) else self._runner.shown
+        return StudyResult.of(shown, values.focus, values.angle, pinned)
 
-    def extras(self, result: plots.StudyResult | None) -> Frame:
-        done, wanted = (len(result.study.trials), result.study.settings.trials) if result else (0, 1)
-        status = self._status + (f": {done} of {wanted} trials" if result else "")
-        return {"progress": {"share": done / wanted, "text": status, "running": self._running is not None}}
+    def compute_pinned(self, values: SimpleNamespace) -> Run:
+        return self._run_for(values)
+
+    def state_to_pin(self) -> tuple[SimpleNamespace, Run]:
+        run = self.shown().run
+        return SimpleNamespace(**vars(run.values) | {"run": False}), run
+
+    def extras(self, result: StudyResult | None) -> Frame:
+        is_outdated = result is not None and result.run is not self._runs.get(self._key(self.settings))
+        return {"outdated": is_outdated, "progress": self._runner.progress(result, is_outdated)}
 
     def uploads_changed(self, zone: str) -> None:
         if zone != "study":
+            self.settings.run = False
             super().uploads_changed(zone)
         elif self.uploads.files(zone):
             self.channel.start(self._reopen())
 
+    def close(self) -> None:
+        super().close()
+        self._runs.clear()
+        self._runner.close()
+
+    def _key(self, values: Any) -> Hashable:
+        """All that decides the trials."""
+        settings = tuple(getattr(values, name) for name in self.settings.fields() if name not in _VIEW_ONLY)
+        return settings, self.files_in_use(values)
+
+    def _run_for(self, values: SimpleNamespace) -> Run:
+        key = self._key(values)
+        if (run := self._runs.get(key)) is None:
+            run = Run(
+                sweep_of(values, *self.own_inputs(values), self._stored), values, self.own_files(values)
+            )
+        with self._runs_lock:
+            return self._runs.setdefault(key, run)
+
+    def _follow(self, run: Run, pinned: Run | None, values: SimpleNamespace) -> None:
+        if self in self.host.visits and self._key(values) == self._key(self.settings):
+            self._runner.follow(run, pinned, self.settings.run)
+
+    def _forget_run(self) -> None:
+        self.settings.run = False
+
     def _run(self, _: str) -> None:
-        self._stop("Cancelled")
         self.settings.run = True
-        self._running = self.channel.start(self._run_trials(self.settings.snapshot()))
+        self._preview("")
+
+    def _preview(self, _: str) -> None:
+        self._runner.release()
+        self.refresh()
 
     def _run_preset(self, query: str) -> None:
         self.apply_preset(query)
         self._run("")
-
-    def _stop(self, status: str) -> None:
-        if self._running:
-            self._running.cancel()
-            self._running, self._status = None, status
-            self.refresh()
-
-    async def _run_trials(self, values: SimpleNamespace) -> None:
-        try:
-            settings: StudySettings = await self.channel.in_thread(
-                self.host.slow, lambda: self._checked(values)
-            )
-            self._status, self._own_files = "Running", self.own_files(values)
-            self.refresh()
-            trials, done, drawn = np.empty(settings.trials, trial_dtype(settings)), 0, 0.0
-            async with aclosing(self.host.studies.batches(settings)) as batches:
-                async for records in batches:
-                    trials[done : done + len(records)] = records
-                    done += len(records)
-                    self.study = Study(settings, trials[:done])
-                    if time.monotonic() > drawn + _SECONDS_BETWEEN_DRAWS:
-                        drawn = time.monotonic()
-                        self.refresh()
-        except InputError as error:
-            # A notice outlives the redraw that follows, which an error would not.
-            self.settings.run, self._running, self._status = False, None, "Stopped"
-            await self.channel.deliver({"notice": str(error)})
-        else:
-            self._running, self._status = None, "Finished"
-        self.refresh()
-
-    def _checked(self, values: SimpleNamespace) -> StudySettings:
-        scenario = scenario_of(
-            values, weighted(Network(values.network), values.sensitivity), *self.own_inputs(values)
-        )
-        scenario.wave(np.random.default_rng(0))  # refuses a waveform that the detectors cannot hear
-        lists = (
-            numbers(values.scale),
-            numbers(values.penalty),
-            values.statistics.split(","),
-            values.measure.split(","),
-        )
-        settings = StudySettings(scenario, *lists, values.trials, values.seed, values.centred)
-        self.host.studies.check(settings)
-        return settings
 
     async def _reopen(self) -> None:
         (file,) = self.uploads.files("study")
         study: Study = await self.channel.in_thread(
             self.host.slow, lambda: read_study(file, _MOST_RESULTS_OPENED)
         )
-        self._stop("Cancelled")
         waveform = study.settings.scenario.waveform
-        self.study, self._status = study, f"Opened {file.name}"
-        self._own_files = scripts.OwnFile(str(waveform), {}) if isinstance(waveform, Tabulated) else None, []
+        table = scripts.OwnFile(str(waveform), {}) if isinstance(waveform, Tabulated) else None
         # What the controls cannot express stays as it is; the curves come from the file either way.
-        self.settings.apply(_as_link(study.settings) | {"run": "0"})
+        self.settings.apply(study_texts(study.settings) | texts_of("run=0&sweep=penalty&against=none&noise="))
+        run = Run.of_file(study, self.settings.snapshot(), file.name, table)
+        with self._runs_lock:
+            self._runs[self._key(run.values)] = run
+        self._runner.hold(run)
         await self.channel.locked(self.show_settings)
         self.refresh()
 
+    def _open_trial(self, request: str) -> None:
+        try:
+            name, x, y = json.loads(request)
+            plot: Any = next(plot for plot in self.plots if plot.name == name and plot.picks)
+            if not math.isfinite(x + y):
+                raise ValueError
+        except (ValueError, TypeError, OverflowError, StopIteration):
+            raise InputError("The click could not be read. Reload the page.") from None
+        self.channel.send({"open": trial_link(*plot.pick(self.shown(), x, y))})
+
+    def _table(self) -> bytes:
+        result = self.shown()
+        swept = result.swept
+        return storage.summaries_csv(zip(swept.sweep.points, swept.studies, strict=True), result.angle)
+
     def _copy_script(self, _: str) -> None:
         result = self.shown()
-        settings = result.study.settings
-        if not set(settings.scenario.network.detectors) <= set(SITES.values()) or (
-            settings.scenario.spectra and not self._own_files[1]
-        ):
-            raise InputError(
-                "This study's inputs are in its file alone: pmlr_core.study.read_study gives them."
-            )
-        self.channel.send(
-            {"script": scripts.for_study(settings, len(result.study.trials), result.angle, *self._own_files)}
+        script = scripts.for_study(
+            result.study.settings, len(result.study.trials), result.angle, *result.run.own_files
         )
-
-
-def _as_link(settings: StudySettings) -> dict[str, str]:
-    scenario = settings.scenario
-    lists = {"scale": settings.scales, "penalty": settings.penalties}
-    lists["sensitivity"] = [] if set(scenario.network.sensitivity) == {1} else scenario.network.sensitivity
-    texts = {name: ",".join(map(shown, values)) for name, values in lists.items()}
-    texts |= {name: str(getattr(settings, name)) for name in ("trials", "seed", "centred")}
-    texts |= {
-        name: shown(getattr(scenario.waveform, name))
-        for name in ("mass", "frequency")
-        if hasattr(scenario.waveform, name)
-    }
-    return texts | {
-        "network": ",".join(scenario.network.names),
-        "statistics": ",".join(settings.statistics),
-        "measure": ",".join(settings.measures),
-        "waveform": scenario.waveform.name,
-        "inclination": shown(math.degrees(scenario.inclination)),
-        "window": str(scenario.window),
-    }
+        self.channel.send({"script": script})

@@ -48,6 +48,8 @@ class Plot:
     zooms = False
     # The settings that a click, a drag or an arrow key on the plot sets.
     moves: tuple[str, ...] | None = None
+    # Whether a click on it asks the page's action "pick".
+    picks = False
 
     def key(self, result: Any) -> object:
         return [getattr(result, name) for name in self.depends]

@@ -85,6 +85,29 @@ class NetworkSpread(Spread):
         return scene.detectors
 
 
+class OwnSiteSpread(NetworkSpread):
+    name = "site"
+    title = r"Drag your site: $\mu_0 - \mu_1$ of the network"
+    short = "Own site"
+    help = (
+        "Click, drag or use the arrow keys to move your own detector over the Earth. The darker the map, the "
+        "better the network tells the two polarisations apart. Type the arms' directions under Network."
+    )
+    moves = ("own_site",)
+
+    def update(self, scene: Scene) -> Frame | None:
+        if not scene.own_site or (frame := super().update(scene)) is None:
+            return None
+        own = scene.detectors.detectors[-1]
+        marks = [mark(*own.zenith, "square", "your site")]
+        return frame | {
+            "marks": marks,
+            "rings": [],
+            "coasts": True,
+            "focus": positions(*own.zenith, "your site"),
+        }
+
+
 class OtherSpread(Spread):
     name = "other_spread"
     title = r"$\mu_0 - \mu_1$ of the second network"

@@ -1,7 +1,6 @@
 """The curves of a study, which are drawn again as its trials finish."""
 
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -12,38 +11,11 @@ from pmlr_core.study import Statistic, Study
 from pmlr_core.study.results import Fraction, stacked
 
 from ..frames import Frame
-from ..palette import COLOURS, DASHES, SERIES, statistic_label
+from ..palette import COLOURS, SERIES, statistic_label
+from ..study_result import StudyResult, Style
 from .base import MUTED, Axis, Chart, Plot, band, line, table
 
-Style = tuple[str, tuple[int, ...], str]
-_MOST_PMLR_CURVES = len(DASHES)
-
-
-@dataclass(frozen=True, eq=False)
-class StudyResult:
-    """`scale` is the one that single-scale plots show, and `angle` is in degrees."""
-
-    study: Study
-    scale: float
-    angle: float
-
-    def styled_columns(self) -> dict[Statistic, Style]:
-        """Of many PMLR curves only a few are drawn; the plots against the penalty show them all."""
-        columns, measures = self.study.settings.columns, self.study.settings.measures
-        penalties = self.study.settings.penalties[::-1]
-        picks = np.linspace(
-            0, len(penalties) - 1, min(len(penalties), _MOST_PMLR_CURVES // len(measures) or 1)
-        )
-        drawn = [Statistic("pmlr", penalties[round(k)], measure) for measure in measures for k in picks]
-        return {
-            column: (
-                COLOURS[column.name],
-                DASHES[drawn.index(column) % len(DASHES) if column in drawn else 0],
-                statistic_label(*column),
-            )
-            for column in columns
-            if column.penalty is None or column in drawn
-        }
+_PINNED_DASH = 1, 3
 
 
 def curves(each: Iterable[tuple[Style, Array, Fraction]], **more: Any) -> Frame:
@@ -69,7 +41,20 @@ def best_and_worst(result: StudyResult, share_of: Callable[[Statistic], Fraction
 
 
 class StudyChart(Chart):
-    depends = "study", "scale", "angle"
+    """A subclass draws one result, and the pinned one is laid over that in dots."""
+
+    depends = "study", "scale", "angle", "pinned_study"
+
+    def update(self, result: StudyResult) -> Frame | None:
+        frame = self.of(result)
+        return self.with_pinned(frame, self.of(result.pinned)) if result.pinned else frame
+
+    def of(self, result: StudyResult) -> Frame:
+        raise NotImplementedError
+
+    def with_pinned(self, frame: Frame, pinned: Frame) -> Frame:
+        dotted = [one | {"dash": _PINNED_DASH, "label": ""} for one in pinned["lines"]]
+        return frame | {"lines": [*dotted, *frame["lines"], line([], [], MUTED, 2, _PINNED_DASH, "pinned")]}
 
 
 class Roc(StudyChart):
@@ -82,7 +67,7 @@ class Roc(StudyChart):
     )
     x, y = Axis("False-alarm probability", 1e-3, 1, log=True), Axis("Fraction detected", 0, 1.02)
 
-    def update(self, result: StudyResult) -> Frame:
+    def of(self, result: StudyResult) -> Frame:
         rates = np.geomspace(min(max(1 / len(result.study.trials), 1e-3), 0.5), 1, 40)
         each = (
             (style, rates, result.study.detected(c, result.scale, rates))
@@ -102,7 +87,7 @@ class Placed(StudyChart):
     )
     x, y = Axis("Signal scale G", 0, 10), Axis("Fraction placed", 0, 1.02)
 
-    def update(self, result: StudyResult) -> Frame:
+    def of(self, result: StudyResult) -> Frame:
         study, scales = result.study, np.array(result.study.settings.scales)
         each = (
             (style, scales, stacked([study.within(column, scale, result.angle) for scale in scales]))
@@ -123,7 +108,7 @@ class Errors(StudyChart):
     )
     x, y = Axis("Position error (°)", 0.1, 180, log=True), Axis("Fraction with less", 0, 1.02)
 
-    def update(self, result: StudyResult) -> Frame:
+    def of(self, result: StudyResult) -> Frame:
         angles = np.geomspace(0.1, 180, 50)
         each = (
             (style, angles, result.study.within(c, result.scale, angles))
@@ -133,46 +118,6 @@ class Errors(StudyChart):
             result, lambda column: result.study.within(column, result.scale, result.angle)
         )
         return curves(each, caption=f"Under {result.angle:g}° at G = {result.scale:g}, {ranking}")
-
-
-class AgainstPenalty(StudyChart):
-    x = Axis("Penalty alpha", 0.01, 1e4, log=True)
-    help = (
-        "PMLR at each penalty of the study. A penalty is as good as the best when its 95% band "
-        "reaches the best "
-        "value. Penalty 0 is drawn a factor of ten left of the next."
-    )
-
-    def __init__(self, name: str) -> None:
-        self.name = name
-        self.title = {"detected": "Detection against the penalty", "within": "Placing against the penalty"}[
-            name
-        ]
-        self.short = {"detected": "Penalty: detection", "within": "Penalty: placing"}[name]
-        self.y = Axis({"detected": "Detected at 1%", "within": "Fraction placed"}[name], 0, 1.02)
-
-    def update(self, result: StudyResult) -> Frame | None:
-        study, settings = result.study, result.study.settings
-        if "pmlr" not in settings.statistics:
-            return None
-        x = np.array(settings.penalties)
-        x[x == 0] = min(x[x > 0], default=10) / 10
-        shares = [
-            study.against_penalty(result.scale, measure, result.angle)[self.name]
-            for measure in settings.measures
-        ]
-        styles = [
-            (COLOURS["pmlr"], DASHES[k % len(DASHES)], f"PMLR, {name}")
-            for k, name in enumerate(settings.measures)
-        ]
-        axis = self.x.changed(low=min(x[0] / 2, x[-1] / 300), high=x[-1] * 3)
-        frame = curves(zip(styles, [x] * len(styles), shares, strict=True), x=axis)
-        best = study.as_good_as_best(shares[0])
-        ends = x[[settings.penalties.index(penalty) for penalty in best]] * [0.8, 1.25]
-        frame["lines"].append(line(ends, [0.03, 0.03], SERIES[2], 6))
-        lowest, highest = best
-        good = f"{lowest:g} is" if lowest == highest else f"{lowest:g} to {highest:g} are"
-        return frame | {"caption": f"At G = {result.scale:g}, {good} as good as the best penalty (the bar)."}
 
 
 class ProbabilityChart(StudyChart):

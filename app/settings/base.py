@@ -16,7 +16,6 @@ from .fields import Field
 LINK_VERSION = 1
 # Keys that choose how a page is shown, and no result. The browser reads and writes them.
 VIEW_KEYS = "theme", "enlarge", "present", "view", "zoom"
-_LONGEST_TEXT = 200
 _MOST_NOTICES = 8
 
 
@@ -40,7 +39,7 @@ class Settings(param.Parameterized):
         for name, text in texts.items():
             if field := self.fields().get(name):
                 try:
-                    if len(text) > _LONGEST_TEXT:
+                    if len(text) > field.longest:
                         raise InputError("it is too long")
                     values[name] = field.parse(text)
                 except InputError as error:

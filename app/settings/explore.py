@@ -1,7 +1,10 @@
 """The settings of the Explore page."""
 
-from . import shared
-from .fields import Choice, Quantity, Several, Switch, decades, steps
+from collections.abc import Mapping
+
+from . import shared, sites
+from .fields import Choice, Count, Quantity, Several, Switch, decades, steps
+from .pin import Pin
 
 _NEAR_ZERO = [0, *decades(-3, 0, (1, 2, 5))[:-1], 1, 1.5]
 MISALIGNMENTS = [*_NEAR_ZERO, *steps(2, 10, 1), *steps(12.5, 77.5, 2.5), *steps(80, 88, 1)]
@@ -15,6 +18,11 @@ def colatitude(default: float, label: str) -> Quantity:
 
 def longitude(default: float, label: str) -> Quantity:
     return Quantity(default, label, "The angle east of Greenwich.", (0, 360), steps(0, 360, 1), "°")
+
+
+def detectors(options: Mapping[str, str], names: str) -> Several:
+    doc = f"Two or more of {names}; or the ideal pair, α apart."
+    return Several("H1,L1,G1", "Detectors", doc, {**options, PAIR: "Pair"}, fewest=2, alone=PAIR)
 
 
 class ExploreSettings(shared.SourceSettings):
@@ -35,14 +43,7 @@ class ExploreSettings(shared.SourceSettings):
         shared.SCALE_BOUNDS,
         [*steps(0, 10, 0.25), *steps(11, 20, 1), *steps(25, 50, 5)],
     )
-    network = Several(
-        "H1,L1,G1",
-        "Detectors",
-        f"Two or more of {shared.SITE_NAMES}; or the ideal pair, α apart.",
-        shared.SITE_OPTIONS | {PAIR: "Pair"},
-        fewest=2,
-        alone=PAIR,
-    )
+    network = detectors(sites.OPTIONS, sites.NAMES)
     turned = Switch(
         False, "Add H2, turned by α", "A second detector at Hanford, so that α drives the network's maps too."
     )
@@ -70,7 +71,7 @@ class ExploreSettings(shared.SourceSettings):
         "",
         "Compare with",
         "A second network, whose μ0 − μ1 is set against the first's.",
-        shared.SITE_OPTIONS,
+        {name: name for name in sites.OPTIONS if name != sites.OWN},
         fewest=0,
     )
     ratio = Choice(
@@ -79,3 +80,10 @@ class ExploreSettings(shared.SourceSettings):
         "Fig. 3 of the paper keeps the sky where the ratio is 10 or more, and where it is 1 or less.",
         {"all": "Everywhere", "high": "Where it is 10 or more", "low": "Where it is 1 or less"},
     )
+    trial = Count(
+        0,
+        "Trial of a study",
+        "Takes the noise of this trial of the study with the same seed. With 0, the page has its own.",
+        (0, 10**6),
+    )
+    pin = Pin()

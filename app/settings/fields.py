@@ -53,6 +53,8 @@ def decades(low: int, high: int, marks: Sequence[float] = (1, 1.5, 2, 3, 5, 7)) 
 
 class Field(param.Parameter):
     __slots__ = ()
+    # Characters.
+    longest = 200
 
     def __init__(self, default: Any, label: str, doc: str) -> None:
         # Sharing the Parameter objects between visitors keeps a visit cheap.

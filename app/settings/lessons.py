@@ -3,7 +3,7 @@
 from pmlr_core.files.source import printable
 
 from . import shared
-from .explore import ExploreSettings, colatitude, longitude
+from .explore import ExploreSettings, colatitude, detectors, longitude
 from .fields import Choice, Count, Quantity, Text, decades, steps
 
 
@@ -11,6 +11,7 @@ class LessonSettings(ExploreSettings):
     lesson = Text("", "Lesson", "The name of the lesson's file.", printable)
     step = Count(1, "Step", "Counted from 1.", (1, 99))
     answer = Count(0, "Prediction", "The option that was picked; 0 before one is.", (0, 9))
+    network = detectors(shared.SITE_OPTIONS, shared.SITE_NAMES)
     site = Choice("H1", "Detector", shared.SITE_NAMES + ".", shared.SITE_OPTIONS)
     pattern = Choice(
         "both",

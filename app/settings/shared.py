@@ -1,9 +1,14 @@
 """Settings that several pages have."""
 
+from collections.abc import Mapping
+from typing import Any
+
 from pmlr_core.detectors import SITES
 from pmlr_core.display.sound import RAISED_BY_HZ
+from pmlr_core.network import MAX_DETECTORS
 from pmlr_core.simulation import MAX_SCALE
 
+from . import sites
 from .base import Settings
 from .fields import Choice, Count, Quantity, Switch, Text, decades, number_list, steps
 
@@ -60,13 +65,15 @@ def nside() -> Choice:
 
 
 class SourceSettings(Settings):
-    """What a simulation needs besides the network and the position."""
+    """What a simulation needs besides the position. A subclass says which networks it offers."""
 
+    network: Any
+    own_site: Any = sites.own_site()
     sensitivity = Text(
         "",
         "Sensitivities",
         "Each detector's relative sensitivity, in the order of the buttons. Empty means all equal.",
-        number_list(1e-3, 1e3, 0, len(SITES)),
+        number_list(1e-3, 1e3, 0, MAX_DETECTORS),
         hint="1, 1, 0.3",
     )
     waveform = Choice(
@@ -104,3 +111,8 @@ class SourceSettings(Settings):
     )
     seed = Count(0, "Noise seed", "The same seed always gives the same noise.", (0, 10**9))
     centred = centred()
+
+    def apply(self, texts: Mapping[str, str]) -> list[str]:
+        notices = super().apply(sites.with_button_for_name(texts))
+        self.network, self.own_site = sites.in_step(self.network, self.own_site, texts)
+        return notices

@@ -1,16 +1,38 @@
 """The settings of the Study page."""
 
+from pmlr_core.files.source import printable
+from pmlr_core.study.sweeps import USUAL_VALUES
+
 from ..palette import LABELS
-from . import shared
-from .fields import Count, Quantity, Several, Switch, Text, number_list, steps
+from . import shared, sites
+from .fields import Choice, Count, Quantity, Several, Switch, Text, number_list, shown, steps
+from .pin import Pin
 
 MOST_TRIALS = 10_000
+_SWEEPS = {
+    "penalty": "Penalty",
+    "scale": "Signal scale G",
+    "misalignment": "Misalignment",
+    "window": "Window",
+    "sensitivity": "One sensitivity",
+}
+# The setting that lists the values of each sweep.
+VALUES_IN = {name: name for name in _SWEEPS} | {
+    "misalignment": "misalignments",
+    "window": "windows",
+    "sensitivity": "sensitivities",
+}
+
+
+def _usual(name: str) -> str:
+    return ",".join(map(shown, USUAL_VALUES[name]))
+
+
+PENALTIES = _usual("penalty")
 
 
 class StudyPageSettings(shared.SourceSettings):
-    network = Several(
-        "H1,L1,G1", "Detectors", f"Two or more of {shared.SITE_NAMES}.", shared.SITE_OPTIONS, fewest=2
-    )
+    network = Several("H1,L1,G1", "Detectors", f"Two or more of {sites.NAMES}.", sites.OPTIONS, fewest=2)
     statistics = Several(
         "sl,hard,soft,pmlr",
         "Statistics",
@@ -57,3 +79,37 @@ class StudyPageSettings(shared.SourceSettings):
         "°",
     )
     run = Switch(False, "Run", "A link with this set starts the study when it opens.")
+    sweep = Choice(
+        "penalty", "Sweep", "What the two large plots vary, with the same bursts at every value.", _SWEEPS
+    )
+    against = Choice(
+        "none", "Against", "A second sweep turns the curves into heat maps.", {"none": "Nothing else"} | _SWEEPS
+    )
+    misalignments = Text(
+        _usual("misalignment"),
+        "Misalignments",
+        "The degrees by which a sweep turns one detector.",
+        number_list(0, 90, 1, 12),
+    )
+    windows = Text(_usual("window"), "Windows", "The samples that a sweep sums.", number_list(4, 512, 1, 12))
+    sensitivities = Text(
+        _usual("sensitivity"),
+        "One sensitivity",
+        "What a sweep gives one detector.",
+        number_list(1e-3, 1e3, 1, 12),
+    )
+    swept_site = Choice(
+        "usual",
+        "Detector",
+        "The one that is turned, or whose sensitivity is swept. Usually H2 is added and turned, and the "
+        "sensitivity is that of the last detector.",
+        {"usual": "The usual one"} | sites.OPTIONS,
+    )
+    noise = Text(
+        "",
+        "Noise",
+        "An event's own noise, away from the event, also brings its detectors and their spectra in place "
+        "of those chosen here.",
+        printable,
+    )
+    pin = Pin()

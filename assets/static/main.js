@@ -1,5 +1,6 @@
 // Starts a page, and hands each part of a frame to whatever shows it.
 import { onceDrawn } from "./page/bokeh.js"
+import { openTrial, showOutdated, showPin, showProgress, startPicking } from "./page/comparing.js"
 import { onClick, one, write } from "./page/dom.js"
 import { arrange, startEnlarging } from "./page/enlarging.js"
 import { showFetching, startFetching } from "./page/fetching.js"
@@ -22,13 +23,6 @@ import { startMoving } from "./plots/moving.js"
 import { isSettled, showPlots, startShowing } from "./plots/showing.js"
 import { startSteering } from "./sky/steering.js"
 
-/** @param {{share: number, text: string, running: boolean}} progress */
-function showProgress({ share, text, running }) {
-  one("#progress").value = share
-  write(one("#status"), text)
-  one("#cancel").disabled = !running
-}
-
 /** @type {Record<string, (part: any, frame: any) => void>} */
 const HANDLERS = {
   query: setSettings,
@@ -44,6 +38,9 @@ const HANDLERS = {
   verdict: showVerdict,
   timeline: showTimeline,
   fetching: showFetching,
+  pin: showPin,
+  outdated: showOutdated,
+  open: openTrial,
   readings: showReadings,
 }
 
@@ -74,6 +71,7 @@ startEnlarging()
 startShowing()
 startHovering()
 startMoving()
+startPicking()
 startSteering()
 startPresets()
 startSweeping()

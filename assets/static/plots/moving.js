@@ -6,6 +6,7 @@ import { cards } from "./cards.js"
 /** @import {Card} from "./cards.js" */
 /** @import {Point} from "./types.js" */
 
+const SITE = "own_site"
 const DEGREES = 180 / Math.PI
 // Pixels within which a press takes hold of the point, and that a finger slides before that is a drag.
 const GRIP = 24
@@ -36,6 +37,15 @@ const COORDINATES = {
     toPoint: ([ra, dec]) => [(90 - dec) / DEGREES, ra / DEGREES],
     stepped: ([ra, dec], [right, up]) => [wrapped(ra - 2 * right), within(dec + 2 * up, -90, 90)],
   },
+  // Latitude and east longitude.
+  site: {
+    fromPoint: ([theta, phi]) => [90 - theta * DEGREES, wrapped(phi * DEGREES + 180) - 180],
+    toPoint: ([lat, lon]) => [(90 - lat) / DEGREES, wrapped(lon) / DEGREES],
+    stepped: ([lat, lon], [right, up]) => [
+      within(lat + 2 * up, -90, 90),
+      wrapped(lon + 2 * right + 180) - 180,
+    ],
+  },
   // Samples, in standard deviations of the noise.
   plane: {
     fromPoint: ([x, y]) => [within(x, -4, 4), within(y, -4, 4)],
@@ -45,7 +55,9 @@ const COORDINATES = {
 }
 
 /** @param {Card} card */
-function coordinatesOf({ sky }) {
+function coordinatesOf(card) {
+  const { sky } = card
+  if (movesSite(card)) return COORDINATES.site
   if (!sky) return COORDINATES.plane
   return sky.celestial ? COORDINATES.celestial : COORDINATES.earth
 }
@@ -55,11 +67,38 @@ function settingsOf(card) {
   return card.surface?.dataset.moves?.split(" ") ?? []
 }
 
+/** @param {Card} card */
+function movesSite(card) {
+  return settingsOf(card)[0] === SITE
+}
+
+/** The name, latitude, longitude and arms of the visitor's own site, which are one setting. */
+function siteParts() {
+  return (currentSettings().get(SITE) ?? "").split(/[:,]/)
+}
+
+/**
+ * @param {Card} card
+ * @param {string[]} texts
+ */
+function queryFor(card, texts) {
+  if (!movesSite(card))
+    return settingsOf(card)
+      .map((name, k) => `${name}=${texts[k]}`)
+      .join("&")
+  const [name, , , ...arms] = siteParts()
+  return `${SITE}=${name}:${[...texts, ...arms]}`
+}
+
 /**
  * @param {Card} card
  * @returns {Point}
  */
 function valuesOf(card) {
+  if (movesSite(card)) {
+    const [, lat, lon] = siteParts().map(Number)
+    return [lat, lon]
+  }
   const [first, second] = settingsOf(card).map((name) => Number(currentSettings().get(name)))
   return [first, second]
 }
@@ -88,8 +127,8 @@ function follow(card, surface) {
   function set(values) {
     asked = { values, at: performance.now() }
     const digits = card.camera?.digits ?? 1
-    const pairs = settingsOf(card).map((name, k) => `${name}=${values[k].toFixed(digits)}`)
-    request("set", pairs.join("&"))
+    const texts = values.map((value) => value.toFixed(digits))
+    request("set", queryFor(card, texts))
   }
 
   /** @param {MouseEvent} event */

@@ -33,6 +33,7 @@ export function showPlots(frame, arrange) {
   for (const card of changed) card.receive(frame.plots[card.name])
   if (appearOrGo.length) arrange()
   for (const card of appearOrGo) card.measure()
+  if (appearOrGo.some((card) => card.sky?.coasts)) loadCoastlines().then(drawMapsSoon)
   for (const card of changed) card.draw(isSteering)
 
   waiting = frame.waiting

@@ -18,7 +18,7 @@ export const PALETTES = Object.fromEntries(
 )
 
 /** @param {string} hex Six digits a colour. */
-function unpacked(hex) {
+export function unpacked(hex) {
   const opaque = hex.replace(/.{6}/g, "$&ff")
   const bytes = Uint8Array.from(opaque.match(/../g) ?? [], (pair) => Number.parseInt(pair, 16))
   return new Uint32Array(bytes.buffer)

@@ -77,6 +77,10 @@ export interface Sky extends Words, Quantised {
   short: string
   palette?: string
   stamp?: string
+  /** Equal parts of the limits, each with a colour and a name, in place of a palette and its bar. */
+  classes?: (Style & { name: string })[]
+  /** Whether a flat map has the coasts too. */
+  coasts?: boolean
   celestial?: boolean
   floored?: boolean
   delays?: Record<string, number[]>

@@ -164,6 +164,6 @@ export function marginItems(map, camera, room) {
   const angles = () => [...meridianLabels(map, camera, room), ...parallelLabels(map, camera, room)]
   return [
     ...(hasAngles(room) ? camera.keep(`angles ${room.type}`, angles) : []),
-    ...colourBar(map, camera, room),
+    ...(map.classes ? [] : colourBar(map, camera, room)),
   ]
 }

@@ -61,7 +61,7 @@ function gridPath(camera) {
 export function groundItems(map, camera, unit) {
   const grid = camera.keep("grid", () => gridPath(camera))
   const items = [{ path: grid, stroke: "#ffffff", width: 0.7 * unit, opacity: 0.28 }]
-  if (camera.isGlobe && !map.celestial && coastlines) {
+  if ((camera.isGlobe || map.coasts) && !map.celestial && coastlines) {
     const path = camera.keep("coasts", () => camera.path(coastlines, true))
     items.push({ path, stroke: "#ffffff", width: 0.8 * unit, opacity: 0.8 })
   }

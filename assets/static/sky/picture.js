@@ -42,6 +42,7 @@ export function skyPicture(map, room, isRough, bitmap) {
   // Among the stars, the sites would be taken for sources.
   const sites = ((camera.isGlobe || !map.celestial) && map.sites) || []
   const styles = [
+    ...(map.classes ?? []).map((one) => ({ ...one, marker: "dot" })),
     ...(map.marks ?? []),
     ...(map.outlines ?? []),
     ...sites.map(({ name, colour }) => ({ label: name, colour, marker: "arms" })),

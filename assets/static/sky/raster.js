@@ -1,5 +1,5 @@
 // The coloured image of a map: its HEALPix pixels, and the finer patch where the server has sent one.
-import { PALETTES } from "../plots/style.js"
+import { PALETTES, unpacked } from "../plots/style.js"
 import { nsideOf, pixelAt } from "./healpix.js"
 import { Lookup } from "./lookup.js"
 import { columnAt, HIDDEN_LEVEL, levelStep, rowAt, topLevel } from "./values.js"
@@ -26,7 +26,10 @@ function lookupOf(camera, quality) {
 
 /** @param {Sky} map */
 export function paletteOf(map) {
-  return PALETTES[map.palette ?? "viridis"]
+  const { classes } = map
+  if (!classes) return PALETTES[map.palette ?? "viridis"]
+  const colours = unpacked(classes.map(({ colour }) => colour.slice(1)).join(""))
+  return Uint32Array.from({ length: 256 }, (_, shade) => colours[Math.floor((shade * classes.length) / 256)])
 }
 
 /**

@@ -71,6 +71,7 @@ export function valueAt(map, theta, phi) {
   if (level === HIDDEN_LEVEL) return "hidden"
   if (level === topLevel(source)) return "∞"
   const value = source.range[0] + (level - 1) * levelStep(source)
+  if (map.classes) return map.classes[Math.floor(value)].name
   if (map.log) return `${map.floored && level === 1 ? "< " : ""}${Number((10 ** value).toPrecision(3))}`
   const digits = Math.round(-Math.log10(levelStep(source)))
   return value.toFixed(Math.max(0, Math.min(4, digits)))

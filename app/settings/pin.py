@@ -1,0 +1,63 @@
+"""The setting that holds a pinned state: a page's other settings, as a query of their own."""
+
+from collections.abc import Collection
+from types import SimpleNamespace
+from urllib.parse import urlencode
+
+from pmlr_core import InputError
+
+from .base import LINK_VERSION, Settings, texts_of
+from .fields import Choice, Field, Several, Switch
+
+
+class Pin(Field):
+    __slots__ = ()
+    longest = 2000
+
+    def __init__(self) -> None:
+        super().__init__("", "Pin", "The settings of the result that the present one is compared with.")
+
+    def parse(self, text: str) -> str:
+        if text:
+            pinned_values(self.owner, text)
+        return text
+
+
+def pin_of(kind: type[Settings], values: SimpleNamespace) -> str:
+    """Only what differs from the defaults, which no release may change. It is never empty."""
+    texts = {
+        name: field.show(getattr(values, name))
+        for name, field in kind.fields().items()
+        if name != "pin" and getattr(values, name) != field.default
+    }
+    return urlencode(texts | {"v": LINK_VERSION}, safe=",:")
+
+
+def pinned_values(kind: type[Settings], pin: str) -> SimpleNamespace:
+    settings, texts = kind(), texts_of(pin)
+    if texts.get("pin"):
+        raise InputError("a pin cannot hold another")
+    if notices := settings.apply(texts):
+        raise InputError(f"within it, {notices[0].partition(' Using ')[0]}")
+    return settings.snapshot()
+
+
+def differences(
+    kind: type[Settings], pinned: SimpleNamespace, values: SimpleNamespace, ignored: Collection[str]
+) -> list[str]:
+    """For each setting that has changed since the pin: its label, what it was and what it is."""
+    before, now = vars(pinned), vars(values)
+    return [
+        f"{field.label}: {_in_words(field, before[name])} → {_in_words(field, now[name])}"
+        for name, field in kind.fields().items()
+        if name not in ignored and before[name] != now[name]
+    ]
+
+
+def _in_words(field: Field, value: object) -> str:
+    if isinstance(field, Switch):
+        return "on" if value else "off"
+    if isinstance(field, Choice) and not isinstance(field, Several):
+        return field.options[value]
+    unit = getattr(field, "unit", "")
+    return (field.show(value) or "none") + (unit if unit in ("", "°") else f" {unit}")
