@@ -31,6 +31,7 @@ class EventResult:
     practice: Practice | None = None
     is_revealed: bool = False
     about_published: tuple[str, ...] = ()
+    penalty_slides: dict[float, Significance] | None = None
 
     @property
     def warnings(self) -> list[str]:

@@ -5,12 +5,14 @@ from types import SimpleNamespace
 
 import numpy as np
 
-from pmlr_core.event import Event, analyse, time_slides
+from pmlr_core.event import Analysis, Event, analyse, time_slides
 from pmlr_core.event.additions import Addition, Glitch, Wave, with_added
 from pmlr_core.event.conditioning import DEFAULT_BAND, DEFAULT_WINDOW
 from pmlr_core.event.practice import MYSTERY, practice
 from pmlr_core.event.scanning import Candidate
+from pmlr_core.event.significance import Significance, slides_by_penalty
 from pmlr_core.files.source import Source
+from pmlr_core.study.sweeps import USUAL_VALUES
 
 from .event_result import EventResult
 from .event_sources import EventSource, PracticeStrain, UploadedStrain
@@ -25,6 +27,7 @@ class EventWork:
         self._with_added = lru_cache(1)(with_added)
         self._analyse = lru_cache(1)(analyse)
         self._slides = lru_cache(1)(time_slides)
+        self._penalty_slides: dict[object, dict[float, Significance]] = {}
         self._published = PublishedMaps()
 
     def result(
@@ -57,7 +60,22 @@ class EventWork:
             simulated,
             is_revealed=simulated is not None and (simulated.kind != MYSTERY or values.reveal),
             about_published=published.warnings,
+            penalty_slides=self._slides_by_penalty(analysis) if values.slides else None,
         )
+
+    def _slides_by_penalty(self, analysis: Analysis) -> dict[float, Significance]:
+        """They stay while the penalty's slider moves."""
+        key = (
+            analysis.event,
+            analysis.band,
+            analysis.window,
+            analysis.nside,
+            analysis.centred,
+            analysis.measure,
+        )
+        if key not in self._penalty_slides:
+            self._penalty_slides = {key: slides_by_penalty(analysis, USUAL_VALUES["penalty"])}
+        return self._penalty_slides[key]
 
 
 def _additions(values: SimpleNamespace, event: Event) -> tuple[Addition, ...]:

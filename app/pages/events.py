@@ -10,6 +10,7 @@ from urllib.parse import urlencode
 
 from bokeh.document import Document
 
+from pmlr_core import InputError
 from pmlr_core.event.additions import MAX_OFFSET
 from pmlr_core.event.catalogue import KNOWN_EVENTS
 from pmlr_core.event.practice import KINDS
@@ -25,14 +26,17 @@ from ..host import Host
 from ..plots import event as plots
 from ..plots import event_sky
 from ..plots.base import Plot
+from ..plots.event_penalties import PositionByPenalty, SignificanceByPenalty
 from ..plots.likelihood import DIFFERENCE
 from ..plots.verdict import verdict_of
+from ..settings.base import texts_of
 from ..settings.events import MAX_SEED, UPLOADED, EventSettings
 from .event_files import file_actions
 from .fetching import Fetching
 from .listening import sound_actions
 from .own_strain import OwnStrain, StrainPage
 from .presets import Preset
+from .study import OPENING as STUDY_OPENING
 from .timeline import Timeline
 
 _FIRST_CHOICE = "GW170814"
@@ -52,7 +56,11 @@ class EventsPage(StrainPage):
         super().__init__(document, host)
         self._timeline = Timeline(self.channel, host.scans)
         self.channel.actions |= file_actions(self) | sound_actions(self, lambda: self.shown().recording())
-        self.channel.actions |= {"candidate": self._pick_candidate, "another": self._next_seed}
+        self.channel.actions |= {
+            "candidate": self._pick_candidate,
+            "another": self._next_seed,
+            "study": self._study_noise,
+        }
         if host.fetcher:
             self.channel.actions["fetch"] = Fetching(self.channel, host.fetcher, self._on_fetched).start
 
@@ -87,6 +95,11 @@ class EventsPage(StrainPage):
             plots.TimeFrequency(),
             plots.EventResults(),
             event_sky.OffsetAgainstPenalty(),
+            PositionByPenalty(),
+            SignificanceByPenalty(),
+            self.pinning.twin(event_sky.EventSky("pmlr")),
+            self.pinning.twin(event_sky.EventProbability()),
+            self.pinning.twin(plots.EventResults()),
         ]
 
     def template_variables(self) -> dict[str, Any]:
@@ -149,6 +162,15 @@ class EventsPage(StrainPage):
 
     def _pick_event(self, name: str) -> None:
         self.change({"event": name, "time": "", "add": "nothing", "reveal": "0"})
+
+    def _study_noise(self, _: str) -> None:
+        if self.settings.event not in self.stored:
+            raise InputError(
+                "The Study page takes the noise of the server's events. For your own strain, run "
+                "`pmlr study --noise`."
+            )
+        link = texts_of(STUDY_OPENING) | {"noise": self.settings.event, "mass": "65", "window": "256"}
+        self.channel.send({"open": "study?" + urlencode(link | {"scale": "5"}, safe=",")})
 
     def _next_seed(self, _: str) -> None:
         self.change({"seed": str((self.settings.seed + 1) % MAX_SEED), "time": "", "reveal": "0"})

@@ -2,6 +2,7 @@
 
 import math
 import re
+from collections.abc import Sequence
 
 import numpy as np
 
@@ -21,10 +22,10 @@ _CELL = 24
 _MOST_LABELLED_CELLS = 12
 
 
-def _evenly_spaced(axis: SweptAxis) -> Axis:
+def evenly_spaced(label: str, values: Sequence[float]) -> Axis:
     """Each value has its own tick, so a penalty of 0 is drawn as 0."""
-    ticks = [(place, re.sub(r"^0\.", ".", f"{value:g}")) for place, value in enumerate(axis.values)]
-    return Axis(axis.label, -0.5, len(axis.values) - 0.5, ticks=ticks)
+    ticks = [(place, re.sub(r"^0\.", ".", f"{value:g}")) for place, value in enumerate(values)]
+    return Axis(label, -0.5, len(values) - 0.5, ticks=ticks)
 
 
 def _nearest(axis: SweptAxis, place: float) -> int:
@@ -56,7 +57,7 @@ class Swept(StudyChart):
             frame = self.with_pinned(frame, self._curves(result.pinned, axis))
         highest = max(np.nanmax(line["y"], initial=0) for line in frame["lines"])
         top = min(math.ceil(highest * 4 + 0.3) / 4, 1)
-        axes = {"x": _evenly_spaced(axis).changed(), "y": self.y.changed(high=1.02 * top)}
+        axes = {"x": evenly_spaced(axis.label, axis.values).changed(), "y": self.y.changed(high=1.02 * top)}
         return frame | axes | self._about_curves(result, axis, frame)
 
     def pick(self, result: StudyResult, x: float, y: float) -> Trial:
@@ -130,8 +131,8 @@ class Swept(StudyChart):
             if max(shares.shape) <= _MOST_LABELLED_CELLS
         ]
         return {
-            "x": _evenly_spaced(across).changed(),
-            "y": _evenly_spaced(upwards).changed(),
+            "x": evenly_spaced(across.label, across.values).changed(),
+            "y": evenly_spaced(upwards.label, upwards.values).changed(),
             "images": [image],
             "labels": labels,
             "caption": _range_in_words(

@@ -10,6 +10,7 @@ from pmlr_core.network import in_standard_order
 from . import shared
 from .base import Settings
 from .fields import Choice, Count, Quantity, Switch, Text, number_list, steps
+from .pin import Pin
 
 UPLOADED = "uploaded"
 MAX_SEED = 10**9
@@ -133,3 +134,4 @@ class EventSettings(Settings):
         number_list(limits.MIN_RATE, limits.MAX_RATE, 0, 8),
         "4096",
     )
+    pin = Pin()

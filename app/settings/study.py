@@ -83,7 +83,10 @@ class StudyPageSettings(shared.SourceSettings):
         "penalty", "Sweep", "What the two large plots vary, with the same bursts at every value.", _SWEEPS
     )
     against = Choice(
-        "none", "Against", "A second sweep turns the curves into heat maps.", {"none": "Nothing else"} | _SWEEPS
+        "none",
+        "Against",
+        "A second sweep turns the curves into heat maps.",
+        {"none": "Nothing else"} | _SWEEPS,
     )
     misalignments = Text(
         _usual("misalignment"),

@@ -1,11 +1,15 @@
 """How often noise alone is as loud: the same analysis on time slides of the same data."""
 
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
 
+from ..alignment import DelayBank
 from ..errors import InputError, check_integer
-from ..skymap import maps_of
+from ..geometry import grid_geometry
+from ..network_data import NetworkData
+from ..skymap import check_penalty, maps_of
 from .analysis import Analysis
 from .background import coherence_of, slid_coherences
 
@@ -32,6 +36,11 @@ class Significance:
         """An upper bound where no slide is louder."""
         return (self.louder + 1) / (len(self.background) + 1)
 
+    @property
+    def deviations(self) -> float:
+        """Of the slides, by which the event lies above their mean. It goes on growing where p cannot."""
+        return float((self.value - np.mean(self.background)) / (np.std(self.background) or np.inf))
+
     def __str__(self) -> str:
         relation = "=" if self.louder else "≤"
         return f"p {relation} {self.p_value:.2g} ({self.louder} of {len(self.background)} slides as loud)"
@@ -53,27 +62,52 @@ def time_slides(analysis: Analysis, slides: int = DEFAULT_SLIDES) -> dict[str, S
     "coherent" comes first: it ranks by the evidence for a wave against glitches, which a glitch does not
     win. The paper's statistics follow, ranked by their sky maxima.
     """
-    event, (before, after) = analysis.event, analysis.window
-    step, detectors = max(before + after, 0.05), len(event.detectors)
+    nside = min(analysis.nside, _NSIDE)
+
+    def maxima(data: NetworkData) -> dict[str, float]:
+        maps = maps_of(data, analysis.penalty, nside, analysis.centred, analysis.measure, threads=1)
+        return {name: float(values.max()) for name, values in maps.items()}
+
+    own, *background = map(maxima, _event_then_slides(analysis, slides))
+    coherent = Significance(coherence_of(analysis.event), slid_coherences(analysis.event, slides))
+    return {"coherent": coherent} | {
+        name: Significance(value, tuple(slide[name] for slide in background)) for name, value in own.items()
+    }
+
+
+def slides_by_penalty(
+    analysis: Analysis, penalties: Sequence[float], slides: int = DEFAULT_SLIDES
+) -> dict[float, Significance]:
+    """PMLR's entry of `time_slides` at each of several penalties, which share the work."""
+    from ..kernel.best import Search  # numba is slow to import
+
+    data = analysis.data
+    search = Search(
+        grid_geometry(data.network, min(analysis.nside, _NSIDE), analysis.measure),
+        [("pmlr", check_penalty(penalty)) for penalty in penalties],
+        DelayBank.of(data),
+        data.noise_variance if analysis.centred else 0.0,
+    )
+    banks = map(DelayBank.of, _event_then_slides(analysis, slides))
+    # Shape (penalties, 1 + slides).
+    maxima = np.hstack([search.whole_grid(bank, 1).values for bank in banks]).tolist()
+    return {
+        penalty: Significance(own, tuple(background))
+        for penalty, (own, *background) in zip(penalties, maxima, strict=True)
+    }
+
+
+def _event_then_slides(analysis: Analysis, slides: int) -> Iterator[NetworkData]:
+    event = analysis.event
+    before, after = analysis.window
+    detectors = len(event.detectors)
+    step = max(before + after, 0.05)
     offsets = np.arange(before + _GUARD - event.extent[0], event.extent[1] - after - _GUARD, step)
     offsets = offsets[np.abs(offsets) > step + _GUARD]
     if len(offsets) < 2 * detectors:
         raise InputError("The data are too short for time slides. Give more, or shorten the window.")
-
-    def maxima(shifts: list[float]) -> dict[str, float]:
-        data = replace(event.slid(shifts).data(analysis.band, analysis.window), network=analysis.data.network)
-        maps = maps_of(
-            data, analysis.penalty, min(analysis.nside, _NSIDE), analysis.centred, analysis.measure, threads=1
-        )
-        return {name: float(values.max()) for name, values in maps.items()}
-
     count = min(check_integer("The number of slides", slides, 1, 10_000), len(offsets))
-    firsts, apart = (
-        np.arange(count) * len(offsets) // count,
-        np.arange(detectors) * (len(offsets) // detectors),
-    )
-    background = [maxima(list(offsets[(first + apart) % len(offsets)])) for first in firsts]
-    return {"coherent": Significance(coherence_of(event), slid_coherences(event, slides))} | {
-        name: Significance(value, tuple(slide[name] for slide in background))
-        for name, value in maxima([0.0] * detectors).items()
-    }
+    firsts = np.arange(count) * len(offsets) // count
+    apart = np.arange(detectors) * (len(offsets) // detectors)
+    for shifts in np.zeros(detectors), *(offsets[(first + apart) % len(offsets)] for first in firsts):
+        yield replace(event.slid(shifts).data(analysis.band, analysis.window), network=analysis.data.network)

@@ -41,7 +41,9 @@ def test_a_trial_that_explore_cannot_show_is_refused(scenario):
         trial_link(study_of(scenario), 0, PMLR, 6)
 
 
-@pytest.mark.parametrize("query", ["pin=scale%3Dloud", "pin=pin%3Dv%253D1", "own_site=H1:1,2,3", "own_site=99,0,0"])
+@pytest.mark.parametrize(
+    "query", ["pin=scale%3Dloud", "pin=pin%3Dv%253D1", "own_site=H1:1,2,3", "own_site=99,0,0"]
+)
 def test_a_bad_pin_or_site_falls_back_with_a_notice(query):
     settings = ExploreSettings()
     assert len(settings.apply(texts_of(f"{query}&scale=2"))) == 1

@@ -28,7 +28,7 @@ def test_dragging_ones_own_site_moves_it_and_redraws_the_spread(visit):
     tab.page.mouse.down()
     tab.page.mouse.move(*tab.point("site", 0, 0), steps=3)
     tab.page.mouse.up()
-    tab.page.wait_for_function("/own_site=AU:-?[01](\\.\\d+)?,-?[01][.,]/.test(pmlr.query)")
+    tab.page.wait_for_function(r"/own_site=AU:-?[01](\\.\\d+)?,-?[01][.,]/.test(pmlr.query)")
     tab.settle()
     assert list(map(float, tab.settings["own_site"][3:].split(","))) == pytest.approx([0, 0, 20, 60], abs=2)
     assert {"site", "spread"} <= tab.changed_since(before)
@@ -36,3 +36,12 @@ def test_dragging_ones_own_site_moves_it_and_redraws_the_spread(visit):
         tab.press("X1", tab.control("network"))
     expect(tab.card("site")).to_be_hidden()
     expect(tab.control("own_site").locator("input")).to_have_value("")
+
+
+def test_events_pins_another_event_and_shows_every_penalty(visit):
+    tab = visit("events?event=GW150914&slides=1&nside=32&pin=event%3DGW170814%26nside%3D32")
+    expect(tab.page.locator("#pinned")).to_contain_text("GW170814 → GW150914")
+    expect(tab.card("pinned_results")).to_contain_text("V1 − H1")
+    expect(tab.card("results")).not_to_contain_text("V1 − H1")
+    expect(tab.card("by_penalty").locator("tbody tr")).to_have_count(12)
+    expect(tab.card("significance")).to_contain_text("stands out most")

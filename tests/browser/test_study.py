@@ -28,7 +28,10 @@ def test_run_download_reopen_and_link(visit, new_tab, tmp_path):
     tab.press("Run")
     finished(tab, "Finished: 100 of 100 trials")
     numbers = tab.table()
-    assert all(coloured_pixels(tab, name) > 100 for name in ("winners", "roc", "placed", "errors", "detected", "within"))
+    assert all(
+        coloured_pixels(tab, name) > 100
+        for name in ("winners", "roc", "placed", "errors", "detected", "within")
+    )
 
     tab.download("Study file").save_as(path := tmp_path / "<b>mine.h5")
     placed = read_study(path).within(Statistic("hard"), 3).value
@@ -76,7 +79,9 @@ def test_which_penalty_is_answered_from_the_bare_page_in_two_actions(visit):
     tab.control("waveform").locator("select").select_option("sine-gaussian")
     answer = tab.card("answer")
     expect(answer).to_contain_text("H1-L1-V1-K1, 235 Hz sine-Gaussian, G = 5, 400 trials", timeout=120_000)
-    expect(answer).to_contain_text(re.compile(r"Placing\. Penalt.* the hard constraint \([+−][\d.]+ ± [\d.]+"))
+    expect(answer).to_contain_text(
+        re.compile(r"Placing\. Penalt.* the hard constraint \([+−][\d.]+ ± [\d.]+")
+    )
     finished(tab, "Preview: 400 of 1000 trials")
     for name in "answer", "within", "detected":
         expect(tab.card(name)).to_be_in_viewport(ratio=1)
@@ -100,7 +105,9 @@ def test_a_study_that_was_asked_for_goes_out_of_date_and_can_be_pinned(visit, ne
     finished(tab, "Preview: 400 of 450 trials")
     compared = tab.card("answer").locator("p").last.inner_text()
     gain, error = map(float, re.search(r"SL: placing \+([\d.]+) ± ([\d.]+)", compared).groups())
-    assert "trial by trial" in compared and gain == pytest.approx(tab.table()["SL"][1] - before["SL"][1], abs=3)
+    assert "trial by trial" in compared and gain == pytest.approx(
+        tab.table()["SL"][1] - before["SL"][1], abs=3
+    )
     assert gain > error
     tab.wait_for(window=32)
     expect(new_tab(tab.page.url).card("answer").locator("p").last).to_have_text(compared, timeout=120_000)

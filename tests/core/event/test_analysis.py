@@ -12,6 +12,7 @@ from scipy.signal import welch
 from pmlr_core.event import analyse, export, load_event, time_slides
 from pmlr_core.event.conditioning import whiten_event
 from pmlr_core.event.folder import stored_events
+from pmlr_core.event.significance import slides_by_penalty
 from pmlr_core.event.time_frequency import scalogram
 from pmlr_core.files import read_sky_map, read_strain
 from pmlr_core.sky import separation
@@ -175,3 +176,11 @@ def test_the_series_file_adds_up(events):
     assert rows["gps"][np.abs(rows["H1_whitened"]).argmax()] == pytest.approx(1126259462.42, abs=0.01, rel=0)
     near = np.abs(rows["seconds_from_event"]) < 0.02
     assert rows["H1_residual"][near].var() < 0.2 * rows["H1_whitened"][near].var()
+
+
+def test_slides_by_penalty_are_those_of_each_penalty_alone(data_dir):
+    event = load_event((data_dir / "GW150914").glob("*.hdf5"), "GW150914")
+    shared = slides_by_penalty(analyse(event), [0, 0.1, 1500], 5)
+    alone = time_slides(analyse(event, penalty=0.1), 5)
+    for found, expected in (shared[0], alone["sl"]), (shared[0.1], alone["pmlr"]):
+        assert [found.value, *found.background] == pytest.approx([expected.value, *expected.background])
