@@ -62,7 +62,7 @@ class Page:
 
         # None once the link has been drawn.
         self._link_notices: list[str] | None = self.open(_link_of(document))
-        self.plots = self.make_plots()
+        self.plots = [*self.make_plots(), *map(self.pinning.twin, self.plots_to_pin())]
         self.controls = {name: self.make_control(name) for name in self.control_names()}
         self.show_settings()
         zones = drop_zones(self.zones, self.uploads, self.channel, self.uploads_changed)
@@ -89,8 +89,12 @@ class Page:
         """More for the frame than the plots. Runs in the same thread."""
         return {}
 
+    def plots_to_pin(self) -> list[Plot]:
+        """Each gets a card named "pinned_" and its name, which shows it for the pinned result."""
+        return []
+
     def compute_pinned(self, values: SimpleNamespace) -> Any:
-        """The pinned result for a link, whose cards are made by `pinning.twin`."""
+        """The pinned result for a link."""
         return self.compute(values)
 
     def state_to_pin(self) -> tuple[SimpleNamespace, Any]:

@@ -97,10 +97,10 @@ class EventsPage(StrainPage):
             event_sky.OffsetAgainstPenalty(),
             PositionByPenalty(),
             SignificanceByPenalty(),
-            self.pinning.twin(event_sky.EventSky("pmlr")),
-            self.pinning.twin(event_sky.EventProbability()),
-            self.pinning.twin(plots.EventResults()),
         ]
+
+    def plots_to_pin(self) -> list[Plot]:
+        return [event_sky.EventSky("pmlr"), event_sky.EventProbability(), plots.EventResults()]
 
     def template_variables(self) -> dict[str, Any]:
         labels = {name: name for name in list(self.stored)[:_MOST_STORED_PRESETS]}

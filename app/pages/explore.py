@@ -83,9 +83,10 @@ class ExplorePage(SimulatingPage):
             spread.OtherSpread(),
             spread.SpreadRatio(),
             spread.OwnSiteSpread(),
-            *map(self.pinning.twin, map(burst.LikelihoodSky, ("sl", "pmlr"))),
-            *map(self.pinning.twin, (spread.NetworkSpread(), burst.Results())),
         ]
+
+    def plots_to_pin(self) -> list[Plot]:
+        return [*map(burst.LikelihoodSky, ("sl", "pmlr")), spread.NetworkSpread(), burst.Results()]
 
     def template_variables(self) -> dict[str, Any]:
         return {"presets": PRESETS, "networks": NETWORKS}
