@@ -41,7 +41,15 @@ def sweep_of(
     )
     settings = settings.in_noise_of(event) if event else settings
     settings.scenario.wave(np.random.default_rng(0))  # refuses a waveform that the detectors cannot hear
-    return Sweep(settings, _axes(values, settings))
+    axes = _axes(values, settings)
+    return Sweep(settings, axes) if axes else with_usual_axis(settings)
+
+
+def with_usual_axis(settings: StudySettings) -> Sweep:
+    """Along the study's own penalties, or its scales if it has no PMLR."""
+    has_penalties = "pmlr" in settings.statistics
+    axis = Axis("penalty", settings.penalties) if has_penalties else Axis("scale", settings.scales)
+    return Sweep(settings, [axis])
 
 
 def _axes(values: SimpleNamespace, settings: StudySettings) -> list[Axis]:

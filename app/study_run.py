@@ -1,6 +1,6 @@
 """The trials that the Study page has so far for one state of its settings."""
 
-from collections.abc import AsyncGenerator, Iterator
+from collections.abc import AsyncGenerator, Hashable, Iterator
 from contextlib import aclosing
 from dataclasses import replace
 from types import SimpleNamespace
@@ -8,7 +8,7 @@ from types import SimpleNamespace
 import numpy as np
 
 from pmlr_core import InputError
-from pmlr_core.study import Study, StudySettings, Sweep
+from pmlr_core.study import Study, Sweep
 from pmlr_core.study.records import trial_dtype
 from pmlr_core.study.sweeps import SweepResult
 
@@ -24,10 +24,16 @@ class Run:
     """The study of the settings as they stand, and those of their sweep. All grow in step."""
 
     def __init__(
-        self, sweep: Sweep, values: SimpleNamespace, own_files: tuple[OwnFile | None, list[OwnFile]]
+        self,
+        sweep: Sweep,
+        values: SimpleNamespace,
+        key: Hashable,
+        own_files: tuple[OwnFile | None, list[OwnFile]],
     ) -> None:
         self.sweep = sweep
         self.values = values
+        # All that decides the trials.
+        self.key = key
         self.own_files = own_files
         # That of the study file, if the trials came from one.
         self.file_name = ""
@@ -86,10 +92,6 @@ class Run:
             yield range(start, start + size)
             start += size
 
-    @classmethod
-    def of_file(cls, study: Study, values: SimpleNamespace, name: str, waveform: OwnFile | None) -> "Run":
-        settings: StudySettings = study.settings
-        run = cls(Sweep(settings), values, (waveform, []))
-        run.studies = [replace(study, settings=run.sweep.settings)]
-        run.file_name = name
-        return run
+    def take_from_file(self, study: Study, name: str) -> None:
+        self.studies = [replace(study, settings=self.sweep.settings)]
+        self.file_name = name

@@ -5,12 +5,10 @@ import json
 import math
 from collections.abc import Hashable, Iterable
 from concurrent.futures import Executor
-from threading import Lock
 from types import SimpleNamespace
 from typing import Any, ClassVar
 
 from bokeh.document import Document
-from cachetools import LRUCache
 
 from pmlr_core import InputError
 from pmlr_core.study import Study, read_study, storage
@@ -28,7 +26,7 @@ from ..settings.base import texts_of
 from ..settings.sites import NETWORKS
 from ..settings.study import PENALTIES, StudyPageSettings
 from ..study_links import study_texts, trial_link
-from ..study_plan import sweep_of
+from ..study_plan import sweep_of, with_usual_axis
 from ..study_result import StudyResult
 from ..study_run import Run
 from .presets import Preset
@@ -59,8 +57,8 @@ PRESETS = [
     ),
 ]
 _VIEW_ONLY = frozenset({"focus", "angle", "run", "pin"})
+_WITH_A_FILE = "run=0&sweep=penalty&against=none&noise=&focus=3"
 _MOST_RESULTS_OPENED = 2_000_000
-_RUNS_KEPT = 3
 
 
 class StudyPage(SimulatingPage):
@@ -71,8 +69,8 @@ class StudyPage(SimulatingPage):
 
     def __init__(self, document: Document, host: Host) -> None:
         self._stored = stored_events.listed(host.data_dir)
-        self._runs = LRUCache[Hashable, Run](_RUNS_KEPT)
-        self._runs_lock = Lock()
+        # That of the settings that were last seen.
+        self._newest: Run | None = None
         self._loop = asyncio.get_running_loop()
         super().__init__(document, host)
         self._runner = Runner(self.channel, host.studies, self.refresh, self._forget_run)
@@ -129,7 +127,7 @@ class StudyPage(SimulatingPage):
 
     def compute(self, values: SimpleNamespace) -> StudyResult | None:
         run, pinned = self._run_for(values), self.pinning.result
-        self._loop.call_soon_threadsafe(self._follow, run, pinned, values)
+        self._loop.call_soon_threadsafe(self._follow, run, pinned)
         # Until the new settings have trials, the earlier curves stay.
         shown = run if run.done and not self._runner.holds_other_than(run, pinned) else self._runner.shown
         return StudyResult.of(shown, values.focus, values.angle, pinned)
@@ -142,7 +140,7 @@ class StudyPage(SimulatingPage):
         return SimpleNamespace(**vars(run.values) | {"run": False}), run
 
     def extras(self, result: StudyResult | None) -> Frame:
-        is_outdated = result is not None and result.run is not self._runs.get(self._key(self.settings))
+        is_outdated = result is not None and result.run.key != self._key(self.settings)
         return {"outdated": is_outdated, "progress": self._runner.progress(result, is_outdated)}
 
     def uploads_changed(self, zone: str) -> None:
@@ -154,7 +152,7 @@ class StudyPage(SimulatingPage):
 
     def close(self) -> None:
         super().close()
-        self._runs.clear()
+        self._newest = None
         self._runner.close()
 
     def _key(self, values: Any) -> Hashable:
@@ -164,15 +162,16 @@ class StudyPage(SimulatingPage):
 
     def _run_for(self, values: SimpleNamespace) -> Run:
         key = self._key(values)
-        if (run := self._runs.get(key)) is None:
-            run = Run(
-                sweep_of(values, *self.own_inputs(values), self._stored), values, self.own_files(values)
-            )
-        with self._runs_lock:
-            return self._runs.setdefault(key, run)
+        known = self._runner.shown, self.pinning.result, self._newest
+        run = next((run for run in known if run and run.key == key), None)
+        if run is None:
+            sweep = sweep_of(values, *self.own_inputs(values), self._stored)
+            run = Run(sweep, values, key, self.own_files(values))
+        self._newest = run
+        return run
 
-    def _follow(self, run: Run, pinned: Run | None, values: SimpleNamespace) -> None:
-        if self in self.host.visits and self._key(values) == self._key(self.settings):
+    def _follow(self, run: Run, pinned: Run | None) -> None:
+        if self in self.host.visits and run.key == self._key(self.settings):
             self._runner.follow(run, pinned, self.settings.run)
 
     def _forget_run(self) -> None:
@@ -198,10 +197,10 @@ class StudyPage(SimulatingPage):
         waveform = study.settings.scenario.waveform
         table = scripts.OwnFile(str(waveform), {}) if isinstance(waveform, Tabulated) else None
         # What the controls cannot express stays as it is; the curves come from the file either way.
-        self.settings.apply(study_texts(study.settings) | texts_of("run=0&sweep=penalty&against=none&noise="))
-        run = Run.of_file(study, self.settings.snapshot(), file.name, table)
-        with self._runs_lock:
-            self._runs[self._key(run.values)] = run
+        self.settings.apply(study_texts(study.settings) | texts_of(_WITH_A_FILE))
+        values = self.settings.snapshot()
+        run = Run(with_usual_axis(study.settings), values, self._key(values), (table, []))
+        run.take_from_file(study, file.name)
         self._runner.hold(run)
         await self.channel.locked(self.show_settings)
         self.refresh()

@@ -64,7 +64,7 @@ class Runner:
         self._start(run, pinned, count)
 
     def hold(self, run: Run) -> None:
-        self._held = run
+        self.shown = self._held = run
         self._start(run, None, run.done)
 
     def release(self) -> None:
@@ -114,14 +114,19 @@ class Runner:
             self.shown = run
         self._redraw()
         try:
-            await self._grow_one(run, count)
-            if pinned:
-                await self._grow_one(pinned, min(run.done, pinned.most))
+            # A preview of both comes first, so that a long study has its comparison from the start.
+            for goal in min(count, run.preview_trials), count:
+                await self._grow_one(run, goal)
+                if pinned:
+                    await self._grow_one(pinned, min(run.done, pinned.most))
         except InputError as error:
             self._stop("Stopped")
             # A notice outlives the redraw that follows, which an error would not.
             await self._channel.deliver({"notice": str(error)})
             return
+        except Exception:
+            self._stop("Stopped")
+            raise
         self._task = None
         self._redraw()
 

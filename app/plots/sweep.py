@@ -46,11 +46,9 @@ class Swept(StudyChart):
         self.short = {"detected": "Sweep: detection", "within": "Sweep: placing"}[goal]
         self.y = Axis({"detected": "Detected at 1%", "within": "Fraction placed"}[goal], 0, 1.02)
 
-    def update(self, result: StudyResult) -> Frame | None:
+    def update(self, result: StudyResult) -> Frame:
         if len(result.axes) == 2:
             return self._heat_map(result)
-        if not result.axes:
-            return None
         (axis,) = result.axes
         frame = self._curves(result, axis)
         if result.pinned and [other.label for other in result.pinned.axes] == [axis.label]:
