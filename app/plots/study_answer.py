@@ -1,5 +1,7 @@
 """What a study comes to: its answer in sentences, and where on the sky each statistic wins."""
 
+from dataclasses import replace
+
 import numpy as np
 from markupsafe import Markup
 
@@ -50,14 +52,17 @@ class Answers(Plot):
 def _against_pinned(now: StudyResult, pinned: StudyResult, goals: tuple[str, ...]) -> str:
     is_paired = now.study.settings.seed == pinned.study.settings.seed
     earlier = {column.name: column for column in pinned.main_columns}
+    # The same trials in both, so that the thresholds come from the same noise too.
+    count = min(len(now.study.trials), len(pinned.study.trials))
+    one, other = (replace(study, trials=study.trials[:count]) for study in (now.study, pinned.study))
     parts = []
     for column in reversed(now.main_columns):
         if column.name not in earlier:
             continue
         gains = [
             difference(
-                outcomes(now.study, column, now.scale, goal, now.angle),
-                outcomes(pinned.study, earlier[column.name], pinned.scale, goal, now.angle),
+                outcomes(one, column, now.scale, goal, now.angle),
+                outcomes(other, earlier[column.name], pinned.scale, goal, now.angle),
                 is_paired=is_paired,
             )
             for goal in goals

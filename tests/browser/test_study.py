@@ -76,7 +76,7 @@ def test_curves_fill_in_and_cancel_keeps_them(visit):
 def test_which_penalty_is_answered_from_the_bare_page_in_two_actions(visit):
     tab = visit("study", size=(1280, 720))
     tab.press("Today")
-    tab.control("waveform").locator("select").select_option("sine-gaussian")
+    tab.control("waveform").locator("select").select_option(label="Sine-Gaussian")
     answer = tab.card("answer")
     expect(answer).to_contain_text("H1-L1-V1-K1, 235 Hz sine-Gaussian, G = 5, 400 trials", timeout=120_000)
     expect(answer).to_contain_text(
