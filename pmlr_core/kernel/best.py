@@ -1,8 +1,6 @@
 """The best pixels of each statistic, exactly as whole maps would give them, without making the maps.
 
-One cheap pass gives a ceiling for every statistic at every pixel, and only a pixel whose ceiling beats the
-best so far is worked out. PMLR has three ceilings: SL; its own value at any lower penalty; and
-b²/2 + a²(a² + b²)/2κ, which is close where κ is large.
+Only a pixel whose ceiling beats the best so far is worked out. `ceilings` says what a cell is.
 """
 
 from collections.abc import Sequence
@@ -13,18 +11,27 @@ import numpy as np
 from ..alignment import DelayBank
 from ..arrays import Array
 from ..likelihood import STATISTICS
-from . import block as blocks
-from .block import BLOCK, PMLR, Block, Data, centre, locate, new_block, project, sum_windows, write_values
-from .jit import compiled, helper, inlined
-from .simd import LANES, largest, load, splat, store_totals
-from .table import Q0_ON_M0, Q0_ON_M1, GeometryTable
+from .block import (
+    HARD,
+    PMLR,
+    SOFT,
+    Block,
+    Data,
+    centre,
+    fields_of,
+    locate,
+    new_block,
+    sum_windows,
+    write_values,
+)
+from .ceilings import CEILING_ROWS, ROUNDING, cell_ceiling, fill_ceilings, fill_offsets
+from .jit import allocating, compiled, helper, inlined
+from .simd import LANES, largest, load, splat, store
+from .table import GeometryTable
 
-# Rows of the ceilings, after those of SL, hard, soft and PMLR: Σb²/2, and Σa²(a² + b²)/2(μ0 − μ1).
-_ALONG_M1, _EXCESS = 4, 5
-# Covers the rounding of float32, as a share of a pixel's energy.
-_ROUNDING = 3e-5
 # Pixels that wait to be worked out together. With more, the bar to pass would rise later.
-_QUEUE = 32
+_QUEUE = 16
+_NO_OFFSETS = np.empty((0, 0), np.float32)
 
 
 class Ranking(NamedTuple):
@@ -35,7 +42,7 @@ class Ranking(NamedTuple):
 
 
 class Search:
-    """Statistics, each a name and a penalty (None but for PMLR), to search a whole HEALPix grid for.
+    """Statistics, each a name and a penalty (None but for PMLR), to search a HEALPix grid for.
 
     It serves any data of the same window length and noise variance as those that it is made with.
     """
@@ -53,123 +60,62 @@ class Search:
         self._variance = noise_variance
         statistics = np.array([STATISTICS.index(name) for name, _ in wanted])
         penalties = np.array([penalty or 0 for _, penalty in wanted], float)
-        self._wanted = statistics, penalties
         # PMLR must run up through its penalties. Between SL and the constraints, each is like the one before.
-        is_constraint = np.isin(statistics, (blocks.HARD, blocks.SOFT))
-        self._order = np.argsort(np.where(is_constraint, np.inf, penalties), kind="stable")
-        self._offsets = _offsets(blocks.fields_of(bank, noise_variance), self._table, *self._wanted)
+        order = np.argsort(np.where(np.isin(statistics, (HARD, SOFT)), np.inf, penalties), kind="stable")
+        self._wanted = statistics, penalties, order
+        self._all_cells = np.tile(np.arange(len(geometry) // LANES), (len(wanted), 1))
+        self._offsets = _offsets(fields_of(bank, noise_variance), self._table, self._wanted, self._all_cells)
 
     def whole_grid(self, bank: DelayBank, count: int) -> Ranking:
-        fields = blocks.fields_of(bank, self._variance)
-        return Ranking(*_search_grid(fields, self._table, *self._wanted, self._order, self._offsets, count))
+        fields = fields_of(bank, self._variance)
+        return Ranking(*_search(fields, self._table, self._wanted, self._all_cells, self._offsets, count))
 
-    def among(self, bank: DelayBank, geometry: GeometryTable, pixels: Array, count: int) -> Ranking:
-        """Each statistic at its own rows of another geometry: `pixels` has shape (statistics, many)."""
-        fields = blocks.fields_of(bank, self._variance)
-        return Ranking(*_search_listed(fields, geometry.table, *self._wanted, pixels, count))
+    def among(self, bank: DelayBank, geometry: GeometryTable, cells: Array, count: int) -> Ranking:
+        """Each statistic in its own cells of another geometry: `cells` has shape (statistics, many)."""
+        fields = fields_of(bank, self._variance)
+        return Ranking(*_search(fields, geometry.table, self._wanted, cells, _NO_OFFSETS, count))
 
 
 @compiled
-def _offsets(fields: Any, table: Array, statistics: Array, penalties: Array) -> Array:
-    """What centring adds to each statistic at each pixel, rounded up."""
+def _offsets(fields: Any, table: Array, wanted: Any, cells: Array) -> Array:
     data = Data(*fields)
     block = new_block(len(data.phases))
-    offsets = np.empty((len(statistics), len(table)), np.float32)
-    exact = block.values
-    for at in range(0, len(table), BLOCK):
-        count = _take_run(data, table, block, at)
-        for column in range(len(statistics)):
-            exact.fill(0)
-            centre(data, block, count, statistics[column], penalties[column], exact)
-            row = offsets[column, at:]
-            for k in range(count):
-                row[k] = exact[k] * (1 - _ROUNDING)
+    statistics, penalties, _ = wanted
+    offsets = np.empty((len(cells), cells.shape[1] * LANES), np.float32)
+    for column in range(len(cells)):
+        fill_offsets(
+            data, table, block, cells[column], (statistics[column], penalties[column]), offsets[column]
+        )
     return offsets
 
 
-@inlined
-def _take_run(data: Data, table: Array, block: Block, first: int) -> int:
-    count = min(BLOCK, len(table) - first)
-    for k in range(count):
-        block.pixels[k] = first + k
-    locate(data, table, block, count)
-    return count
+class _Work(NamedTuple):
+    """The `ceilings` of cell c begin at `places[c]`. `queue` holds those places for the block's pixels."""
+
+    ceilings: Array
+    places: Array
+    limits: Array
+    queue: Array
 
 
-@inlined
-def _add_moments(a: Any, b: Any, sums: Any) -> Any:
-    sum_energy, sum_aa, sum_ab, sum_fourth = sums
-    aa = a * a
-    energy = aa + b * b
-    return sum_energy + energy, sum_aa + aa, sum_ab + a * b, sum_fourth + aa * energy
-
-
-@inlined
-def _sum_moments(data: Data, table: Array, block: Block, count: int, detectors: int) -> None:
-    """Σ(a² + b²), Σa², Σab and Σa²(a² + b²), which take no square root."""
-    whole = data.length - data.length % LANES
-    mask, zero = blocks.last_lanes(data.length), splat(0)
-    for k in range(count):
-        row = table[block.pixels[k]]
-        sums = zero, zero, zero, zero
-        for time in range(0, whole, LANES):
-            a, b = project(data.phases, block.starts, k, row, detectors, time)
-            sums = _add_moments(a, b, sums)
-        if whole < data.length:
-            a, b = project(data.phases, block.starts, k, row, detectors, whole)
-            sums = _add_moments(a * mask, b * mask, sums)
-        energy, aa, ab, fourth = sums
-        store_totals(block.totals, 4 * k, energy, aa, ab, fourth)
-
-
-@helper
-def _fill_ceilings(data: Data, table: Array, block: Block, ceilings: Array) -> None:
-    """Uncentred, in the bank's unit of energy."""
-    detectors = len(data.phases)
-    totals, half = block.totals, np.float32(0.5)
-    for at in range(0, len(table), BLOCK):
-        count = _take_run(data, table, block, at)
-        if detectors == 3:
-            _sum_moments(data, table, block, count, 3)
-        elif detectors == 4:
-            _sum_moments(data, table, block, count, 4)
-        else:
-            _sum_moments(data, table, block, count, detectors)
-        # The lags have served, and their room takes q0.
-        cosines, sines = block.lags[0], block.lags[1]
-        rows = table[at:]
-        for k in range(count):
-            cosines[k], sines[k] = rows[k, Q0_ON_M0], rows[k, Q0_ON_M1]
-        sl, hard, soft = ceilings[blocks.SL, at:], ceilings[blocks.HARD, at:], ceilings[blocks.SOFT, at:]
-        for k in range(count):
-            energy, aa, ab = totals[4 * k], totals[4 * k + 1], totals[4 * k + 2]
-            cos, sin = cosines[k], sines[k]
-            sl[k] = energy * np.float32(0.5 + _ROUNDING)
-            hard[k] = half * (aa * cos * cos + (energy - aa) * sin * sin) + ab * cos * sin
-            hard[k] += energy * np.float32(_ROUNDING)
-        for k in range(count):
-            soft[k] = hard[k] + block.epsilons[k] * (sl[k] - hard[k])
-        pmlr, along_m1, excess = ceilings[PMLR, at:], ceilings[_ALONG_M1, at:], ceilings[_EXCESS, at:]
-        for k in range(count):
-            pmlr[k] = sl[k]
-        for k in range(count):
-            along_m1[k] = sl[k] - half * totals[4 * k + 1]
-            # Never zero, so that a penalty of zero makes it infinite.
-            excess[k] = (half * totals[4 * k + 3] + np.float32(1e-20)) / min(
-                block.spreads[k], np.float32(1e12)
-            )
-
-
-@helper
-def _fill_limits(
-    data: Data, ceilings: Array, statistic: int, penalty: float, offsets: Array, out: Array
-) -> None:
-    """The most that the statistic can be at each pixel, centred."""
-    unit, ceiling = np.float32(data.energy_unit), ceilings[statistic]
-    along_m1, excess = ceilings[_ALONG_M1], ceilings[_EXCESS]
-    weakness = np.float32(data.energy_unit / penalty if statistic == PMLR else np.inf)
-    for k in range(len(out)):
-        out[k] = min(ceiling[k], along_m1[k] + excess[k] * weakness) * unit + offsets[k]
+@allocating
+def _prepare(data: Data, table: Array, block: Block, cells: Array) -> _Work:
+    """Each cell gets its ceilings once, however many statistics want it."""
+    places = np.empty(len(table) // LANES, np.int32)
+    places.fill(-1)
+    distinct = np.empty(len(places), np.intp)
+    count = 0
+    for row in cells:
+        for cell in row:
+            if places[cell] < 0:
+                places[cell] = count * LANES
+                distinct[count] = cell
+                count += 1
+        if count == len(places):
+            break
+    ceilings = np.empty((CEILING_ROWS, count * LANES), np.float32)
+    fill_ceilings(data, table, block, distinct[:count], ceilings)
+    return _Work(ceilings, places, np.empty(LANES, np.float32), np.empty(len(block.pixels), np.uintp))
 
 
 @inlined
@@ -183,83 +129,80 @@ def _rank(value: float, pixel: int, values: Array, pixels: Array) -> None:
     values[place], pixels[place] = value, pixel
 
 
+@inlined
+def _work_out(data: Data, table: Array, block: Block, work: _Work, count: int, wanted: Any) -> None:
+    """The values of the queue, which are PMLR's ceilings at the higher penalties too."""
+    statistic, penalty = wanted
+    locate(data, table, block, count)
+    sum_windows(data, table, block, count, penalty)
+    write_values(data, block, count, statistic, block.values)
+    if statistic == PMLR:
+        for k in range(count):
+            work.ceilings[PMLR, work.queue[k]] = (
+                block.values[k] / data.energy_unit + ROUNDING * block.totals[4 * k]
+            )
+    centre(data, block, count, statistic, penalty, block.values)
+
+
 @helper
 def _rank_passing(
-    data: Data, table: Array, block: Block, wanted: Any, limits: Array, pmlr_ceilings: Array, ranking: Any
+    data: Data,
+    table: Array,
+    block: Block,
+    work: _Work,
+    wanted: Any,
+    cells: Array,
+    offsets: Array,
+    ranking: Any,
 ) -> None:
-    """Work out and rank the pixels whose limits reach the last of the ranking."""
+    """Rank the pixels of the cells whose ceilings reach the last of the ranking."""
     statistic, penalty = wanted
     best, where = ranking
+    unit = splat(data.energy_unit)
+    weakness = splat(data.energy_unit / penalty if statistic == PMLR else np.inf)
+    bar = best[-1]
     waiting = 0
-    for at in range(0, len(table), LANES):
-        bar = best[-1]
-        if largest(load(limits, at)) >= bar:
-            for pixel in range(np.uintp(at), np.uintp(at + LANES)):
-                block.pixels[np.uintp(waiting)] = pixel
-                waiting += limits[pixel] >= bar
-        if waiting < _QUEUE and at + LANES < len(table):
-            continue
-        locate(data, table, block, waiting)
-        sum_windows(data, table, block, waiting, penalty)
-        write_values(data, block, waiting, statistic, block.values)
-        if statistic == PMLR:
+    for number in range(len(cells)):
+        cell = np.uintp(cells[number])
+        at = work.places[cell]
+        limits = cell_ceiling(work.ceilings, at, statistic, weakness) * unit + load(offsets, number * LANES)
+        if largest(limits) >= bar:
+            store(work.limits, 0, limits)
+            for lane in range(LANES):
+                block.pixels[np.uintp(waiting)] = np.intp(cell) * LANES + lane
+                work.queue[np.uintp(waiting)] = at + lane
+                waiting += work.limits[lane] >= bar
+        if waiting >= _QUEUE or number == len(cells) - 1:
+            _work_out(data, table, block, work, waiting, wanted)
             for k in range(waiting):
-                rounding = _ROUNDING * block.totals[4 * k]
-                pmlr_ceilings[block.pixels[k]] = block.values[k] / data.energy_unit + rounding
-        centre(data, block, waiting, statistic, penalty, block.values)
-        for k in range(waiting):
-            _rank(block.values[k], block.pixels[k], best, where)
-        waiting = 0
+                _rank(block.values[k], block.pixels[k], best, where)
+            bar = best[-1]
+            waiting = 0
 
 
 @compiled
-def _search_grid(
-    fields: Any, table: Array, statistics: Array, penalties: Array, order: Array, offsets: Array, count: int
-) -> tuple[Array, Array]:
+def _search(fields: Any, table: Array, wanted: Any, cells: Array, offsets: Array, count: int) -> Any:
+    """With no `offsets`, they are found here."""
     data = Data(*fields)
     block = new_block(len(data.phases))
-    ceilings = np.empty((_EXCESS + 1, len(table)), np.float32)
-    limits = np.empty(len(table), np.float32)
-    values = np.empty((len(statistics), count))
-    pixels = np.zeros((len(statistics), count), np.intp)
-    _fill_ceilings(data, table, block, ceilings)
+    work = _prepare(data, table, block, cells)
+    statistics, penalties, order = wanted
+    values = np.empty((len(cells), count))
+    pixels = np.zeros((len(cells), count), np.intp)
+    found_offsets = np.empty(cells.shape[1] * LANES, np.float32)
     bar = -np.inf
     for column in order:
-        statistic, penalty = statistics[column], penalties[column]
+        one = statistics[column], penalties[column]
         best = values[column]
-        # The bar is guessed from the statistic before. If too few pixels pass it, there is none.
+        if not len(offsets):
+            fill_offsets(data, table, block, cells[column], one, found_offsets)
+        its_offsets = offsets[column] if len(offsets) else found_offsets
+        # On a whole grid the bar is guessed from the statistic before. If too few pixels pass, there is none.
         for start in bar, -np.inf:
             best.fill(start)
-            _fill_limits(data, ceilings, statistic, penalty, offsets[column], limits)
-            _rank_passing(
-                data, table, block, (statistic, penalty), limits, ceilings[PMLR], (best, pixels[column])
-            )
+            _rank_passing(data, table, block, work, one, cells[column], its_offsets, (best, pixels[column]))
             if best[-1] > start:
                 break
-        if count > 1:
+        if len(offsets) and count > 1:
             bar = best[-1] - (best[0] - best[-1]) / 3
-    return values, pixels
-
-
-@compiled
-def _search_listed(
-    fields: Any, table: Array, statistics: Array, penalties: Array, listed: Array, count: int
-) -> tuple[Array, Array]:
-    data = Data(*fields)
-    block = new_block(len(data.phases))
-    exact = block.values
-    values = np.full((len(statistics), count), -np.inf)
-    pixels = np.zeros((len(statistics), count), np.intp)
-    for column in range(len(statistics)):
-        best, where = values[column], pixels[column]
-        for at in range(0, listed.shape[1], BLOCK):
-            size = min(BLOCK, listed.shape[1] - at)
-            for k in range(size):
-                block.pixels[k] = listed[column, at + k]
-            locate(data, table, block, size)
-            sum_windows(data, table, block, size, penalties[column])
-            write_values(data, block, size, statistics[column], exact)
-            centre(data, block, size, statistics[column], penalties[column], exact)
-            for k in range(size):
-                _rank(exact[k], block.pixels[k], best, where)
     return values, pixels

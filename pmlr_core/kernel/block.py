@@ -69,13 +69,19 @@ def new_block(detectors: int) -> Block:
     )
 
 
+@inlined
+def read_rows(table: Array, block: Block, count: int) -> None:
+    """What `centre` needs of the block's pixels."""
+    for k in range(count):
+        block.spreads[k] = table[block.pixels[k], SPREAD]
+        block.epsilons[k] = table[block.pixels[k], EPSILON]
+
+
 @helper
 def locate(data: Data, table: Array, block: Block, count: int) -> None:
     """Read the pixels' rows, and find where each detector's delayed window begins in the flattened bank."""
     detectors, _, width = data.phases.shape
-    for k in range(count):
-        block.spreads[k] = table[block.pixels[k], SPREAD]
-        block.epsilons[k] = table[block.pixels[k], EPSILON]
+    read_rows(table, block, count)
     for detector in range(detectors):
         lags = block.lags[detector]
         starts = block.starts[detector]
@@ -178,7 +184,7 @@ def write_values(data: Data, block: Block, count: int, statistic: int, out: Arra
 
 @helper
 def centre(data: Data, block: Block, count: int, statistic: int, penalty: float, out: Array) -> None:
-    """After `locate`, subtract what noise alone gives on average."""
+    """After `read_rows`, subtract what noise alone gives on average."""
     noise = data.length * data.variance
     if noise == 0:
         return

@@ -92,6 +92,16 @@ def maximum(_: Any, left: Any, right: Any) -> Any:
 
 
 @intrinsic
+def minimum(_: Any, left: Any, right: Any) -> Any:
+    """Unlike `maximum`, this may be given infinities."""
+
+    def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        return _call(builder, "minnum", _VECTOR, list(args), flags=("nnan", "nsz"))
+
+    return _lanes(left, right), generate
+
+
+@intrinsic
 def largest(_: Any, vector: Any) -> Any:
     """The maximum over the lanes."""
 

@@ -13,10 +13,9 @@ from ..network_data import NetworkData
 from ..sky import pixel_angles, pixel_directions
 from .settings import Statistic, StudySettings
 
-# A refinement splits each of the best pixels into 16. The first keeps many, because on the coarse grid
-# a neighbouring fringe of a high-frequency burst often outshines the true one.
+# A refinement splits each of the best pixels into the 16 of one cell. The first keeps many, because on the
+# coarse grid a neighbouring fringe of a high-frequency burst often outshines the true one.
 _SPLIT = 4
-_CHILDREN = np.arange(_SPLIT**2)
 _KEPT_FIRST, _KEPT_SECOND = 48, 6
 
 
@@ -73,25 +72,24 @@ class _MeasureSearch:
         coarse = [self._search.whole_grid(bank, _KEPT_FIRST).pixels for bank in banks]
         kept = np.array(
             [
-                self._search.among(bank, finer, _children(parents), _KEPT_SECOND).pixels
+                self._search.among(bank, finer, parents, _KEPT_SECOND).pixels
                 for bank, parents in zip(banks, coarse, strict=True)
             ]
         )
 
         # The finest grid is too large to keep. Its rows are made as needed, once however many want them.
         parents, places = np.unique(kept, return_inverse=True)
-        pixels = _children(parents)
+        pixels = (parents[:, None] * _SPLIT**2 + np.arange(_SPLIT**2)).ravel()
         directions = pixel_directions(self._nside * _SPLIT**2, pixels, nest=True)
         finest = Geometry.of(self._network, directions, self._measure)
-        each_rows = _children(places.reshape(kept.shape))
+        each_cells = places.reshape(kept.shape)
         values, rows = _firsts(
-            [self._search.among(bank, finest, rows, 1) for bank, rows in zip(banks, each_rows, strict=True)]
+            [
+                self._search.among(bank, finest, cells, 1)
+                for bank, cells in zip(banks, each_cells, strict=True)
+            ]
         )
         return values, pixels[rows]
-
-
-def _children(parents: Array) -> Array:
-    return (parents[..., None] * _SPLIT**2 + _CHILDREN).reshape(*parents.shape[:-1], -1)
 
 
 def _firsts(rankings: Sequence[Ranking]) -> tuple[Array, Array]:

@@ -32,7 +32,7 @@ def test_the_best_pixels_are_those_of_the_whole_maps(names, penalties, scale, wi
     search = Search(geometry, wanted, bank, variance)
     maps = compiled.statistics(bank, geometry, penalties, variance)
     expected = np.argsort(-maps, axis=1, kind="stable")[:, :count]
-    everywhere = np.tile(np.arange(len(geometry)), (len(wanted), 1))
+    everywhere = np.tile(np.arange(len(geometry) // 16), (len(wanted), 1))
     for found in search.whole_grid(bank, count), search.among(bank, geometry, everywhere, count):
         np.testing.assert_array_equal(found.pixels, expected)
         np.testing.assert_allclose(
