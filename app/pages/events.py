@@ -41,6 +41,7 @@ from .timeline import Timeline
 
 _FIRST_CHOICE = "GW170814"
 _MOST_STORED_PRESETS = 3
+_HEAVY_MERGERS = "mass=65&window=256&scale=5,10&focus=10"
 
 
 class EventsPage(StrainPage):
@@ -169,8 +170,8 @@ class EventsPage(StrainPage):
                 "The Study page takes the noise of the server's events. For your own strain, run "
                 "`pmlr study --noise`."
             )
-        link = texts_of(STUDY_OPENING) | {"noise": self.settings.event, "mass": "65", "window": "256"}
-        self.channel.send({"open": "study?" + urlencode(link | {"scale": "5"}, safe=",")})
+        link = texts_of(STUDY_OPENING) | texts_of(_HEAVY_MERGERS) | {"noise": self.settings.event}
+        self.channel.send({"open": "study?" + urlencode(link, safe=",")})
 
     def _next_seed(self, _: str) -> None:
         self.change({"seed": str((self.settings.seed + 1) % MAX_SEED), "time": "", "reveal": "0"})

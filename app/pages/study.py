@@ -87,7 +87,7 @@ class StudyPage(SimulatingPage):
 
     def open(self, link: dict[str, str]) -> list[str]:
         is_bare = link.keys().isdisjoint(self.settings.fields())
-        return super().open(texts_of(OPENING) | link if is_bare else link)
+        return super().open(texts_of(OPENING) | link if is_bare else self._with_its_network(link))
 
     def make_plots(self) -> list[Plot]:
         return [
@@ -120,7 +120,9 @@ class StudyPage(SimulatingPage):
     def change(self, texts: dict[str, str]) -> None:
         # The link runs by itself only while its settings are those of the curves.
         before = self._key(self.settings.snapshot())
-        super().change(texts)
+        if self.settings.noise and texts.keys() & {"network", "own_site"}:
+            texts = {"noise": ""} | texts  # an event has the noise of its own detectors only
+        super().change(self._with_its_network(texts))
         if self._key(self.settings.snapshot()) != before:
             self.settings.run = self.settings.run and "run" in texts
             self.channel.send({"outdated": self.result is not None})
@@ -154,6 +156,11 @@ class StudyPage(SimulatingPage):
         super().close()
         self._newest = None
         self._runner.close()
+
+    def _with_its_network(self, texts: dict[str, str]) -> dict[str, str]:
+        if (event := self._stored.get(texts.get("noise", ""))) is None:
+            return texts
+        return texts | {"network": ",".join(event.detectors), "own_site": ""}
 
     def _key(self, values: Any) -> Hashable:
         """All that decides the trials."""

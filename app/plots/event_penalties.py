@@ -57,7 +57,7 @@ class SignificanceByPenalty(Chart):
     title = "Significance against the penalty"
     short = "Significance"
     help = (
-        "How far PMLR's maximum lies above the mean of its time slides, in their standard deviations. Real "
+        "How far PMLR's maximum lies above the median of its time slides, in units of their spread. Real "
         "noise has long tails, so this compares penalties and is no probability. A glitch stands out too."
     )
     y = Axis("Deviations above the slides", 0, 1)

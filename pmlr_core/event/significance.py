@@ -38,8 +38,9 @@ class Significance:
 
     @property
     def deviations(self) -> float:
-        """Of the slides, by which the event lies above their mean. It goes on growing where p cannot."""
-        return float((self.value - np.mean(self.background)) / (np.std(self.background) or np.inf))
+        """By which the event lies above the slides. Quantiles give their spread, so no glitch widens it."""
+        low, median, high = np.quantile(self.background, [0.1587, 0.5, 0.8413])
+        return float((self.value - median) / ((high - low) / 2 or np.inf))
 
     def __str__(self) -> str:
         relation = "=" if self.louder else "≤"

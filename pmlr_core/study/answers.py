@@ -10,6 +10,7 @@ from .results import WITHIN_DEGREES, Study
 from .settings import Statistic, StudySettings
 
 _RIVALS = {"sl": "SL", "hard": "the hard constraint"}
+_HARDLY_ANY = 0.04
 
 
 @dataclass(frozen=True)
@@ -32,6 +33,8 @@ class Answer:
         does = f"places {self.share:.0%} of bursts within {self.degrees:g}°"
         if self.goal == "detected":
             does = f"detects {self.share:.0%} of bursts at 1% false alarms"
+        if self.share < _HARDLY_ANY:
+            return f"Even the best penalty {does}, which is too few to choose by. Try a higher G."
         gains = [_gain_in_words(gain, _RIVALS[rival]) for rival, gain in self.gains.items()]
         return f"{self._choice} {does}" + (f": {', and '.join(gains)}." if gains else ".")
 

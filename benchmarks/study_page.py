@@ -1,0 +1,33 @@
+"""The Study page on a fresh server: its first curves, and the time to answer "which penalty?"."""
+
+import time
+
+from playwright.sync_api import expect, sync_playwright
+
+from benchmarks.measuring import DATA
+from tests.browser.tab import Tab
+from tests.support import Server, launch_chromium
+
+DRAWN = "window.pmlr?.cards.get('within').picture"
+
+
+def main():
+    with Server("--data-dir", DATA) as server, sync_playwright() as playwright:
+        browser = launch_chromium(playwright)
+        tab = Tab(browser, f"{server.url}study", size=(1280, 720), wait=False)
+        tab.page.wait_for_function(DRAWN)
+        first = tab.page.evaluate("performance.now()") / 1000
+        print(f"First curves, with an empty browser cache: {first:.1f} s")
+
+        began = time.perf_counter()
+        tab.press("Today")
+        tab.control("waveform").locator("select").select_option(label="Sine-Gaussian")
+        subject = "H1-L1-V1-K1, 235 Hz sine-Gaussian"
+        for words, stage in (subject, "A first answer"), (f"{subject}, G = 5, 400 trials", "The whole preview"):
+            expect(tab.card("answer")).to_contain_text(words, timeout=120_000)
+            print(f"{stage}, from opening the page: {first + time.perf_counter() - began:.1f} s")
+        print(tab.card("answer").locator("p").first.inner_text())
+
+
+if __name__ == "__main__":
+    main()
