@@ -69,6 +69,15 @@ def glitches(count, noise, rng):
     return event
 
 
+def two_blips(noise, rng):
+    """The hardest case: two short glitches of one family, which often look alike."""
+    event = noise.moment(rng)
+    for detector, lag in enumerate((0, rng.uniform(-0.01, 0.01))):
+        blip = injections.tone(rng, rng.uniform(60, 250), rng.uniform(2, 6)) * injections.delay(lag)
+        event = added(event, rng.uniform(10, 60) * injections.in_one_detector(blip, detector, noise.gains))
+    return event
+
+
 def verdict(make, noise, rng):
     return [located(make(noise, rng)).verdict.kind]
 
@@ -105,6 +114,7 @@ CASES = {
     "loud": partial(wave, injections.heavy_binary, 100),
     "one-glitch": partial(glitches, 1),
     "two-glitches": partial(glitches, 2),
+    "two-blips": two_blips,
     "quiet": lambda noise, rng: noise.moment(rng),
 }
 ROWS = {name: partial(verdict, make) for name, make in CASES.items()} | {"whole-second": whole_second}

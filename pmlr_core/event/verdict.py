@@ -16,6 +16,9 @@ NOT_A_POSITION = "not a position"
 CONVINCING = 8.0
 # The log Bayes factor against glitches from which a burst is a wave.
 COHERENT = 1.0
+# Where two detectors each have a wavelet of this SNR, a wave earns far more, and two blips that happen to
+# look alike earn a little. It then needs this much.
+_LOUD_SNR, _COHERENT_IF_LOUD = 8.5, 5.0
 # A detector has heard a wave if its estimate has this SNR. A wave needs two that have: beside a detector
 # that is nearly deaf, the evidence against a glitch is only the ratio of two priors.
 AUDIBLE_SNR = 3.5
@@ -46,9 +49,18 @@ class Verdict:
     def kind(self) -> str:
         """ "wave", "glitch" or "nothing"."""
         evidence = self.evidence
-        if evidence.together >= CONVINCING and evidence.coherent >= COHERENT and self.is_confirmed:
+        if (
+            evidence.together >= CONVINCING
+            and evidence.coherent >= self.coherence_needed
+            and self.is_confirmed
+        ):
             return WAVE
         return GLITCH if self.bursting else NOTHING
+
+    @property
+    def coherence_needed(self) -> float:
+        loud = sum(wavelet.snr >= _LOUD_SNR for wavelet in self.evidence.loudest)
+        return _COHERENT_IF_LOUD if loud >= 2 else COHERENT
 
     @property
     def is_confirmed(self) -> bool:
@@ -114,7 +126,7 @@ class Verdict:
         evidence = self.evidence
         return [
             f"Wave against noise: {evidence.together:.1f} (a burst needs {CONVINCING:g})",
-            f"Wave against glitches: {evidence.coherent:.1f} (a wave needs {COHERENT:g})",
+            f"Wave against glitches: {evidence.coherent:.1f} (a wave needs {self.coherence_needed:g})",
             f"Each detector alone against noise: {self._each(evidence.alone)}",
             f"SNR of the wave's estimate: {self._each(evidence.snr)} (two detectors need {AUDIBLE_SNR:g})",
             f"SNR left after taking the estimate out: {self._each(evidence.left)} (noise leaves 4 to 5)",
