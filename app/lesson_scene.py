@@ -1,64 +1,39 @@
 """What lesson figures draw from, beyond a plain simulation."""
 
 import math
-from dataclasses import dataclass
 from functools import cached_property, lru_cache
 from pathlib import Path
+from threading import Condition
 from types import SimpleNamespace
 
 import numpy as np
+from cachetools import LRUCache, cached
 
-from pmlr_core import Network, Scenario, demonstrations, simulate, variability
+from pmlr_core import Network, demonstrations, variability
 from pmlr_core.arrays import Array
-from pmlr_core.display.patch import CloseUps
-from pmlr_core.event.catalogue import KNOWN_EVENTS
-from pmlr_core.event.gps import gmst
-from pmlr_core.network_data import NetworkData
+from pmlr_core.display.sound import Recording
+from pmlr_core.display.teaching import detection
+from pmlr_core.event.additions import Wave
+from pmlr_core.event.practice import MYSTERY
 from pmlr_core.reconstruction import Reconstruction, fitted_response, reconstruct
 from pmlr_core.sky import separation
-from pmlr_core.skymap import Peak, maps_of, peak
 from pmlr_core.snr_variability import Variability
-from pmlr_core.waveforms import Merger
 
-from . import stored_events
+from . import lesson_events
+from .lesson_events import Case, Exercise, Whitening
 from .scene import Scene
 
-EVENT = KNOWN_EVENTS["GW170814"]
-_RA, _DEC = EVENT.position or (0, 0)
-PUBLISHED_POSITION = math.radians(90 - _DEC), math.radians(_RA)
 PLACED_DEGREES = 8
+# How far under its maximum a map still counts as a rival position.
+RIVAL = 5
+# The globe and the plane in three dimensions always show these.
+TRIO = Network("H1,L1,G1")
+# The seeds of the mysteries, in the order of the menu. The first is a wave, which the last step locates.
+MYSTERY_SEEDS = 8, 1, 4, 3, 2
 
 # A class on one step asks for the same draws.
 _redraws = lru_cache(maxsize=256)(demonstrations.redraws)
-
-
-@dataclass(frozen=True, eq=False)
-class Case:
-    """GW170814, or its simulated stand-in, mapped at one penalty."""
-
-    data: NetworkData
-    is_real: bool
-    penalty: float
-
-    @property
-    def detectors(self) -> Network:
-        return self.data.network
-
-    @cached_property
-    def maps(self) -> dict[str, Array]:
-        return maps_of(self.data, self.penalty, threads=1)
-
-    @cached_property
-    def peaks(self) -> dict[str, Peak]:
-        return {name: peak(values) for name, values in self.maps.items()}
-
-    @cached_property
-    def close_ups(self) -> CloseUps:
-        return CloseUps(self.data, self.penalty)
-
-    def error_deg(self, statistic: str) -> float:
-        best = self.peaks[statistic]
-        return math.degrees(separation(best.theta, best.phi, *PUBLISHED_POSITION))
+_peak_heights = cached(LRUCache(8), condition=Condition())(detection.peak_heights)
 
 
 class LessonScene(Scene):
@@ -92,22 +67,69 @@ class LessonScene(Scene):
     def mirror(self) -> tuple[float, float] | None:
         return demonstrations.mirror_position(self.detectors, *self.source)
 
+    @property
+    def former_mirror(self) -> tuple[float, float] | None:
+        """That of H1, L1 and G1, in a network that has these and more."""
+        has_trio = set(TRIO.names) <= set(self.detectors.names)
+        return demonstrations.mirror_position(TRIO, *self.source) if has_trio else None
+
     def count_near(self, statistic: str, position: tuple[float, float] | None) -> int:
         if position is None:
             return 0
         angles = separation(self.redraws.theta[statistic], self.redraws.phi[statistic], *position)
         return int(np.sum(angles <= math.radians(PLACED_DEGREES)))
 
+    @property
+    def loudest_row(self) -> int:
+        """The detector that hears the simulated burst best, which is the one whose sound is played."""
+        return int(np.argmax(np.linalg.norm(self.simulation.signal, axis=1)))
+
+    @cached_property
+    def trio_variability(self) -> Variability:
+        return variability(TRIO, *self.source, self.measure)
+
+    @property
+    def trio_sample(self) -> Array:
+        return np.array([self.x1, self.x2, self.x3]) * float(self.loudness)
+
+    def trio_solution(self, statistic: str) -> Array:
+        return fitted_response(self.trio_variability, self.trio_sample, statistic, self.penalty)
+
+    def peak_heights(self, statistic: str) -> tuple[Array, Array]:
+        """In noise alone, and with bursts."""
+        return _peak_heights(0)[statistic], _peak_heights(self.strength)[statistic]
+
     @cached_property
     def case(self) -> Case:
-        """GW170814 if the server has all three detectors of it, and else a simulated stand-in."""
-        stored = stored_events.listed(self._data_dir).get(EVENT.name)
-        if stored and len(stored.detectors) == 3:
-            return Case(stored_events.loaded(stored).data(), True, self.penalty)
-        return Case(_stand_in(), False, self.penalty)
+        return lesson_events.case_at(self._data_dir, self.penalty)
 
+    @cached_property
+    def whitening(self) -> Whitening:
+        return lesson_events.whitening(self._data_dir)
 
-@lru_cache(maxsize=1)
-def _stand_in() -> NetworkData:
-    network = Network("H1,L1,V1", [0.75, 1, 0.3]).rotated(gmst(EVENT.gps))
-    return simulate(Scenario(network, Merger(62), window=128), *PUBLISHED_POSITION, scale=6, seed=3).data
+    def recording_with(self, track: str) -> Recording:
+        """Raw and whitened strain differ by twenty orders of magnitude, so each has a gain of its own."""
+        if track == "raw":
+            return self.whitening.raw.recording(track)
+        return self.whitening.whitened.recording(track) if track == "whitened" else self.recording()
+
+    @property
+    def practice_event(self) -> Exercise:
+        return lesson_events.exercise(self.practice, 0)
+
+    @property
+    def glitch_beside_wave(self) -> Exercise:
+        return lesson_events.exercise("glitch-and-wave", 0)
+
+    @property
+    def mystery_event(self) -> Exercise:
+        return lesson_events.exercise(MYSTERY, MYSTERY_SEEDS[self.mystery - 1])
+
+    @property
+    def hidden_wave(self) -> Exercise:
+        return lesson_events.exercise(MYSTERY, MYSTERY_SEEDS[0])
+
+    @property
+    def hidden_position(self) -> tuple[float, float]:
+        (wave,) = (addition for addition in self.hidden_wave.truth if isinstance(addition, Wave))
+        return math.pi / 2 - wave.dec, wave.ra

@@ -4,7 +4,8 @@ from pathlib import Path
 import pytest
 
 from pmlr_app import lessons
-from pmlr_app.plots.lesson_figures import FIGURES, NUMBERS
+from pmlr_app.plots.lessons.figures import FIGURES
+from pmlr_app.plots.lessons.numbers import NUMBERS
 from pmlr_app.server.running import PAGES
 
 ROOT = Path(__file__).resolve().parents[1]
@@ -18,7 +19,7 @@ def page(name):
     "path", [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))], ids=lambda path: path.name
 )
 def test_links_lead_to_files(path):
-    targets = re.findall(r"\]\(([^)#]+)", path.read_text())
+    targets = re.findall(r"\]\((?!show:|colour:)([^)#]+)", path.read_text())
     assert [target for target in targets if not (path.parent / target).exists()] == []
 
 

@@ -1,7 +1,9 @@
-"""The lessons: an index, and one step a page."""
+"""The lessons: an index, one step a page, and the sheets to print."""
 
+import asyncio
 from collections.abc import Iterable
 from concurrent.futures import Executor
+from functools import partial
 from types import SimpleNamespace
 from typing import Any
 from urllib.parse import urlencode
@@ -9,15 +11,23 @@ from urllib.parse import urlencode
 from bokeh.document import Document
 
 from .. import lessons
+from ..controls import Control, control_for
 from ..frames import Frame
 from ..host import Host
 from ..lesson_scene import LessonScene
+from ..lessons import worksheet
+from ..lessons.steps import SOUNDS
+from ..lessons.terms import all_terms
 from ..plots.base import Plot
 from ..plots.burst import ErrorAgainstPenalty, LikelihoodSky
-from ..plots.lesson_figures import FIGURES, FIGURES_WITH_SOUND, NUMBERS, SLOW_FIGURES
-from ..settings.lessons import LessonSettings
+from ..plots.lessons.figures import FIGURES_WITH_SOUND, SLOW_FIGURES, plots_for
+from ..plots.lessons.numbers import NUMBERS, RIGHT_OPTIONS
+from ..settings.base import texts_of
+from ..settings.lessons import TAUGHT_SITES, LessonSettings, on_the_way
 from .base import Page
 from .listening import sound_actions
+
+_SECONDS_A_STOP = 0.1
 
 
 class LearnPage(Page):
@@ -27,51 +37,70 @@ class LearnPage(Page):
     def __init__(self, document: Document, host: Host) -> None:
         self.course = lessons.read_all(host.lessons_dir)
         self.lesson: lessons.Lesson | None = None
+        # None on the recap, and where no lesson is open.
         self.step: lessons.Step | None = None
+        self._showing: asyncio.Task[None] | None = None
         super().__init__(document, host)
         self.channel.actions |= {
             "redraw": lambda _: self.change({"seed": str((self.settings.seed + 1) % 10**9)}),
             "restart": self._restart,
+            "show": self._show,
         }
-        self.channel.actions |= sound_actions(self, lambda: self.shown().recording())
+        for name in "listen", "wav":
+            self.channel.actions[name] = partial(self._sound, name)
 
     def open(self, link: dict[str, str]) -> list[str]:
-        notices = super().open({name: link.pop(name) for name in ("lesson", "step") if name in link})
-        wanted, names = self.settings.lesson, list(self.course.lessons)
-        # A lesson answers to its number too.
-        name = next((name for name in names if wanted in (name, name.partition("-")[0].lstrip("0"))), "")
-        self.settings.lesson = name
-        if not name:
+        notices = super().open({name: link.pop(name) for name in ("lesson", "step", "sheet") if name in link})
+        wanted = self.settings.lesson
+        self.lesson = self.course.find(wanted)
+        self.settings.lesson = self.lesson.name if self.lesson else ""
+        if not self.lesson:
             return [*notices, *[f'There is no lesson "{wanted}".'] * bool(wanted), *self.course.problems]
-        self.lesson = self.course.lessons[name]
-        if self.settings.step > len(self.lesson.steps):
+        if self.settings.step > self.lesson.pages:
             notices.append(f"This lesson has no step {self.settings.step}. Showing its first.")
             self.settings.step = 1
+        if self.settings.sheet or self.settings.step > len(self.lesson.steps):
+            return notices
         self.step = self.lesson.steps[self.settings.step - 1]
         return notices + super().open(self.step.start) + super().open(link)
+
+    @property
+    def _is_first_format(self) -> bool:
+        return bool(self.lesson and self.lesson.format == 1)
+
+    @property
+    def _sounds(self) -> tuple[str, ...]:
+        if self.step and self._is_first_format and self.step.figure in FIGURES_WITH_SOUND:
+            return "burst", "data", "estimate"
+        return self.step.sounds if self.step else ()
+
+    @property
+    def _on_sheet(self) -> list[lessons.Lesson]:
+        return [self.lesson] if self.lesson else list(self.course.lessons.values())
 
     def make_plots(self) -> list[Plot]:
         if not self.step:
             return []
-        plots = FIGURES[self.step.figure]()
+        plots = plots_for(self.step.figure, self.step.controls, is_strict=not self._is_first_format)
         maps_pmlr = any(isinstance(plot, LikelihoodSky) and plot.follows_penalty for plot in plots)
-        return [*plots, ErrorAgainstPenalty()] if maps_pmlr and "penalty" in self.step.controls else plots
+        # Beside a prediction, the curve of every penalty would give the answer away.
+        has_curve = maps_pmlr and "penalty" in self.step.controls and self._is_first_format
+        return [*plots, ErrorAgainstPenalty()] if has_curve else plots
 
     def control_names(self) -> Iterable[str]:
         if not self.step:
             return ()
-        return dict.fromkeys((*self.step.controls, "pitch")) if self._has_sound else self.step.controls
+        return dict.fromkeys((*self.step.controls, "pitch")) if self._sounds else self.step.controls
 
-    @property
-    def _has_sound(self) -> bool:
-        return bool(self.step and self.step.figure in FIGURES_WITH_SOUND)
+    def make_control(self, name: str) -> Control:
+        if name == "network" and not self._is_first_format:
+            return control_for(name, TAUGHT_SITES, self.propose)
+        return super().make_control(name)
 
     def template_variables(self) -> dict[str, Any]:
-        route = [
-            (name, k + 1) for name, lesson in self.course.lessons.items() for k in range(len(lesson.steps))
-        ]
+        route = [(name, k + 1) for name, lesson in self.course.lessons.items() for k in range(lesson.pages)]
         links = [f"learn?{urlencode({'lesson': name, 'step': step})}" for name, step in route]
-        here = route.index((self.settings.lesson, self.settings.step)) if self.step else 0
+        here = route.index((self.settings.lesson, self.settings.step)) if self.lesson else 0
         return {
             "lessons": list(self.course.lessons.values()),
             "lesson": self.lesson,
@@ -79,26 +108,72 @@ class LearnPage(Page):
             "step_number": self.settings.step,
             "previous": ["learn", *links][here],
             "next": [*links, "learn"][min(here + 1, len(links))],
-            "has_sound": self._has_sound,
             "is_last": here + 1 == len(links),
+            "sounds": {track: SOUNDS[track] for track in self._sounds},
+            "sheet": self.settings.sheet,
+            "on_sheet": self._on_sheet,
+            "worksheet": worksheet,
+            "terms": all_terms(),
         }
 
     def executor(self) -> Executor:
-        return self.host.slow if self.step and self.step.figure in SLOW_FIGURES else self.host.quick
+        is_slow = self.step.figure in SLOW_FIGURES if self.step else self.settings.sheet == "answers"
+        return self.host.slow if is_slow else self.host.quick
 
     def compute(self, values: SimpleNamespace) -> LessonScene | None:
         return LessonScene(values, self.host.data_dir) if self.step else None
 
     def extras(self, result: LessonScene | None) -> Frame:
         if not (self.step and result):
-            return {"query": ""}
+            return self._without_step()
+        right = [RIGHT_OPTIONS[self.step.judge](result)] if self.step.judge else self.step.right
         return {
             "numbers": {name: NUMBERS[name](result) for name in self.step.numbers},
             "answer": result.answer,
+            "right": right,
         }
 
+    def propose(self, name: str, text: str) -> None:
+        self._stop_showing()
+        self.change({name: text})
+
+    def change(self, texts: dict[str, str]) -> None:
+        # With other settings such a step is another riddle, whose answer is not to be seen yet.
+        if self.step and self.step.judge and texts.keys() & set(self.step.controls):
+            self.settings.answer = 0
+        super().change(texts)
+
+    def _without_step(self) -> Frame:
+        sheet, lesson = self.settings.sheet, self.settings.lesson
+        place = {"lesson": lesson, "step": self.settings.step} if lesson else {}
+        frame: Frame = {"query": urlencode(place | ({"sheet": sheet} if sheet else {}))}
+        if sheet == "answers":
+            frame["numbers"] = worksheet.numbers_of(self._on_sheet, self.host.data_dir)
+        return frame
+
+    def _sound(self, action: str, track: str) -> Any:
+        return sound_actions(self, lambda: self.shown().recording_with(track))[action](track)
+
     def _restart(self, _: str) -> None:
+        self._stop_showing()
         if self.step:
             self.apply_preset(
                 urlencode(self.step.start | {"lesson": self.settings.lesson, "step": self.settings.step})
             )
+
+    def _show(self, query: str) -> None:
+        """Walks the sliders to where an instruction asks, so that the figure is seen to change."""
+        self._stop_showing()
+        wanted = texts_of(query)
+        is_slow = not self.step or self.step.figure in SLOW_FIGURES
+        way = [] if is_slow else on_the_way(self.settings, wanted)
+        self._showing = self.channel.start(self._walk([*way, wanted]))
+
+    async def _walk(self, stops: list[dict[str, str]]) -> None:
+        for texts in stops:
+            await self.channel.locked(partial(self.change, texts))
+            await asyncio.sleep(_SECONDS_A_STOP)
+
+    def _stop_showing(self) -> None:
+        if self._showing:
+            self._showing.cancel()

@@ -1,28 +1,34 @@
-"""The lesson format, and every claim of the built-in lessons that is not a live number."""
+"""The lesson files: their two formats, the links to them, and the rules that the built-in ones keep."""
 
 import re
+from html import unescape
 from pathlib import Path
 
-import healpy
-import numpy as np
 import pytest
-from scipy import ndimage
 
+import pmlr_assets
 from pmlr_app import lessons
 from pmlr_app.frames import pack
-from pmlr_app.lesson_scene import LessonScene
-from pmlr_app.plots.lesson_figures import FIGURES, NUMBERS
-from pmlr_app.settings.lessons import LessonSettings
-from pmlr_core import demonstrations as demos
-from pmlr_core import variability
-from pmlr_core.detectors import SITES
-from pmlr_core.event.catalogue import KNOWN_EVENTS
-from pmlr_core.event.gps import to_utc
-from pmlr_core.geometry import grid_geometry
-from pmlr_core.sky import separation
+from pmlr_app.lessons import worksheet
+from pmlr_app.lessons.terms import all_terms
+from pmlr_app.plots.lessons.figures import FIGURES, plots_for
+from pmlr_app.plots.lessons.numbers import NUMBERS
+from pmlr_app.settings.lessons import LessonSettings, on_the_way
+from tests.app.lesson_steps import COURSE, NO_DATA, STEPS, frames, scene, stops
 
-COURSE = lessons.read_all(None)
-GRID = healpy.pix2ang(64, np.arange(49152))
+FIRST_RELEASE = Path(__file__).with_name("lessons_of_first_release")
+# All that a lesson file of the first release could name.
+RELEASED_FIGURES = """antenna one-detector line-up response-plane sample-plane cross-weight moved-source polar
+    solution-angle prior sl-and-pmlr pmlr-and-hard pmlr-and-series pmlr-and-adaptive centring spread
+    spread-and-pmlr redraws pmlr-redraws event-rings event-maps"""
+RELEASED_NUMBERS = """guess_response guess_error guess_delays null_energy window snr sl_solution pmlr_solution
+    sl_wave sl_weight pmlr_weight gradient gamma gradient_share gamma_share pair_spread median_spread sl_error
+    pmlr_error pmlr_max likeness_to_hard draws sl_placed pmlr_placed pmlr_at_mirror event_data event_delays
+    event_guess_error event_sl_error event_pmlr_error event_sl_area event_pmlr_area"""
+RELEASED_CONTROLS = """sensitivity waveform mass frequency inclination window seed centred misalignment
+    penalty scale network turned theta phi polarisation measure nside adaptive compare
+    ratio site pattern guess_theta guess_phi guess_ra guess_dec x1 x2 direction
+    amplitude draws glitch"""
 OWN = """# Mine
 
 A summary.
@@ -46,29 +52,14 @@ Which?
 
 ### Answer
 
-Two.
+Two, for a [burst](colour:sl). [Turn it.](show:misalignment=45)
 """
+SECOND_FORMAT = f"format: 2\n\n{OWN}\n## Recap\n\nThat was all.\n"
 
 
-def scene(number, data_dir=Path("absent"), **changes):
-    lesson, step = map(int, number.split("."))
-    settings = LessonSettings()
-    start = list(COURSE.lessons.values())[lesson - 1].steps[step - 1].start
-    assert not settings.apply(start | {name: str(value) for name, value in changes.items()})
-    return LessonScene(settings.snapshot(), data_dir)
-
-
-def number(name, step, **changes):
-    return float(re.sub(r"[,°%]| deg²", "", NUMBERS[name](scene(step, **changes))))
-
-
-def test_there_are_eight_lessons_and_every_step_asks_for_a_prediction():
-    assert len(COURSE.lessons) == 8 and not COURSE.problems
-    assert all(
-        step.options and step.answer and step.controls
-        for one in COURSE.lessons.values()
-        for step in one.steps
-    )
+def read(folder, text, name="own"):
+    (folder / f"{name}.md").write_text(text)
+    return lessons.read_all(folder)
 
 
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16"])
@@ -76,168 +67,212 @@ def test_a_lecturer_adds_and_replaces_lessons(tmp_path, encoding):
     for name in "9-mine.md", "1-one-detector.md":
         (tmp_path / name).write_text(OWN, encoding, newline="\r\n")
     course = lessons.read_all(tmp_path)
-    assert [lesson.title for lesson in course.lessons.values()][::8] == ["Mine", "Mine"]
+    assert len(course.lessons) == len(COURSE.lessons) + 1
+    assert course.find("1").title == course.find("9").title == "Mine"
+    assert course.find("9-detection").title == COURSE.find("9").title == "Detection"
     (step,) = course.lessons["9-mine"].steps
-    assert (step.figure, step.start, step.options, step.right) == (
-        "polar",
-        {"misalignment": "2"},
-        ("One", "Two"),
-        (2,),
-    )
+    assert (step.figure, step.start, step.options) == ("polar", {"misalignment": "2"}, ("One", "Two"))
+    assert step.right == (2,)
     assert "<script>" not in step.text and "$a_1 &lt; b_1 \\{x\\}$ and <em>this</em>" in step.text
+
+
+def test_only_the_second_format_has_instructions_terms_and_a_recap(tmp_path):
+    first = read(tmp_path, OWN.replace("## A step", "## Recap"), "first").lessons["first"]
+    assert (first.format, first.pages, first.steps[0].title) == (1, 1, "Recap")
+    assert "<button" not in first.steps[0].answer and "term" not in first.steps[0].answer
+    second = read(tmp_path, SECOND_FORMAT).lessons["own"]
+    assert (second.format, second.pages) == (2, 2) and "That was all" in second.recap
+    for part in 'data-show="misalignment=45"', 'class="term"', "A short gravitational wave", "#E69F00":
+        assert part in second.steps[0].answer
 
 
 @pytest.mark.parametrize(
     ("good", "bad", "cause"),
     [
-        ("polar", "pie", 'no figure "pie"'),
+        ("polar", "pie", 'in the step "A step", there is no figure "pie"'),
         ("controls: mis", "controls: x", "no control"),
-        ("=2", "=200", "from 0 to 90"),
+        ("=2\n", "=200\n", "from 0 to 90"),
         ("gamma_share", "luck", 'no number "luck"'),
         ("### Answer", "", "both"),
         ("```step", "```", "no ```step block"),
+        ("format: 2", "format: 3", "it has format 3"),
+        ("show:misalignment=45", "show:penalty=1", "only the step's controls"),
+        ("show:misalignment=45", "show:misalignment=450", "from 0 to 90"),
+        ("colour:sl", "colour:red;x", 'no colour "red;x"'),
+        ("start:", "covered: pmlr\nstart:", 'no plot in this figure "pmlr"'),
+        ("That was all.", "{{snr}}", "no live number"),
     ],
 )
 def test_a_fault_is_named_and_the_other_lessons_stay(tmp_path, good, bad, cause):
-    (tmp_path / "9-mine.md").write_text(OWN.replace(good, bad))
-    course = lessons.read_all(tmp_path)
-    assert (
-        len(course.lessons) == 8
-        and cause in course.problems[0]
-        and '9-mine.md is left out: in the step "A step"' in course.problems[0]
-    )
+    course = read(tmp_path, SECOND_FORMAT.replace(good, bad))
+    (problem,) = course.problems
+    assert course.lessons == COURSE.lessons
+    assert "own.md is left out" in problem and cause in problem
+
+
+def test_files_of_the_first_release_load_and_its_links_open_the_same_subject():
+    released = lessons.read_all(FIRST_RELEASE)
+    assert not released.problems
+    old = [lesson for lesson in released.lessons.values() if lesson.format == 1]
+    assert [lesson.number for lesson in old] == list("12345678")
+    for lesson in old:
+        now = COURSE.find(lesson.name)
+        assert now is COURSE.find(lesson.number) and now.title == lesson.title
+        assert [step.title for step in now.steps[: len(lesson.steps)]] == [
+            step.title for step in lesson.steps
+        ]
+
+
+def test_every_name_of_the_first_release_can_still_be_used(tmp_path):
+    numbers = " ".join(f"{{{{{name}}}}}" for name in RELEASED_NUMBERS.split())
+    controls = ", ".join(RELEASED_CONTROLS.split())
+    steps = [
+        f"## A step\n```step\nfigure: {figure}\ncontrols: {controls}\n```\n{numbers}\n"
+        for figure in RELEASED_FIGURES.split()
+    ]
+    course = read(tmp_path, "# All\n" + "".join(steps))
+    assert not course.problems and len(course.lessons["own"].steps) == len(steps)
 
 
 @pytest.mark.parametrize(
     "changes",
     [
         {},
-        {"network": "pair", "misalignment": 0, "penalty": 0, "scale": 0},
-        {"network": "H1,H2", "theta": 90, "penalty": 1e12},
+        {"network": "pair", "misalignment": 0, "penalty": 0, "scale": 0, "x1": 0, "x2": 0, "x3": 0},
+        {"network": "H1,H2", "theta": 90, "penalty": 1e12, "misalignment": 90, "answer": 1},
     ],
 )
-def test_every_figure_and_number_survives_the_edges(changes):
+@pytest.mark.filterwarnings("ignore:invalid value")  # a flat map has no correlation
+def test_every_figure_and_number_survives_the_edges_with_no_real_data(changes):
     edge = scene("1.1", draws=2, adaptive=1, **changes)
     assert all(pack({"": plot.update(edge)}) for figure in FIGURES.values() for plot in figure())
     assert not [name for name, show in NUMBERS.items() if "nan" in show(edge) and "likeness" not in name]
 
 
-def test_1_a_detector_hears_below_as_above_and_is_deaf_four_ways():
-    theta, phi = SITES["H1"].zenith
-    assert np.hypot(
-        *demos.site_patterns("H1", np.array([theta, np.pi - theta]), np.array([phi, phi + np.pi]))
-    ) == pytest.approx(1, abs=1e-3)
-    grid = np.meshgrid(np.linspace(0, np.pi, 400), np.linspace(0, 2 * np.pi, 800))
-    assert ndimage.label(np.hypot(*demos.site_patterns("H1", *grid)) < 0.03)[1] == 4
-
-
-def test_1_every_direction_fits_one_record():
-    record = np.random.default_rng(0).normal(size=9)
-    for direction in (0.3, 1), (2, 4):
-        np.testing.assert_allclose(
-            demos.site_patterns("H1", *direction) @ demos.least_wave("H1", record, *direction), record
-        )
-
-
-def test_2_delays_null_energy_and_the_failure_of_sl():
-    network = scene("2.1").detectors
-    lags, towards = network.lags(*GRID)[:, 1], np.array(healpy.pix2vec(64, np.arange(49152)))
-    np.testing.assert_allclose(lags, network.baselines()[1] @ towards, atol=1e-12)  # so equal delay is a cone
-    assert number("null_energy", "2.2") > 3 * 64
-    assert number("null_energy", "2.2", guess_theta=70, guess_phi=320) == pytest.approx(64, abs=25)
-    assert number("sl_error", "2.3") > 45 > 10 > number("pmlr_error", "2.3")
-
-
-def test_3_the_jump_and_its_cure():
-    assert scene("3.1").pair_solution("sl") == pytest.approx([0.5, 0.5])
-    assert scene("3.1", misalignment=0.001).pair_solution("sl") == pytest.approx([2, -1])
-    assert number("sl_wave", "3.1", misalignment=0.001) > 1e4 * number("sl_wave", "3.1")
-    assert [number("sl_weight", "3.2", misalignment=a) for a in (0, 0.001, 30)] == [0.5, 0, 0]
-    weights = np.array(
-        [
-            demos.cross_weight(a, *scene("3.2").source, "pmlr", 0.01)
-            for a in np.radians(np.geomspace(1e-3, 45, 100))
-        ]
+def test_every_lesson_has_a_question_predictions_and_a_recap():
+    assert [lesson.number for lesson in COURSE.lessons.values()] == [str(k) for k in range(11)]
+    assert not COURSE.problems
+    assert all(
+        lesson.summary.striptags().endswith("?") and lesson.recap for lesson in COURSE.lessons.values()
     )
-    assert weights[0] == pytest.approx(0.5) and weights[-1] < 0.01 and np.abs(np.diff(weights)).max() < 0.07
-    assert scene("3.3", penalty=1).pair_solution("pmlr") == pytest.approx([0.5, 0.5], abs=0.03)
-    near, far = (np.ptp(scene("3.3", penalty=0.001, misalignment=a).pair_solution("pmlr")) for a in (0.1, 10))
-    assert near < 0.1 < 2 < far
+    assert all(step.options and step.answer for step in STEPS.values())
 
 
-def test_4_only_gamma_charges_for_opposite_responses():
-    assert number("gradient", "4.1") < 1 < 50 < number("gradient", "4.1", direction=0)
-    moved = demos.snr_when_moved(scene("4.1").pair, *scene("4.1").source, 0, np.array([0, 1e-7]))
-    assert np.linalg.norm(np.diff(moved)) / 1e-7 == pytest.approx(
-        number("gradient", "4.1", direction=0), rel=0.01
-    )
-    assert number("gradient", "4.2", direction=-45) < 2 < 100 < number("gamma", "4.2", direction=-45)
-    gamma = scene("4.2", misalignment=45).curves.gamma
-    assert gamma.max() < 1.1 * gamma.min()
+# What a sentence may call each control.
+CONTROL_WORDS = {
+    "penalty": {"penalty"},
+    r"\bG\b|signal scale": {"scale", "strength"},
+    r"alpha|α|misalignment|one detector|the arms": {"misalignment", "turn"},
+    "threshold": {"threshold"},
+    "loud": {"loudness"},
+    "the response": {"direction"},
+    "guess|crosshair": {"guess_theta", "guess_ra"},
+    "the source": {"theta"},
+    "glitch": {"glitch", "gated"},
+    r"\b(?:H2|V1|K1|I1)\b": {"network", "site"},
+}
+VERBS = "raise|lower|turn|set|move|drag|add|pick|tick|switch|make|choose|try|lay|press"
 
 
-def test_5_limits_prior_and_centring():
-    start, angles = scene("5.1"), np.radians([30.0, 150])
-    quiet, loud = (
-        demos.solution_angles(start.pair_spread, start.penalty, size, angles) for size in (0.1, 100)
-    )
-    assert quiet == pytest.approx(np.pi / 2, abs=0.01) and loud == pytest.approx(angles, abs=0.01)
-    assert number("likeness_to_hard", "5.2") < 0.7 < 0.97 < number("likeness_to_hard", "5.2", penalty=1500)
-    v = variability(start.detectors, *GRID)
-    assert np.median(np.abs(np.sum(v.m1 * v.q0, axis=1))) > 0.98
-    wide, narrow = (
-        demos.direction_prior(scene("5.3", misalignment=a).pair_spread, 0.01, angles)[0] for a in (10, 3)
-    )
-    assert narrow < wide < 1
-    tilted, means = scene("5.4"), demos.noise_mean_map(start.detectors, 1, 64, 64)
-    assert means[tilted.maps["pmlr"].argmax()] > np.quantile(means, 0.95)
-    assert number("pmlr_error", "5.4", centred=1) < 8 < number("pmlr_error", "5.4")
-    assert demos.noise_mean_map(start.detectors, 1500, 64, 64).std() < 0.01 * means.std()
+def words_of(html):
+    return " ".join(unescape(re.sub(r"<span class=\"explanation\".*?</span>|<[^>]*>", "", html)).split())
 
 
-def test_6_virgo_helps_and_a_twin_does_not():
-    two, twin, virgo = (
-        number("median_spread", "6.1", network=names) for names in ("H1,L1", "H1,H2,L1", "H1,L1,V1")
-    )
-    assert virgo < two / 3 and twin > 0.9 * two
-    two_sites = [
-        np.median(grid_geometry(scene("6.1", network=f"H1,{name}").detectors, 8).spread)
-        for name in ("L1", "V1", "G1", "K1", "I1")
+def faults_in_instructions(step):
+    html = str(step.text + step.question + step.answer)
+    # The object of a verb is what follows it up to the next comma, full stop or preposition.
+    orders = rf"(?:^|[.?!] |You |Show me )(?i:{VERBS}) (.*?)(?=[.,:] | Show me| to | from | onto | until |$)"
+    for moved in re.findall(orders, words_of(html)):
+        for pattern, controls in CONTROL_WORDS.items():
+            if re.search(pattern, moved) and not controls & set(step.controls):
+                yield f'no control for "{moved}"'
+    unshown = words_of(re.sub(r'<span class="instruction">.*?</button>', ".", html, flags=re.DOTALL))
+    for verb in re.findall(rf"(?:^|[.?!] )({VERBS.title()}) ", unshown):
+        yield f'no "Show me" for "{verb}"'
+
+
+def test_no_step_names_a_control_that_it_lacks_and_every_instruction_can_be_shown(tmp_path):
+    assert not {
+        name: faults for name, step in STEPS.items() if (faults := list(faults_in_instructions(step)))
+    }
+    (wrong,) = read(tmp_path, SECOND_FORMAT.replace("Which?", "Raise the penalty to 5.")).lessons["own"].steps
+    assert list(faults_in_instructions(wrong)) == ['no control for "the penalty"', 'no "Show me" for "Raise"']
+
+
+def texts_in(value):
+    """The words of a frame that are drawn."""
+    if isinstance(value, dict):
+        for key, part in value.items():
+            if key in ("label", "caption", "note", "text", "html", "outcome") and isinstance(part, str):
+                yield part
+            elif key != "colours":
+                yield from texts_in(part)
+    elif isinstance(value, list):
+        for part in value:
+            yield from texts_in(part)
+
+
+def early_terms(sections):
+    """`sections` hold a step's Markdown, and the words of its figure and controls."""
+    unknown = list(all_terms())
+    for markdown, beside in sections:
+        words = re.sub(r"\]\([^)]*\)|\{\{.*?\}\}|\[", "", markdown)
+        bold = [found.span() for found in re.finditer(r"\*\*.+?\*\*", words, re.DOTALL)]
+        for term in list(unknown):
+            symbols = [re.escape(form.strip("$")) for form in term.forms if form.startswith("$")]
+            pattern = "|".join([term.pattern.pattern, *symbols])
+            first = re.search(pattern, words)
+            if first and any(start <= first.start() < end for start, end in bold):
+                unknown.remove(term)
+            elif first or re.search(pattern, beside):
+                yield term.name
+    yield from (f"{term.name} is never defined" for term in unknown)
+
+
+def test_no_term_is_used_before_its_definition():
+    sections = []
+    for lesson in COURSE.lessons.values():
+        _, *parts = pmlr_assets.text(f"lessons/{lesson.name}.md").split("\n## ")
+        for place, part in enumerate(parts, 1):
+            beside = []
+            if step := STEPS.get(name := f"{lesson.number}.{place}"):
+                beside = [plot.title for plot in FIGURES[step.figure]()]
+                beside += texts_in(frames(name, answer=1))
+                beside += [LessonSettings.fields()[control].label for control in step.controls]
+            sections.append((part.rpartition("```")[2], " ".join(beside)))
+    assert list(early_terms(sections)) == []
+    assert list(early_terms([("A burst has an SNR.", "the penalty"), *sections])) == [
+        "burst",
+        "SNR",
+        "penalty",
     ]
-    assert np.argmax(two_sites) == 0
-    ring, spot = (
-        demos.area_near_peak(scene("6.2", network=names).maps["pmlr"], 5)
-        for names in ("H1,L1", "H1,L1,V1,K1")
+
+
+@pytest.mark.parametrize("name", STEPS)
+def test_every_control_changes_the_figure_and_a_hand_moves_nothing_else(name):
+    step = STEPS[name]
+    start = pack(frames(name, answer=1))
+    for control in step.controls:
+        values = ("H1,V1", "H1,K1") if control == "network" else stops(control)[:: len(stops(control)) - 1]
+        assert any(pack(frames(name, answer=1, **{control: value})) != start for value in values), control
+    assert all(
+        set(plot.moves or ()) <= set(step.controls) for plot in plots_for(step.figure, step.controls, True)
     )
-    assert spot < ring / 5 and number("pmlr_error", "6.2", network="H1,L1,V1,K1") < 8
 
 
-def test_7_counts_mirrors_and_glitches():
-    def lead(scale):
-        return number("pmlr_placed", "7.1", scale=scale) - number("sl_placed", "7.1", scale=scale)
-
-    assert abs(lead(0)) <= 2 and lead(4) > 20
-    mirrored = scene("7.2")
-    np.testing.assert_allclose(
-        mirrored.detectors.lags(*mirrored.mirror), mirrored.detectors.lags(*mirrored.source), atol=1e-12
+def test_show_me_walks_a_slider_over_its_own_stops():
+    way = [float(texts["penalty"]) for texts in on_the_way(LessonSettings(penalty=0), {"penalty": "1"})]
+    assert way == sorted(set(way)) and way[0] > 0 and way[-1] < 1 and set(way) <= set(stops("penalty"))
+    assert (
+        on_the_way(LessonSettings(), {"network": "H1,V1"})
+        == on_the_way(LessonSettings(), {"penalty": "x"})
+        == []
     )
-    assert min(number("pmlr_at_mirror", "7.2", penalty=p) for p in (1500, 1e5)) > 20
-    four = scene("7.2", network="H1,L1,G1,I1")
-    assert four.mirror is None and four.count_near("pmlr", mirrored.mirror) <= 2
-    glitch = scene("7.3", glitch=20)
-    best = glitch.peaks["pmlr"]
-    assert best.value > 5 * number("pmlr_max", "7.3")
-    assert variability(glitch.detectors, best.theta, best.phi).m1[0] ** 2 > 0.7
 
 
-@pytest.mark.parametrize("is_real", [True, False])
-def test_8_the_penalty_thins_the_rivals(is_real, request, tmp_path):
-    folder = request.getfixturevalue("data_dir") if is_real else tmp_path
-    assert to_utc(KNOWN_EVENTS["GW170814"].gps).startswith("2017-08-14")
-    assert ("simulated stand-in" in NUMBERS["event_data"](scene("8.1", folder))) != is_real
-    penalised = {"data_dir": folder, "penalty": 1500}
-    assert number("event_pmlr_area", "8.2", **penalised) < 0.7 * number("event_sl_area", "8.2", **penalised)
-    assert number("event_pmlr_error", "8.2", **penalised) <= 10
-    lags = scene("8.1", folder).case.data.network.lags
-    arc = np.abs(lags(*GRID) - lags(*np.radians([135, 47.8]))).max(axis=1) < 6e-4
-    assert np.degrees(separation(GRID[0][arc], GRID[1][arc], *np.radians([135, 47.8]))).max() > 15
+def test_the_answer_sheet_follows_the_instructions():
+    numbers = worksheet.numbers_of([COURSE.find("3"), COURSE.find("4"), COURSE.find("10")], NO_DATA)
+    assert numbers["3-the-paradox/1/text/sl_solution"] == "(0.50, 0.50)"
+    assert numbers["10-wave-or-glitch/4/answer/mystery_error"] == "0°"
+    assert numbers["10-wave-or-glitch/3/right/"] == "a"
+    assert numbers["10-wave-or-glitch/3/answer/mystery_holds"].startswith("a wave")

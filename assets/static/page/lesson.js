@@ -1,16 +1,25 @@
 // The parts of a lesson's text that follow the result: its live numbers, and the answer to its prediction.
 import { all, one, write } from "./dom.js"
 
-/** @param {number} picked The option, counted from 1; 0 before one is picked. */
-export function showAnswer(picked) {
+/**
+ * @param {number} picked The option, counted from 1; 0 before one is picked.
+ * @param {{right: number[]}} frame
+ */
+export function showAnswer(picked, { right }) {
   const options = all("[data-option]")
   if (!options.length) return
-  for (const option of options) option.ariaPressed = Number(option.dataset.option) === picked
-  options[0].parentElement.classList.toggle("answered", picked > 0)
-  const isRight = (/** @type {HTMLElement | undefined} */ option) => option?.hasAttribute("data-right")
-  const verdict = isRight(options[picked - 1]) ? "Yes." : "Not quite."
-  write(one("#verdict"), options.some(isRight) ? verdict : "")
+  for (const option of options) {
+    option.ariaPressed = Number(option.dataset.option) === picked
+    option.toggleAttribute("data-right", picked > 0 && right.includes(Number(option.dataset.option)))
+  }
+  one(".lesson").classList.toggle("answered", picked > 0)
+  const outcome = right.includes(picked) ? "Correct." : "Not quite."
+  write(one("#outcome"), right.length ? outcome : "")
+  const isNew = picked > 0 && one("#answer").hidden
   one("#answer").hidden = !picked
+  // In large type the words are longer than their column.
+  if (isNew && document.activeElement?.matches("[data-option]"))
+    one("#answer").scrollIntoView({ block: "nearest" })
 }
 
 /** @param {Record<string, string>} numbers */

@@ -16,6 +16,8 @@ export class Card {
   /** @type {Room} */
   room = { width: 0, height: 0, type: 0 }
   isOnScreen = true
+  /** @type {((data: any, room: Room) => Picture) | null} Makes a picture that is neither chart nor map. */
+  ownPicture = null
   #bitmap = new Bitmap()
 
   /** @param {HTMLElement} element */
@@ -57,9 +59,11 @@ export class Card {
   /** @param {boolean} [isRough] While the view moves, a map is drawn with fewer pixels. */
   draw(isRough = false) {
     if (!this.data || !this.room.width || !this.room.height) return
+    const pictureOf = this.kind === "chart" ? chartPicture : this.ownPicture
     this.picture = this.sky
       ? skyPicture(this.sky, this.room, isRough, this.#bitmap)
-      : chartPicture(this.data, this.room)
+      : (pictureOf?.(this.data, this.room) ?? null)
+    if (!this.picture) return
     paint(one("canvas", this.element), this.picture)
     showLegend(one(".legend", this.element), this.picture.legend)
   }

@@ -8,29 +8,29 @@ from pmlr_core.arrays import Array
 from pmlr_core.detectors import SITES
 from pmlr_core.display import landmarks
 from pmlr_core.display.patch import Patch, patch_geometry
-from pmlr_core.sky import pixel_angles
+from pmlr_core.sky import pixel_angles, separation
 
-from ..frames import Frame
-from ..lesson_scene import PLACED_DEGREES, PUBLISHED_POSITION, Case, LessonScene
-from ..palette import COLOURS, LABELS, SERIES
-from .base import INK, MUTED, Axis, Chart, line, points
-from .event_sky import in_ra_and_dec
-from .likelihood import MAP_HELP, StatisticSky
-from .series import Layer, stacked_series
-from .sky import PUBLISHED, SkyPlot, mark, positions, rings, sky
-from .wording import degrees
+from ...frames import Frame
+from ...lesson_scene import PLACED_DEGREES, LessonScene
+from ...palette import COLOURS, LABELS, SERIES
+from ...scene import Scene
+from ..base import MUTED, Axis, Chart, line, points
+from ..likelihood import MAP_HELP
+from ..series import Layer, stacked_series
+from ..sky import SkyPlot, mark, positions, rings, sky
+from ..spread import NetworkSpread
 
 _GUESS = "guess_theta", "guess_phi"
-_STAND_IN = "SIMULATED stand-in: no GW170814 files"
 _NSIDE = 64
 # Seconds by which a direction may miss a delay and still be on its ring.
-_SIMULATED_RING, _REAL_RING = 3e-4, 6e-4
+_RING = 6e-4
 
 
 class Antenna(SkyPlot):
     name = "antenna"
-    title = "How well one detector hears each direction"
-    caption = "Yellow is loud. The L shows the detector's arms, where it looks straight up."
+    title = "How well one detector hears each place on the sky"
+    short = "Pattern"
+    caption = "Yellow is loud. The red L marks the place straight above the detector."
     help = r"The antenna pattern: $|F_+|$, $|F_\times|$, or $\sqrt{F_+^2 + F_\times^2}$ for both together."
     depends: tuple[str, ...] = "site", "pattern"
     moves: tuple[str, ...] | None = None
@@ -39,8 +39,8 @@ class Antenna(SkyPlot):
         site = landmarks.site_of(SITES[scene.site])
         return sky(
             self._response(scene, *pixel_angles(_NSIDE)),
-            "response to a unit wave",
-            "Response",
+            "share of the wave heard",
+            "Share heard",
             limits=(0, 1),
             sites=[site._asdict() | {"colour": "#ff5a4f"}],
             focus=positions(*site.zenith, "the detector"),
@@ -54,8 +54,24 @@ class Antenna(SkyPlot):
         return {"plus": plus, "cross": cross, "both": np.hypot(plus, cross)}[scene.pattern]
 
 
+class AntennaAbove(Antenna):
+    """What is below the detector's horizon stays hidden until the prediction is made."""
+
+    depends = "site", "pattern", "answer"
+
+    def update(self, scene: LessonScene) -> Frame:
+        return super().update(scene) | {
+            "note": "" if scene.answer else "The grey half, below its horizon, is covered."
+        }
+
+    def _response(self, scene: LessonScene, theta: Array, phi: Array) -> Array:
+        is_above = separation(theta, phi, *SITES[scene.site].zenith) <= np.pi / 2
+        return np.where(is_above | bool(scene.answer), super()._response(scene, theta, phi), np.nan)
+
+
 class AntennaToGuess(Antenna):
-    caption = "Drag the cross to guess where the wave came from."
+    title = "The antenna pattern"
+    caption = "The colour is the share heard. The crosshair can be dragged."
     depends = "site", "pattern", "guess"
     moves = _GUESS
 
@@ -63,32 +79,11 @@ class AntennaToGuess(Antenna):
         return super().update(scene) | {"marks": [mark(*scene.guess, "x", "guess")]}
 
 
-class LeastWave(Chart):
-    name = "least_wave"
-    title = "A wave that explains the record"
-    caption = "The wave changes with the guess. The fit stays perfect."
-    help = (
-        "The weakest wave from the guessed direction that the detector would turn into exactly this record."
-    )
-    x = Axis("Time (ms)", -8, 8)
-    depends = "site", "guess", "burst"
-
-    def update(self, scene: LessonScene) -> Frame:
-        data = scene.simulation.data
-        record = data.samples[0, data.window]
-        wave = demos.least_wave(scene.site, record, *scene.guess)
-        fitted = demos.site_patterns(scene.site, *scene.guess) @ wave
-        times = data.times[data.window] * 1000
-        layers = [Layer("fit", SERIES[0], 2.0, np.vstack([wave, fitted]))]
-        frame = stacked_series(self.x, times, ("h₊", "h×", scene.site), layers)
-        row = frame["lines"][-1]
-        return frame | {"points": [points(row["x"], row["y"], INK, 4, label="record")], "note": ""}
-
-
 class GuessSky(SkyPlot):
     name = "guess"
     title = "Your guess, over the SL map"
-    caption = "Drag the cross. The ring is the true source."
+    short = "Map"
+    caption = "The colour is λ. The crosshair can be dragged."
     help = MAP_HELP
     depends = "burst", "guess"
     moves = _GUESS
@@ -97,9 +92,8 @@ class GuessSky(SkyPlot):
         marks = [mark(*scene.source, "circle", "source"), mark(*scene.guess, "x", "guess")]
         return sky(
             scene.maps["sl"],
-            "log likelihood ratio",
+            "λ, centred" if scene.centred else "λ",
             "SL",
-            scene.detectors,
             marks=marks,
             rings=rings(scene.detectors, *scene.source),
             focus=positions(*scene.source, "the source"),
@@ -111,8 +105,8 @@ class GuessSky(SkyPlot):
 
 class LinedUp(Chart):
     name = "lined_up"
-    title = "The series, shifted for your guess"
-    caption = "At the true position the bursts stand in one column."
+    title = "The traces, shifted for your guess"
+    short = "Traces"
     help = "Each detector's series is moved back by the time that a wave from the guess takes to get there."
     x = Axis("Time in the first detector (ms)", -32, 32)
     depends = "burst", "guess"
@@ -122,7 +116,11 @@ class LinedUp(Chart):
         shown = np.abs(data.times) < 0.032
         moved = demos.lined_up(data, *scene.guess)[:, shown]
         layers = [Layer("data", SERIES[0], 1.4, moved)]
-        return stacked_series(self.x, data.times[shown] * 1000, data.network.names, layers, (-half, half))
+        frame = stacked_series(self.x, data.times[shown] * 1000, data.network.names, layers, (-half, half))
+        return frame | {
+            "caption": f"The null energy in the window is {scene.guessed_fit.null_energy:.0f}.",
+            "note": "",
+        }
 
 
 class ResponsePlane(Chart):
@@ -146,9 +144,27 @@ class ResponsePlane(Chart):
         }
 
 
+class Spread(NetworkSpread):
+    """With no source, and with colours that span only what networks of several sites reach."""
+
+    title = r"The spread $\mu_0 - \mu_1$"
+    moves = None
+
+    def update(self, scene: Scene) -> Frame | None:
+        frame = super().update(scene)
+        return frame and frame | {
+            "marks": [],
+            "rings": [],
+            "limits": (0, 4),
+            "sites": [],
+            "caption": "Bright is a large spread. Each tick of the colour scale is ten times the last.",
+        }
+
+
 class NoiseMean(SkyPlot):
     name = "noise_mean"
     title = "PMLR's average in noise alone"
+    short = "Average"
     help = "The mean of the plain PMLR map over every draw of the noise. Centring subtracts this map."
     depends = "detectors", "penalty", "window"
     moves = None
@@ -156,10 +172,10 @@ class NoiseMean(SkyPlot):
     def update(self, scene: LessonScene) -> Frame:
         means = demos.noise_mean_map(scene.detectors, scene.penalty, _NSIDE, scene.window)
         lead = float(np.ptp(means))
-        caption = f"With no signal at all, the brightest part starts {lead:.0f} ahead of the darkest."
+        caption = f"The colour is the average λ. The brightest part starts {lead:.0f} ahead of the darkest."
         return sky(
             means,
-            "log likelihood ratio",
+            "average λ",
             "Noise mean",
             limits=(scene.window / 2, scene.window),
             caption=caption if lead >= 1 else "At this penalty no part of the sky starts ahead.",
@@ -170,14 +186,15 @@ class NoiseMean(SkyPlot):
 
 
 class Scatter(SkyPlot):
-    caption = "One dot for each draw of the noise."
+    caption = "Grey places fit a delay. Many dots lie on top of each other."
     help = (
         "The source stays and the noise changes. Each dot is where the statistic peaked; the map counts "
         "the delays that fit."
     )
     depends = "burst", "penalty", "draws"
 
-    def __init__(self, statistic: str) -> None:
+    def __init__(self, statistic: str, shows_mirror: bool = True) -> None:
+        self._shows_mirror = shows_mirror
         self.name = statistic
         self.short = LABELS[statistic]
         self.title = f"Where {self.short} peaks"
@@ -188,18 +205,19 @@ class Scatter(SkyPlot):
             mark(theta, phi, "dot", "peaks", COLOURS[self.name]),
             mark(*scene.source, "circle", "source"),
         ]
-        if scene.mirror:
-            marks.append(mark(*scene.mirror, "square", "mirror"))
+        mirrored = ""
+        if self._shows_mirror and (mirror := scene.mirror or scene.former_mirror):
+            marks.append(mark(*mirror, "square", "mirror"))
+            mirrored = f", and {scene.count_near(self.name, mirror)} within {PLACED_DEGREES}° of the mirror"
         placed = scene.count_near(self.name, scene.source)
         return sky(
             self._fits(scene, *pixel_angles(_NSIDE)),
             "delays that fit",
             "Delays that fit",
-            scene.detectors,
             palette="grey",
             marks=marks,
             focus=positions(*scene.source, "the source"),
-            note=f"{placed} of {scene.draws} are within {PLACED_DEGREES}° of the source.",
+            note=f"{placed} of {scene.draws} peaks are within {PLACED_DEGREES}° of the source{mirrored}.",
         )
 
     def values_in(self, scene: LessonScene, patch: Patch) -> Array:
@@ -207,59 +225,4 @@ class Scatter(SkyPlot):
 
     def _fits(self, scene: LessonScene, theta: Array, phi: Array) -> Array:
         lags = scene.detectors.lags(*scene.source)
-        return demos.delays_that_fit(scene.detectors, lags, theta, phi, _SIMULATED_RING)
-
-
-class EventRings(SkyPlot):
-    name = "rings"
-    title = "Directions that fit the delays"
-    caption = "Drag the cross to your guess."
-    help = (
-        "One ring for the delay of L1 behind H1, and one for that of V1. Right ascension (RA) grows to "
-        "the left."
-    )
-    depends = "sky_guess", "answer"
-    moves = "guess_ra", "guess_dec"
-
-    def update(self, scene: LessonScene) -> Frame:
-        marks = [mark(*scene.sky_guess, "x", "your guess")]
-        if scene.answer:
-            marks.append(mark(*PUBLISHED_POSITION, "circle", "published", PUBLISHED))
-        return sky(
-            self._fits(scene, *pixel_angles(_NSIDE)),
-            "delays that fit",
-            "Delays that fit",
-            scene.case.detectors,
-            celestial=True,
-            marks=marks,
-            focus=positions(*scene.sky_guess, "your guess"),
-            note="" if scene.case.is_real else _STAND_IN,
-        )
-
-    def values_in(self, scene: LessonScene, patch: Patch) -> Array:
-        return self._fits(scene, *patch.angles)
-
-    def _fits(self, scene: LessonScene, theta: Array, phi: Array) -> Array:
-        network = scene.case.detectors
-        return demos.delays_that_fit(network, network.lags(*PUBLISHED_POSITION), theta, phi, _REAL_RING)
-
-
-class CaseSky(StatisticSky):
-    depends = ("penalty",)
-    moves = None
-
-    def update(self, scene: LessonScene) -> Frame:
-        return super().update(scene.case)
-
-    def values_in(self, scene: LessonScene, patch: Patch) -> Array:
-        return super().values_in(scene.case, patch)
-
-    def about_source(self, case: Case, statistic: str) -> Frame:
-        where = f"{in_ra_and_dec(case.peaks[statistic])}, {degrees(case.error_deg(statistic))}"
-        return {
-            "celestial": True,
-            "marks": [mark(*PUBLISHED_POSITION, "circle", "published", PUBLISHED)],
-            "rings": rings(case.detectors, *PUBLISHED_POSITION),
-            "caption": f"{LABELS[statistic]} peaks at {where} from the published position.",
-            "note": "" if case.is_real else _STAND_IN,
-        }
+        return demos.delays_that_fit(scene.detectors, lags, theta, phi, _RING)

@@ -1,0 +1,1 @@
+"""The figures of the lessons, and the live numbers in their text."""

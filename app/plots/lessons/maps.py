@@ -1,0 +1,176 @@
+"""The lessons' maps of the statistics, of rival positions and of rings of equal delay."""
+
+import math
+
+import numpy as np
+
+from pmlr_core import Network
+from pmlr_core import demonstrations as demos
+from pmlr_core.arrays import Array
+from pmlr_core.display.patch import Patch
+from pmlr_core.sky import pixel_angles, separation
+
+from ...frames import Frame
+from ...lesson_events import PUBLISHED_POSITION, Case
+from ...lesson_scene import RIVAL, LessonScene
+from ...palette import LABELS
+from ..burst import LikelihoodSky
+from ..event_sky import in_ra_and_dec
+from ..likelihood import StatisticSky
+from ..sky import PUBLISHED, SkyPlot, mark, positions, rings, sky
+from ..wording import degrees
+from .strain import STAND_IN
+
+_NSIDE = 64
+# Seconds by which a direction may miss a delay and still be on its ring.
+_RING = 6e-4
+_UNDER_PEAK = "The colour is λ less its peak."
+_DELAYS = "The colour counts the delays that fit."
+_CENTRED = "The colour is λ less its average in noise, so it can be negative."
+
+
+class PlainSky(LikelihoodSky):
+    """With no more marks and words than a first course needs."""
+
+    def update(self, scene: LessonScene) -> Frame:
+        frame = super().update(scene)
+        source, peak = frame["marks"]
+        source["label"] = "source"
+        peak["label"] = "peak"
+        height = f"{scene.peaks[self.name].value:.0f}"
+        where = f"{degrees(scene.error_deg(self.name))} from the source"
+        if not scene.has_burst:
+            frame["marks"] = [peak]
+        return frame | {
+            "label": "λ, centred" if scene.centred else "λ",
+            "sites": [],
+            "caption": f"The peak is {where}." if scene.has_burst else f"The peak has a height of {height}.",
+            "note": _CENTRED if scene.centred else "The colour is λ.",
+        }
+
+
+class RivalSky(SkyPlot):
+    """The top of a statistic's map, with everything else dark."""
+
+    help = f"The map less its peak. Whatever is more than {RIVAL} under the peak is dark."
+    depends = "burst", "penalty", "nside", "centred", "measure"
+    moves = None
+
+    def __init__(self, statistic: str) -> None:
+        self.name, self.short = statistic, LABELS[statistic]
+        self.title = f"{self.short}: the peak and its rivals"
+
+    def result(self, scene: LessonScene) -> LessonScene | Case:
+        return scene
+
+    def about_source(self, scene: LessonScene) -> Frame:
+        return {"marks": [mark(*scene.source, "circle", "source")], "note": _UNDER_PEAK}
+
+    def update(self, scene: LessonScene) -> Frame:
+        result = self.result(scene)
+        best, values = result.peaks[self.name], result.maps[self.name]
+        frame = sky(self._top(values, best.value), "λ less its peak", self.short, limits=(-RIVAL, 0))
+        frame |= self.about_source(scene)
+        frame["marks"].append(mark(best.theta, best.phi, "x", "peak"))
+        return frame | {
+            "focus": positions(best.theta, best.phi, "the peak"),
+            "caption": f"The rivals cover {demos.area_near_peak(values, RIVAL):,.0f} square degrees.",
+        }
+
+    def values_in(self, scene: LessonScene, patch: Patch) -> Array:
+        result = self.result(scene)
+        return self._top(result.close_ups.maps(patch)[self.name], result.peaks[self.name].value)
+
+    def _top(self, values: Array, highest: float) -> Array:
+        return np.maximum(values - highest, -RIVAL)
+
+
+class CaseRivals(RivalSky):
+    def result(self, scene: LessonScene) -> Case:
+        return scene.case
+
+    def about_source(self, scene: LessonScene) -> Frame:
+        return {
+            "celestial": True,
+            "marks": [mark(*PUBLISHED_POSITION, "circle", "published", PUBLISHED)],
+            "note": _UNDER_PEAK if scene.case.is_real else STAND_IN,
+        }
+
+
+class CaseSky(StatisticSky):
+    depends = ("penalty",)
+    moves = None
+
+    def update(self, scene: LessonScene) -> Frame:
+        return super().update(scene.case)
+
+    def values_in(self, scene: LessonScene, patch: Patch) -> Array:
+        return super().values_in(scene.case, patch)
+
+    def about_source(self, case: Case, statistic: str) -> Frame:
+        where = f"{in_ra_and_dec(case.peaks[statistic])}, {degrees(case.error_deg(statistic))}"
+        return {
+            "celestial": True,
+            "marks": [mark(*PUBLISHED_POSITION, "circle", "published", PUBLISHED)],
+            "rings": rings(case.detectors, *PUBLISHED_POSITION),
+            "caption": f"{LABELS[statistic]} peaks at {where} from the published position.",
+            "note": "" if case.is_real else STAND_IN,
+        }
+
+
+class EventRings(SkyPlot):
+    name = "rings"
+    title = "Places that fit the delays"
+    short = "Rings"
+    help = "One ring for the delay of L1 behind H1, and one for that of V1. RA grows to the left."
+    depends = "sky_guess", "answer"
+    moves = "guess_ra", "guess_dec"
+    truth_label = "published"
+
+    def network(self, scene: LessonScene) -> Network:
+        return scene.case.detectors
+
+    def truth(self, scene: LessonScene) -> tuple[float, float]:
+        return PUBLISHED_POSITION
+
+    def note(self, scene: LessonScene) -> str:
+        return _DELAYS if scene.case.is_real else STAND_IN
+
+    def update(self, scene: LessonScene) -> Frame:
+        marks = [mark(*scene.sky_guess, "x", "your guess")]
+        caption = "The crosshair can be dragged."
+        if scene.answer:
+            marks.append(mark(*self.truth(scene), "circle", self.truth_label, PUBLISHED))
+            away = math.degrees(separation(*scene.sky_guess, *self.truth(scene)))
+            caption = f"The crosshair is {away:.0f}° from the circle."
+        return sky(
+            self._fits(scene, *pixel_angles(_NSIDE)),
+            "delays that fit",
+            "Delays that fit",
+            limits=(0, 2),
+            celestial=True,
+            marks=marks,
+            focus=positions(*scene.sky_guess, "your guess"),
+            caption=caption,
+            note=self.note(scene),
+        )
+
+    def values_in(self, scene: LessonScene, patch: Patch) -> Array:
+        return self._fits(scene, *patch.angles)
+
+    def _fits(self, scene: LessonScene, theta: Array, phi: Array) -> Array:
+        network = self.network(scene)
+        return demos.delays_that_fit(network, network.lags(*self.truth(scene)), theta, phi, _RING)
+
+
+class HiddenWaveRings(EventRings):
+    truth_label = "source"
+
+    def network(self, scene: LessonScene) -> Network:
+        return scene.hidden_wave.event.network()
+
+    def truth(self, scene: LessonScene) -> tuple[float, float]:
+        return scene.hidden_position
+
+    def note(self, scene: LessonScene) -> str:
+        return _DELAYS

@@ -1,0 +1,44 @@
+// Starts what only the lessons have: moving pictures, "Show me", the meanings of terms, and progress.
+import { all, onClick } from "../page/dom.js"
+import { request } from "../page/frames.js"
+import { cards } from "../plots/cards.js"
+import { detectionSketch } from "./detection.js"
+import { planeSketch } from "./plane.js"
+import { startProgress } from "./progress.js"
+import { ringSketch } from "./ring.js"
+import { Stage, WANTS_STILLNESS } from "./stage.js"
+import { loadCoasts, wavefrontSketch } from "./wavefront.js"
+
+const SKETCHERS = {
+  ring: ringSketch,
+  wavefront: wavefrontSketch,
+  plane: planeSketch,
+  detection: detectionSketch,
+}
+
+/** @type {Stage[]} */
+export const stages = []
+for (const card of cards.values()) {
+  if (card.kind !== "moving") continue
+  const stage = new Stage(card, SKETCHERS)
+  card.ownPicture = (data, room) => stage.picture(data, room)
+  stages.push(stage)
+  if (card.name === "wavefront") loadCoasts().then(() => card.draw())
+}
+
+onClick("[data-show]", ({ dataset }) => {
+  for (const stage of stages) stage.slowDown()
+  // A moving picture glides by itself. For any other, the server walks the sliders there.
+  request(stages.length || WANTS_STILLNESS.matches ? "set" : "show", dataset.show)
+  // On a phone the figure is further down the page than the words.
+  const behavior = WANTS_STILLNESS.matches ? "auto" : "smooth"
+  document.querySelector("main figure")?.scrollIntoView({ block: "nearest", behavior })
+})
+for (const term of all(".term")) {
+  term.addEventListener("click", (/** @type {Event} */ event) => {
+    event.preventDefault()
+    term.nextElementSibling.showPopover()
+  })
+}
+onClick("#print", () => print())
+startProgress()
