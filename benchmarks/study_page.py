@@ -23,7 +23,8 @@ def main():
         tab.press("Today")
         tab.control("waveform").locator("select").select_option(label="Sine-Gaussian")
         subject = "H1-L1-V1-K1, 235 Hz sine-Gaussian"
-        for words, stage in (subject, "A first answer"), (f"{subject}, G = 5, 400 trials", "The whole preview"):
+        stages = {"A first answer": subject, "The whole preview": f"{subject}, G = 5, 400 trials"}
+        for stage, words in stages.items():
             expect(tab.card("answer")).to_contain_text(words, timeout=120_000)
             print(f"{stage}, from opening the page: {first + time.perf_counter() - began:.1f} s")
         print(tab.card("answer").locator("p").first.inner_text())
