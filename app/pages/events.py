@@ -3,7 +3,7 @@
 import asyncio
 from collections.abc import Iterable
 from concurrent.futures import Executor
-from functools import lru_cache
+from functools import lru_cache, partial
 from types import SimpleNamespace
 from typing import Any, ClassVar, cast
 from urllib.parse import urlencode
@@ -156,10 +156,18 @@ class EventsPage(StrainPage):
     def _follow(self, result: EventResult | None) -> None:
         if result is None or self not in self.host.visits:
             self._timeline.clear()
-        elif result.additions:
+            return
+        self.channel.start(self.channel.locked(partial(self._offer_for_glitch, result.event.detectors)))
+        if result.additions:
             self._timeline.show(result.event, lambda _: scan_event(result.event))
         else:
             self._timeline.show(result.source, result.source.scan)
+
+    def _offer_for_glitch(self, detectors: tuple[str, ...]) -> None:
+        every = self.settings.fields()["add_in"].options
+        offered = ("first", *detectors, self.settings.add_in)
+        options = [(name, label) for name, label in every.items() if name in offered]
+        cast(Menu, self.controls["add_in"]).menu.options = options
 
     def _pick_event(self, name: str) -> None:
         self.change({"event": name, "time": "", "add": "nothing", "reveal": "0"})

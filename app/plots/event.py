@@ -11,7 +11,7 @@ from pmlr_core.event.time_frequency import scalogram
 from ..event_result import EventResult
 from ..frames import Frame
 from ..palette import COLOURS, LABELS, SERIES
-from .base import FAINT, INK, MUTED, Axis, Chart, Plot, band, line, table
+from .base import INK, MUTED, Axis, Chart, Plot, band, line, table
 from .series import Layer, stacked_series
 from .wording import signed
 
@@ -41,7 +41,8 @@ class EventSeries(Chart):
         frame = stacked_series(
             self.x, analysis.times[shown], result.event.detectors, layers, (-before, after)
         )
-        return frame | {"caption": self._caption(result)}
+        note = "The gated glitch is cut out of this strain." if result.event.gates else ""
+        return frame | {"caption": self._caption(result), "note": note}
 
     def _layers(self, data: Array, fitted: Array) -> list[Layer]:
         return [Layer("data", MUTED, 1.2, data), Layer("PMLR estimate", COLOURS["pmlr"], 1.8, fitted)]
@@ -49,7 +50,9 @@ class EventSeries(Chart):
     def _caption(self, result: EventResult) -> str:
         fit = result.analysis.fit
         share = 1 - np.sum((fit.aligned - fit.fitted) ** 2) / np.sum(fit.aligned**2)
-        return f"The estimate explains {share:.0%} of the energy in the window."
+        if result.analysis.is_position:
+            return f"The estimate explains {share:.0%} of the energy in the window."
+        return f"There is no wave here, yet PMLR fits {share:.0%} of the energy in the window."
 
 
 class Residuals(EventSeries):
@@ -61,7 +64,7 @@ class Residuals(EventSeries):
     )
 
     def _layers(self, data: Array, fitted: Array) -> list[Layer]:
-        return [Layer("data", FAINT, 1.2, data), Layer("residual", INK, 1.2, data - fitted)]
+        return [Layer("data", MUTED, 0.8, data), Layer("residual", INK, 1.8, data - fitted)]
 
     def _caption(self, result: EventResult) -> str:
         fit = result.analysis.fit
@@ -149,7 +152,8 @@ class TimeFrequency(Chart):
                 f"The brightest spot is in {names[loudest]}, at {picture.frequencies[pitch]:.0f} Hz and "
                 f"{signed(picture.times[moment], 2)} s."
             ),
-            "note": f"Dark violet is 0, and yellow {top:.0f}.",
+            "note": f"Dark violet is 0, and yellow {top:.0f}."
+            + " This is the strain before its glitch was gated." * bool(result.event.gates),
         }
 
 
@@ -173,18 +177,20 @@ class EventResults(Plot):
                 COLOURS[name],
                 [LABELS[name], f"{row['max']:.1f}", f"{row['ra_deg']:.1f}°", f"{row['dec_deg']:.1f}°"]
                 + [f"{row['delays_ms'][other]:+.2f} ms" for other in others]
-                + [str(result.slides.get(name, ""))] * bool(result.slides),
+                + ([result.slides[name].in_brief] if name in result.slides else [""] * bool(result.slides)),
             )
             for name, row in summary["statistics"].items()
         ]
         return {
-            "html": table(titles + ["Time slides"] * bool(result.slides), rows),
+            "html": table(titles + ["Slides"] * bool(result.slides), rows),
             "note": self._note(result, summary),
         }
 
     def _note(self, result: EventResult, summary: dict) -> str:
         analysis, found = result.analysis, result.event.adaptive
         parts = [] if analysis.is_position else ["Without a wave, these are not positions"]
+        if result.slides:
+            parts.append("quote the p beside the verdict, since a glitch can win these")
         parts += [f"{summary['utc'][:-3].replace('T', ' ')} UTC"]
         if len(result.event.detectors) > 2:
             parts.append(
@@ -199,14 +205,15 @@ class EventResults(Plot):
             )
         )
         if analysis.is_adapted:
+            low, high = analysis.band
+            before, after = analysis.window
             parts.append(
-                "the maps follow the burst: {:g} to {:g} Hz, {:g} s before to {:g} s after".format(
-                    *analysis.band, *analysis.window
-                )
+                f"the maps follow the burst: {low:g} to {high:g} Hz, {-before:+.3f} to {after:+.3f} s"
             )
         if result.published:
             parts.append(
                 f"its 90% region holds {result.published.share_within(found.probability, 0.9):.0%} of "
                 f"the published map"
             )
-        return "; ".join(parts)
+        note = "; ".join(parts)
+        return note[0].upper() + note[1:] + "."

@@ -59,13 +59,14 @@ def _published_outlines(result: EventResult, patch: Patch | None = None) -> list
 def _where(result: EventResult, statistic: str) -> str:
     best = result.peaks[statistic]
     sentence = f"{LABELS[statistic]} peaks at {in_ra_and_dec(best)}"
-    known = {"published": published_position(result.event)}
+    known = {}
+    if (event := known_at(result.event.gps)) and (position := published_position(result.event)):
+        known[f"{event.name}'s published position"] = position
     for wave in result.true_waves:
-        known["true"] = math.pi / 2 - wave.dec, wave.ra
+        known["the true position"] = math.pi / 2 - wave.dec, wave.ra
     for name, position in known.items():
-        if position:
-            apart = math.degrees(separation(best.theta, best.phi, *position))
-            sentence += f", {degrees(apart)} from the {name} position"
+        apart = math.degrees(separation(best.theta, best.phi, *position))
+        sentence += f", {degrees(apart)} from {name}"
     return sentence + "."
 
 
@@ -128,6 +129,12 @@ class OffsetAgainstPenalty(PenaltyCurve):
     reference_name = "the adaptive position"
     error_name = "angle to adaptive"
     data_depend = ("conditioning",)
+
+    def update(self, result: EventResult) -> Frame:
+        frame = super().update(result)
+        if result.analysis.is_position:
+            return frame
+        return frame | {"caption": "Without a wave, no penalty gives a position."}
 
     def reference(self, result: EventResult) -> tuple[float, float]:
         """A real event's true position is not known, and the adaptive search comes closest to it."""

@@ -55,6 +55,8 @@ def _remark(result: EventResult) -> str:
         parts.append(f"Found at GPS {event.gps_found:.3f}.")
     if kind != WAVE:
         parts.append("The maps below are not a position.")
+    if result.practice and not result.is_revealed:
+        parts.append("This is pmlr's own call, made without the truth.")
     if "coherent" in result.slides:
         parts.append(f"Chance of such agreement in noise: {result.slides['coherent']}.")
     return " ".join(parts)

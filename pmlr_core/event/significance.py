@@ -42,9 +42,13 @@ class Significance:
         low, median, high = np.quantile(self.background, [0.1587, 0.5, 0.8413])
         return float((self.value - median) / ((high - low) / 2 or np.inf))
 
-    def __str__(self) -> str:
+    @property
+    def in_brief(self) -> str:
         relation = "=" if self.louder else "≤"
-        return f"p {relation} {self.p_value:.2g} ({self.louder} of {len(self.background)} slides as loud)"
+        return f"p {relation} {self.p_value:.2g}"
+
+    def __str__(self) -> str:
+        return f"{self.in_brief} ({self.louder} of {len(self.background)} slides as loud)"
 
     def summary(self) -> dict[str, float]:
         return {

@@ -68,7 +68,7 @@ def _gate_warnings(event: Event) -> list[str]:
     for gate in sorted(event.gates, key=lambda gate: gate.begin):
         text = (
             f"{gate.detector} was gated from {gate.begin - event.gps:+.3f} to {gate.end - event.gps:+.3f} s, "
-            f"to take out a glitch of SNR {gate.snr:.0f}"
+            f"to cut out a glitch of SNR {gate.snr:.0f}"
         )
         is_over_it = gate.begin - _AT_THE_EVENT / 2 < event.gps_found < gate.end + _AT_THE_EVENT / 2
         if is_over_it and event.verdict.kind == WAVE:

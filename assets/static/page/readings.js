@@ -45,7 +45,8 @@ export function showReadings(readings) {
     fill(card, reading)
   }
   if (hasNewFile || readings.some((reading) => reading.error)) section.open = true
-  if (hasNewFile) section.scrollIntoView({ block: "start" })
+  // A verdict stands just above the files, and must stay in view.
+  if (hasNewFile) (one("#verdict") ? one("#content") : section).scrollIntoView({ block: "start" })
   drawAll()
 }
 
