@@ -51,7 +51,10 @@ def test_right_ascension_grows_to_the_left_for_image_marks_hover_and_click(visit
     is_pink = (red > 0.9) & (abs(green - 0.48) < 0.1) & (abs(blue - 0.82) < 0.1)
     is_yellow = (red > 0.7) & (green > 0.8) & (blue < 0.3)
     for painted, pixels_off in (is_pink, 2), (is_yellow, 8):
-        assert np.argwhere(painted).mean(axis=0)[::-1] == pytest.approx(published, abs=pixels_off)
+        # The middle of the extent, since other marks cross the ring.
+        places = np.argwhere(painted)[:, ::-1]
+        middle = (places.min(axis=0) + places.max(axis=0)) / 2
+        assert middle == pytest.approx(published, abs=pixels_off)
     lesson = visit("learn?lesson=8")
     with lesson.answered():
         lesson.page.mouse.click(*lesson.point("rings", -1, 0))

@@ -80,13 +80,13 @@ def test_every_plot_enlarges_and_presents_in_large_type(visit, link):
         tab.page.locator(f'#switcher [data-enlarge="{name}"]').click()
         tab.settle()
         expect(tab.card(name)).to_be_in_viewport(ratio=1)
-        plot = tab.card(name).locator("canvas, table").bounding_box()
+        plot = tab.card(name).locator("canvas, .table").bounding_box()
         assert plot["width"] > 850 and plot["height"] > 330, name
         size, text = tab.page.evaluate(SMALLEST_TYPE)
         assert size >= 18, text
         assert not tab.page.evaluate(FAULTS), name
         expect(tab.page.get_by_role("slider").first).to_be_in_viewport()
-    assert len(names) >= 3
+    assert len(names) >= (2 if link.startswith("learn") else 8)
 
 
 def test_escape_and_back_undo_enlarging_and_keep_the_settings(visit):
