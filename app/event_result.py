@@ -32,6 +32,12 @@ class EventResult:
     is_revealed: bool = False
     about_published: tuple[str, ...] = ()
     penalty_slides: dict[float, Significance] | None = None
+    # What the visitor takes a mystery to be.
+    call: str = ""
+
+    @property
+    def awaits_call(self) -> bool:
+        return self.practice is not None and not self.is_revealed and not self.call
 
     @property
     def warnings(self) -> list[str]:

@@ -61,6 +61,7 @@ class EventWork:
             is_revealed=simulated is not None and (simulated.kind != MYSTERY or values.reveal),
             about_published=published.warnings,
             penalty_slides=self._slides_by_penalty(analysis) if values.slides else None,
+            call=values.call,
         )
 
     def _slides_by_penalty(self, analysis: Analysis) -> dict[float, Significance]:

@@ -41,6 +41,7 @@ from .timeline import Timeline
 
 _FIRST_CHOICE = "GW170814"
 _MOST_STORED_PRESETS = 3
+_UNSOLVED = {"call": "", "reveal": "0"}
 _HEAVY_MERGERS = "mass=65&window=256&scale=5,10&focus=10"
 
 
@@ -75,8 +76,8 @@ class EventsPage(StrainPage):
         return notices
 
     def control_names(self) -> Iterable[str]:
-        # The mystery is revealed by a button beside the verdict.
-        return [name for name in super().control_names() if name != "reveal"]
+        # A mystery is called and revealed by buttons beside the verdict.
+        return [name for name in super().control_names() if name not in _UNSOLVED]
 
     def make_control(self, name: str) -> Control:
         if name != "event":
@@ -170,7 +171,7 @@ class EventsPage(StrainPage):
         cast(Menu, self.controls["add_in"]).menu.options = options
 
     def _pick_event(self, name: str) -> None:
-        self.change({"event": name, "time": "", "add": "nothing", "reveal": "0"})
+        self.change({"event": name, "time": "", "add": "nothing"} | _UNSOLVED)
 
     def _study_noise(self, _: str) -> None:
         if self.settings.event not in self.stored:
@@ -182,7 +183,7 @@ class EventsPage(StrainPage):
         self.channel.send({"open": "study?" + urlencode(link, safe=",")})
 
     def _next_seed(self, _: str) -> None:
-        self.change({"seed": str((self.settings.seed + 1) % MAX_SEED), "time": "", "reveal": "0"})
+        self.change({"seed": str((self.settings.seed + 1) % MAX_SEED), "time": ""} | _UNSOLVED)
 
     def _pick_candidate(self, time: str) -> None:
         changes = {"time": time}

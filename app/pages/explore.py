@@ -67,7 +67,12 @@ class ExplorePage(SimulatingPage):
 
     def open(self, link: dict[str, str]) -> list[str]:
         is_bare = link.keys().isdisjoint(self.settings.fields())
-        return super().open(texts_of(OPENING) | link if is_bare else link)
+        notices = super().open(texts_of(OPENING) | link if is_bare else link)
+        if trial := self.settings.trial:
+            notices.append(
+                f"This is trial {trial} of a study, with the source and the noise that it had there."
+            )
+        return notices
 
     def make_plots(self) -> list[Plot]:
         return [

@@ -69,7 +69,8 @@ class Residuals(EventSeries):
     def _caption(self, result: EventResult) -> str:
         fit = result.analysis.fit
         ratio = np.mean((fit.aligned - fit.fitted) ** 2) / result.data.noise_variance
-        return f"What is left in the window has {ratio:.1f} times the energy of noise."
+        caption = f"What is left in the window has {ratio:.1f} times the energy of noise."
+        return f"{caption} It is less because the fit takes some noise too." if ratio < 0.95 else caption
 
 
 class Spectra(Chart):
@@ -161,11 +162,11 @@ class EventResults(Plot):
     name = "results"
     title = "Positions, delays and significance"
     short = "Table"
-    caption = "Null energy is what no wave from PMLR's position explains."
     help = (
         "Delays are arrival times after the first detector, for each statistic's best position. Significance "
         "counts the time slides that are as loud by that statistic, which a glitch is too. The one to quote "
-        "stands beside the verdict."
+        "stands beside the verdict; it needs more data for each slide, and so has fewer. Null energy is what "
+        "no wave from PMLR's position explains."
     )
     depends = "conditioning", "penalty", "measure", "slides", "published"
 
@@ -183,15 +184,23 @@ class EventResults(Plot):
         ]
         return {
             "html": table(titles + ["Slides"] * bool(result.slides), rows),
+            "caption": self._caption(result),
             "note": self._note(result, summary),
         }
 
+    def _caption(self, result: EventResult) -> str:
+        if not result.analysis.is_position:
+            return "Without a wave, these are not positions."
+        if "coherent" not in result.slides:
+            return 'For the significance, tick "Significance from time slides".'
+        return (
+            f"Quote the verdict's {result.slides['coherent'].in_brief}. These cruder ones also count slides "
+            "that hold a glitch."
+        )
+
     def _note(self, result: EventResult, summary: dict) -> str:
         analysis, found = result.analysis, result.event.adaptive
-        parts = [] if analysis.is_position else ["Without a wave, these are not positions"]
-        if result.slides:
-            parts.append("quote the p beside the verdict, since a glitch can win these")
-        parts += [f"{summary['utc'][:-3].replace('T', ' ')} UTC"]
+        parts = [f"{summary['utc'][:-3].replace('T', ' ')} UTC"]
         if len(result.event.detectors) > 2:
             parts.append(
                 f"null energy {summary['null_energy']:.0f} (noise alone "
@@ -215,5 +224,4 @@ class EventResults(Plot):
                 f"its 90% region holds {result.published.share_within(found.probability, 0.9):.0%} of "
                 f"the published map"
             )
-        note = "; ".join(parts)
-        return note[0].upper() + note[1:] + "."
+        return "; ".join(parts) + "."

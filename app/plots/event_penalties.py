@@ -60,7 +60,7 @@ class SignificanceByPenalty(Chart):
         "How far PMLR's maximum lies above the median of its time slides, in units of their spread. Real "
         "noise has long tails, so this compares penalties and is no probability. A glitch stands out too."
     )
-    y = Axis("Deviations above the slides", 0, 1)
+    y = Axis("Height above the slides", 0, 1)
     depends = ("penalty_slides",)
 
     def update(self, result: EventResult) -> Frame | None:
@@ -79,4 +79,5 @@ class SignificanceByPenalty(Chart):
             "lines": [line(list(places), heights, COLOURS["pmlr"])],
             "points": [points(list(places), heights, COLOURS["pmlr"])],
             "caption": f"It stands out most at penalty {best:g}; {p_values}",
+            "note": "The height only compares penalties, and is no number of σ.",
         }

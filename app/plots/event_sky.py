@@ -64,10 +64,11 @@ def _where(result: EventResult, statistic: str) -> str:
         known[f"{event.name}'s published position"] = position
     for wave in result.true_waves:
         known["the true position"] = math.pi / 2 - wave.dec, wave.ra
-    for name, position in known.items():
-        apart = math.degrees(separation(best.theta, best.phi, *position))
-        sentence += f", {degrees(apart)} from {name}"
-    return sentence + "."
+    offsets = [
+        f"{degrees(math.degrees(separation(best.theta, best.phi, *position)))} from {name}"
+        for name, position in known.items()
+    ]
+    return f"{sentence}: {' and '.join(offsets)}." if offsets else f"{sentence}."
 
 
 class EventSky(StatisticSky):
@@ -127,7 +128,7 @@ class EventProbability(ProbabilitySky):
 
 class OffsetAgainstPenalty(PenaltyCurve):
     reference_name = "the adaptive position"
-    error_name = "angle to adaptive"
+    error_name = "off the adaptive peak"
     data_depend = ("conditioning",)
 
     def update(self, result: EventResult) -> Frame:

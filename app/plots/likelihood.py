@@ -79,4 +79,5 @@ def _as_difference(difference: Array, standard: Array) -> Frame:
         caption = "At this penalty the two maps are the same."
     else:
         caption = f"The penalty moves the map by {signed(low, 1)} to {signed(high, 1)}."
-    return {"limits": (-reach, reach), "palette": "diverging", "note": "", "caption": caption}
+    note = f"The colours stop at ±{reach:.0f}." if max(-low, high) > reach >= 1 else ""
+    return {"limits": (-reach, reach), "palette": "diverging", "note": note, "caption": caption}

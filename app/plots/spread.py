@@ -105,7 +105,16 @@ class OwnSiteSpread(NetworkSpread):
             "rings": [],
             "coasts": True,
             "focus": positions(*own.zenith, "your site"),
+            "note": self._without_it(scene) + "Lower and darker is better.",
         }
+
+    def _without_it(self, scene: Scene) -> str:
+        network = scene.detectors
+        if len(network) < 3:
+            return ""
+        others = Network(network.detectors[:-1], network.sensitivity[:-1])
+        middle = median(grid_geometry(others, scene.nside, scene.measure).spread)
+        return f"Without your site it is {rounded(middle)}. " if middle < np.inf else ""
 
 
 class OtherSpread(Spread):
@@ -139,7 +148,14 @@ class SpreadRatio(SkyPlot):
         caption += _WHAT_IS_GREY[scene.ratio]
         shown = _kept(ratio, scene.ratio)
         return sky(
-            shown, "ratio of μ₀ − μ₁", "Ratio", log=True, limits=(-4, 4), palette="diverging", caption=caption
+            shown,
+            "ratio of μ₀ − μ₁",
+            "Ratio",
+            log=True,
+            limits=(-4, 4),
+            palette="diverging",
+            caption=caption,
+            note="Lower is better for the first. To compare the positions that they find, use Pin.",
         )
 
     def values_in(self, scene: Scene, patch: Patch) -> Array:

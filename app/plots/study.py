@@ -35,6 +35,8 @@ def best_and_worst(result: StudyResult, share_of: Callable[[Statistic], Fraction
     best = max(shares, key=lambda label: shares[label].value)
     if len(shares) == 1:
         return f"{best} has {shares[best].value:.0%}."
+    if f"{shares[best].value:.0%}" == f"{shares[worst].value:.0%}":
+        return f"all have {shares[best].value:.0%}."
     if shares[best].low <= shares[worst].high:
         return f"all have {shares[worst].value:.0%} to {shares[best].value:.0%}, within each other's bands."
     return f"{best} has most, {shares[best].value:.0%}, and {worst} least, {shares[worst].value:.0%}."
@@ -106,7 +108,7 @@ class Errors(StudyChart):
         "The cumulative distribution of the angle between the best position and the true one. A late rise "
         "means false peaks."
     )
-    x, y = Axis("Position error (°)", 0.1, 180, log=True), Axis("Fraction with less", 0, 1.02)
+    x, y = Axis("Position error (°)", 0.1, 180, log=True), Axis("Fraction within that", 0, 1.02)
 
     def of(self, result: StudyResult) -> Frame:
         angles = np.geomspace(0.1, 180, 50)
@@ -190,7 +192,7 @@ class Summary(Plot):
             for c in study.settings.columns
         ]
         scenario = study.settings.scenario
-        html: Markup = table(["Statistic", "Detected at 1%", f"Within {result.angle:g}°"], rows)
+        html: Markup = table(["Statistic", "Detected", f"Within {result.angle:g}°"], rows)
         return {
             "html": html,
             "note": f"{scenario.network}, {scenario.waveform}, G = {scale:g}, {len(study.trials)} trials",

@@ -28,6 +28,7 @@ class Answers(Plot):
     title = "The answer"
     short = "Answer"
     help = (
+        "SL is the standard likelihood, which has no penalty. "
         "Every statistic sees the same bursts in the same noise, so differences are taken trial by trial. A "
         "penalty is as good as the best unless it is worse by more than the interval. Intervals hold 95% "
         "and allow for having picked the best of several. Points are percentage points."
@@ -39,7 +40,7 @@ class Answers(Plot):
         goals = GOALS if study.independent >= _FEWEST_FOR_DETECTION else ("within",)
         lines = [(_GOAL_NAMES[goal], result.answers[goal].sentence) for goal in goals if result.answers]
         if result.pinned and (compared := _against_pinned(result, result.pinned, goals)):
-            lines.append(("Gain over the pinned study", compared))
+            lines.append(("From the pinned study to this one", compared))
         if not lines:
             lines = [("No penalty to choose", "PMLR is not among the statistics.")]
         html = Markup().join(Markup("<p><b>{}.</b> {}</p>").format(*line) for line in lines)
@@ -55,27 +56,22 @@ def _against_pinned(now: StudyResult, pinned: StudyResult, goals: tuple[str, ...
     # The same trials in both, so that the thresholds come from the same noise too.
     count = min(len(now.study.trials), len(pinned.study.trials))
     one, other = (replace(study, trials=study.trials[:count]) for study in (now.study, pinned.study))
-    parts = []
+    parts: list[str] = []
     for column in reversed(now.main_columns):
-        if column.name not in earlier:
+        if (before := earlier.get(column.name)) is None:
             continue
-        gains = [
-            difference(
-                outcomes(one, column, now.scale, goal, now.angle),
-                outcomes(other, earlier[column.name], pinned.scale, goal, now.angle),
-                is_paired=is_paired,
-            )
-            for goal in goals
-        ]
-        each = ", ".join(
-            f"{_GOAL_NAMES[goal].lower()} {gain}" for goal, gain in zip(goals, gains, strict=True)
-        )
-        name = statistic_label(*column)
-        if column != earlier[column.name]:
-            name += f" over {statistic_label(*earlier[column.name])}"
-        parts.append(f"{name}: {each.replace(' points', '')}")
-    how = "trial by trial" if is_paired else "not trial by trial, since the seeds differ"
-    return f"{'; '.join(parts)} (in points, {how})." if parts else ""
+        changes = []
+        for goal in goals:
+            new = outcomes(one, column, now.scale, goal, now.angle)
+            old = outcomes(other, before, pinned.scale, goal, now.angle)
+            gain = str(difference(new, old, is_paired=is_paired)).removesuffix(" points")
+            # The first statistic is spelt out, and the others give their gains alone.
+            change = gain if parts else f"{old.share:.0%} → {new.share:.0%} ({gain} points)"
+            changes.append(f"{_GOAL_NAMES[goal].lower()} {change}")
+        name = statistic_label(*column) if column == before else f"{LABELS[column.name]} at its best"
+        parts.append(f"{name}: {', '.join(changes)}.")
+    how = "Taken trial by trial." if is_paired else "The seeds differ, so the errors are wide."
+    return " ".join([*parts, how]) if parts else ""
 
 
 class Winners(SkyPlot):
@@ -120,7 +116,10 @@ class Winners(SkyPlot):
             limits=(0, len(classes)),
             classes=classes,
             caption=caption if leads[first] else "No statistic leads anywhere.",
-            note=f"G = {result.scale:g}, bursts within {found.radius_deg:.0f}°. Pale is within chance.",
+            note=(
+                f"At G = {result.scale:g}. Each place counts the sources up to {found.radius_deg:.0f}° "
+                "around it. A pale colour is a lead that chance could give."
+            ),
         )
 
     def pick(self, result: StudyResult, theta: float, phi: float) -> Trial:

@@ -44,7 +44,7 @@ class Swept(StudyChart):
         self.name = goal
         self.title = {"detected": "Detection along the sweep", "within": "Placing along the sweep"}[goal]
         self.short = {"detected": "Sweep: detection", "within": "Sweep: placing"}[goal]
-        self.y = Axis({"detected": "Detected at 1%", "within": "Fraction placed"}[goal], 0, 1.02)
+        self.y = Axis({"detected": "Fraction detected", "within": "Fraction placed"}[goal], 0, 1.02)
 
     def update(self, result: StudyResult) -> Frame:
         if len(result.axes) == 2:
@@ -111,6 +111,8 @@ class Swept(StudyChart):
         good = [axis.values.index(penalty) for penalty in found.good]
         large = points(good, shares[good], COLOURS["pmlr"], 12, label="as good as the best")
         caption = f"{at_scale}the best penalty is {found.best:g}, with {found.share:.0%}."
+        if found.good == found.tried:
+            caption = f"{at_scale}no penalty is clearly better than another."
         return {
             "points": [*frame["points"], large],
             "caption": caption,
@@ -136,7 +138,7 @@ class Swept(StudyChart):
             "caption": _range_in_words(
                 result.swept.title(leader, result.scale, self.name, result.angle), shares, result.axes
             ),
-            "note": "In per cent; yellow is 100.",
+            "note": "In per cent. A click opens a trial.",
         }
 
 

@@ -8,10 +8,21 @@ from ..frames import Frame
 
 # A timeline shows the waves and the loudest glitches, up to this many in all.
 _MOST_MARKS = 300
+_QUESTION = {
+    "kind": "question",
+    "sentence": "A mystery: is this a wave, a glitch or nothing?",
+    "remark": "A wave shows in two detectors or more, at nearly one time. Your call:",
+    "reasons": [],
+    "warnings": [],
+    "simulated": True,
+    "truth": "",
+}
 
 
 def verdict_of(result: EventResult) -> Frame:
     event, verdict = result.event, result.event.verdict
+    if result.awaits_call:
+        return _QUESTION | {"gps": event.gps_found}
     return {
         "kind": verdict.kind,
         "sentence": verdict.sentence,
@@ -56,7 +67,10 @@ def _remark(result: EventResult) -> str:
     if kind != WAVE:
         parts.append("The maps below are not a position.")
     if result.practice and not result.is_revealed:
-        parts.append("This is pmlr's own call, made without the truth.")
+        parts.append(f'That is pmlr\'s call, made without the truth; yours was "{result.call}".')
     if "coherent" in result.slides:
-        parts.append(f"Chance of such agreement in noise: {result.slides['coherent']}.")
+        significance = result.slides["coherent"]
+        parts.append(f"Chance of such agreement in noise: {significance}.")
+        if not significance.louder:
+            parts.append("Only more data could lower that.")
     return " ".join(parts)

@@ -75,6 +75,12 @@ class EventSettings(Settings):
     )
     seed = Count(1, "Seed", "Decides a practice event, and where an added wave comes from.", (0, MAX_SEED))
     reveal = Switch(False, "Reveal the mystery", "Tells what was put into the mystery event.")
+    call = Choice(
+        "",
+        "Your call",
+        "A mystery's verdict and maps show once this is made.",
+        {"": "None yet", "wave": "A wave", "glitch": "A glitch", "nothing": "Nothing"},
+    )
     add = Choice(
         "nothing",
         "Add",

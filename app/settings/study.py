@@ -11,7 +11,7 @@ from .pin import Pin
 MOST_TRIALS = 10_000
 _SWEEPS = {
     "penalty": "Penalty",
-    "scale": "Signal scale G",
+    "scale": "Scale G",
     "misalignment": "Misalignment",
     "window": "Window",
     "sensitivity": "One sensitivity",
@@ -65,14 +65,14 @@ class StudyPageSettings(shared.SourceSettings):
     )
     focus = Quantity(
         3.0,
-        "Show G nearest",
-        "The scale for the plots that show only one.",
+        "G to show",
+        "The plots that show only one signal scale take the one nearest to this.",
         shared.SCALE_BOUNDS,
         steps(1, 25, 1),
     )
     angle = Quantity(
         8.0,
-        "Counted as placed",
+        "Placed within",
         "A position within this angle of the truth.",
         (0.1, 180),
         steps(1, 30, 1),

@@ -35,26 +35,31 @@ class Answer:
             does = f"detects {self.share:.0%} of bursts at 1% false alarms"
         if self.share < _HARDLY_ANY:
             return f"Even the best penalty {does}, which is too few to choose by. Try a higher G."
+        sentence = self._choice(does)
         gains = [_gain_in_words(gain, _RIVALS[rival]) for rival, gain in self.gains.items()]
-        return f"{self._choice} {does}" + (f": {', and '.join(gains)}." if gains else ".")
+        return f"{sentence} It is {', and '.join(gains)}." if gains else sentence
 
     def summary(self) -> dict[str, Any]:
         gains = {rival: gain._asdict() for rival, gain in self.gains.items()}
         numbers = {"best": self.best, "as_good": list(self.good), "share": self.share, "gain_over": gains}
         return {"goal": self.goal, **numbers, "text": self.sentence}
 
-    @property
-    def _choice(self) -> str:
+    def _choice(self, does: str) -> str:
         if len(self.tried) == 1:
-            return f"Penalty {self.best:g}"
+            return f"Penalty {self.best:g} {does}."
         if len(self.good) == 1:
-            return f"Penalty {self.best:g} is better than every other, and"
+            return f"Penalty {self.best:g} is better than every other, and {does}."
+        if self.good == self.tried:
+            return f"Penalties {self._good_listed} are equally good, within the error; {self.best:g} {does}."
+        return f"The best penalty, {self.best:g}, {does}; {self._good_listed} are as good, within the error."
+
+    @property
+    def _good_listed(self) -> str:
         first, last = self.good[0], self.good[-1]
-        if len(self.good) > 2 and self.good == tuple(one for one in self.tried if first <= one <= last):
-            listed = f"{first:g} to {last:g}"
-        else:
-            listed = ", ".join(f"{one:g}" for one in self.good[:-1]) + f" and {last:g}"
-        return f"Penalties {listed} are as good as the best, {self.best:g}, which"
+        between = tuple(one for one in self.tried if first <= one <= last)
+        if len(self.good) > 2 and self.good == between:
+            return f"{first:g} to {last:g}"
+        return ", ".join(f"{one:g}" for one in self.good[:-1]) + f" and {last:g}"
 
 
 def answer(
@@ -112,5 +117,5 @@ def subject(settings: StudySettings) -> str:
 
 def _gain_in_words(gain: Difference, rival: str) -> str:
     if not gain.is_clear:
-        return f"level with {rival} ({gain})"
+        return f"too close to {rival} to tell ({gain})"
     return f"{'better' if gain.value > 0 else 'worse'} than {rival} ({gain})"

@@ -232,6 +232,8 @@ def test_4_3_real_responses_crowd_round_the_calm_direction():
     v = at.trio_variability
     responses = np.random.default_rng(0).normal(size=(2000, 2)) @ TRIO.antenna(*at.source).T
     assert np.mean(np.abs(responses @ v.m1) > np.abs(responses @ v.m0)) > 0.8 and "m_1" in right("4.3")
+    calm, touchy = np.abs(frames("4.3", answer=1)["plane"]["sources"]).T
+    assert np.mean(calm > touchy) > 0.8
     angles = np.arctan2(responses @ v.m1, responses @ v.m0)
     assert plane.gamma_squared(v, angles) == pytest.approx(v.gamma(responses) ** 2)
     assert np.linalg.norm(v.polarisations(v.m0)) > 3 * np.linalg.norm(v.polarisations(v.m1))

@@ -142,7 +142,7 @@ def test_own_files_and_the_table(data_dir, tmp_path):
     assert (
         "Adaptive" in done.stdout
         and "PMLR 1500 (inclination)" in done.stdout
-        and "as good as the best" in done.stdout
+        and "good, within the error" in done.stdout
     )
     rows = list(csv.DictReader((tmp_path / "t.csv").read_text().splitlines()))
     assert len(rows) == 8 and all(float(row["detected_at_1pct"]) >= 0.9 for row in rows)

@@ -80,7 +80,7 @@ def test_which_penalty_is_answered_from_the_bare_page_in_two_actions(visit):
     answer = tab.card("answer")
     expect(answer).to_contain_text("H1-L1-V1-K1, 235 Hz sine-Gaussian, G = 5, 400 trials", timeout=120_000)
     expect(answer).to_contain_text(
-        re.compile(r"Placing\. Penalt.* the hard constraint \([+−][\d.]+ ± [\d.]+")
+        re.compile(r"Placing\. .*enalt.* the hard constraint( to tell)? \([+−][\d.]+ ± [\d.]+")
     )
     finished(tab, "Preview: 400 of 1000 trials")
     for name in "answer", "within", "detected":

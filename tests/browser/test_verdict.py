@@ -46,6 +46,12 @@ def test_a_click_on_the_timeline_maps_a_glitch_and_marks_its_maps(visit):
 
 def test_a_mystery_keeps_its_truth_until_asked_and_its_link_reproduces_it(visit):
     tab = visit("events?event=practice-mystery&seed=7", size=(390, 844))
+    expect(tab.page.locator("#sentence")).to_contain_text("is this a wave")
+    expect(tab.page.locator("main figure:visible")).to_have_count(2)
+    with tab.answered():
+        tab.press("Nothing")
+    expect(tab.page.locator("#sentence")).to_contain_text("A wave: ")
+    expect(tab.page.locator("#remark")).to_contain_text('yours was "nothing"')
     assert "solar masses" not in tab.page.content() and "true source" not in tab.page.content()
     with tab.answered():
         tab.press("Reveal the truth")
@@ -57,6 +63,7 @@ def test_a_mystery_keeps_its_truth_until_asked_and_its_link_reproduces_it(visit)
     with tab.answered():
         tab.press("Another one")
     assert (tab.settings["seed"], tab.page.locator("#truth").inner_text()) == ("8", "")
+    expect(tab.card("pmlr")).to_be_hidden()
 
 
 def test_what_is_added_changes_the_verdict_and_stays_put_under_a_click(visit):

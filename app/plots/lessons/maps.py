@@ -49,6 +49,20 @@ class PlainSky(LikelihoodSky):
         }
 
 
+class UnjudgedSky(PlainSky):
+    """Where the source is stays untold until the prediction is made."""
+
+    def key(self, scene: LessonScene) -> object:
+        return super().key(scene), bool(scene.answer)
+
+    def update(self, scene: LessonScene) -> Frame:
+        frame = super().update(scene)
+        if scene.answer:
+            return frame
+        peak = frame["marks"][-1]
+        return frame | {"marks": [peak], "rings": [], "caption": "The source shows once you have predicted."}
+
+
 class RivalSky(SkyPlot):
     """The top of a statistic's map, with everything else dark."""
 

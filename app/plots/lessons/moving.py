@@ -65,7 +65,7 @@ class Ring(Moving):
 
     name, short = "ring", "Ring"
     title = "A wave comes out of the screen, through a ring of free masses"
-    caption = "The stretch is drawn vastly too large, and the wave far too slow."
+    caption = "The stretch is drawn so much too large that even angles wobble, and the wave far too slow."
     help = (
         "The masses float freely. The wave moves each of them in proportion to its distance from the centre."
     )
@@ -149,9 +149,12 @@ class Plane(Moving):
         from_m0 = np.pi / 2 - 2 * np.pi * (np.arange(_WEDGES) + 0.5) / _WEDGES
         gamma_squared = np.minimum(plane.gamma_squared(v, from_m0), _HUGE)
         has_halo = "x1" in self.free or "penalty" in self.free
+        axes = plane.plane_axes(v)
+        sources = plane.random_responses(TRIO.antenna(*scene.source), axes, count=80, length=1.8)
         return {
             "names": TRIO.names,
-            "axes": np.array(plane.plane_axes(v)).tolist(),
+            "axes": np.array(axes).tolist(),
+            "sources": sources.tolist(),
             "parts": self._parts + (self._later if scene.answer else ()),
             "heat": (gamma_squared - v.mu1) / (np.ptp(gamma_squared) or 1),
             "mu": [min(float(v.mu0), _HUGE), float(v.mu1)],

@@ -172,13 +172,13 @@ class NoiseMean(SkyPlot):
     def update(self, scene: LessonScene) -> Frame:
         means = demos.noise_mean_map(scene.detectors, scene.penalty, _NSIDE, scene.window)
         lead = float(np.ptp(means))
-        caption = f"The colour is the average λ. The brightest part starts {lead:.0f} ahead of the darkest."
+        caption = f"The colour is the average λ. The brightest part is {lead:.0f} above the darkest."
         return sky(
             means,
             "average λ",
             "Noise mean",
             limits=(scene.window / 2, scene.window),
-            caption=caption if lead >= 1 else "At this penalty no part of the sky starts ahead.",
+            caption=caption if lead >= 1 else "At this penalty the average is level.",
         )
 
     def values_in(self, scene: LessonScene, patch: Patch) -> Array:

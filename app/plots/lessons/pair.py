@@ -87,7 +87,7 @@ class PairFit(Chart):
         if self._has_pmlr:
             marks.append(_point(scene.pair_solution("pmlr"), COLOURS["pmlr"], 22, "diamond", "PMLR's fit"))
             first, second = self._path(scene)
-            lines.append(line(first, second, COLOURS["pmlr"], 2, label="its path from penalty 0"))
+            lines.append(line(first, second, COLOURS["pmlr"], 2, label="path of PMLR's fit"))
         marks.append(_point(np.array(scene.sample), INK, 10, "circle", "data"))
         shaded = band(possible[0], possible[1], NAMED_COLOURS["plane"])
         return {"bands": [shaded], "lines": lines, "points": marks, "caption": caption}

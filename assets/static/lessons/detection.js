@@ -159,10 +159,12 @@ function addCurves(sketch, data, threshold, box, type) {
   )
   sketch.legend?.push({ label: "blind guessing", colour: "muted", dash: [4, 4] })
   const isComparison = data.isWhole
-  for (const { name, colour, shares } of data.curves) {
+  for (const [place, { name, colour, shares }] of data.curves.entries()) {
     const [lowest, highest] = shares.columns
     const traced = isComparison ? curve(shares, lowest, highest) : curve(shares, visited.low, visited.high)
-    sketch.items.push(stroke(traced, colour, 2.6 * unit))
+    // The curve beneath is wider, so that both show where they coincide.
+    const isBeneath = place < data.curves.length - 1
+    sketch.items.push(stroke(traced, colour, (isBeneath ? 5.5 : 2.6) * unit))
     sketch.legend?.push({ label: `ROC curve of ${name}`, colour })
   }
   sketch.items.push(beads([place(data.curves[0].shares, threshold)], "ink", 6 * unit))

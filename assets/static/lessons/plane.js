@@ -27,7 +27,8 @@ import { penaltyBetween } from "./stage.js"
  * @typedef {object} Tables
  * @property {string[]} names The detectors.
  * @property {Vector[]} axes m1, m0 and the null direction, in the detectors' samples.
- * @property {string[]} parts Which of "shadow", "null", "variability" and "penalty" are drawn.
+ * @property {string[]} parts Which of "shadow", "null", "variability", "sources" and "penalty" are drawn.
+ * @property {Point[]} sources Responses to random waves, along m1 and m0.
  * @property {Numbers} heat Γ² in even wedges, from m1 round the floor: 0 for the least and 1 for the most.
  * @property {Point} mu The greatest Γ² and the least.
  * @property {Grid} fittedAngles PMLR's angle from m0, against log10 of the penalty's strength and the data's angle.
@@ -71,7 +72,7 @@ function addPenalised(drawing, shadow, { seconds, isPlaying, values }) {
   const penalty = isReplay
     ? penaltyBetween(0, values.penalty, eased(sinceStart / REPLAY.length))
     : values.penalty
-  if (data.answered) sketch.legend = [{ label: "where other penalties put the fit", colour, dash: [2, 3] }]
+  if (data.answered) sketch.legend = [{ label: "the fit's path as the penalty grows", colour }]
   const placeAt = (/** @type {number} */ price) => space.place(fitOf(data, shadow, price))
   const fit = fitOf(data, shadow, penalty)
   const at = space.place(fit)
@@ -192,6 +193,11 @@ export function planeSketch(data, { width, height, type }, moment) {
   addFloor(drawing)
   if (has("variability")) addDirections(drawing)
   else addDetectorAxes(drawing, 1)
+  if (has("sources")) {
+    const places = data.sources.map(([calm, touchy]) => space.place([calm, touchy, 0]))
+    sketch.items.push(beads(places, "ink", 2.5 * drawing.unit))
+    sketch.legend = [{ label: "responses to random waves", colour: "ink", marker: "circle" }]
+  }
   name(drawing, "response plane", onFloor(0.68 * RADIUS, 0.62), "muted", [0, 0])
   if (has("null") || has("penalty")) {
     sketch.items.push(

@@ -3,7 +3,7 @@ import { one, write } from "./dom.js"
 
 /**
  * @typedef {object} Verdict
- * @property {string} kind "wave", "glitch" or "nothing"
+ * @property {string} kind "wave", "glitch" or "nothing"; or "question", until a mystery is called.
  * @property {string} sentence
  * @property {string} remark
  * @property {string[]} reasons
@@ -49,6 +49,7 @@ function writeList(list, lines) {
 export function showVerdict(verdict) {
   one("#verdict").hidden = !verdict
   one("#timeline").hidden = !verdict
+  document.body.classList.toggle("calling", verdict?.kind === "question")
   if (!verdict) return
   one("#verdict").dataset.verdict = verdict.kind
   write(one("#sentence"), verdict.sentence)

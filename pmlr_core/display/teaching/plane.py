@@ -29,6 +29,13 @@ def plane_axes(v: Variability) -> PlaneAxes:
     return PlaneAxes(m1, np.cross(null, m1), null)
 
 
+def random_responses(antenna: Array, axes: PlaneAxes, count: int, length: float) -> Array:
+    """To unpolarised waves from one place, along m1 and m0: shape (count, 2). `length` is their rms."""
+    waves = np.random.default_rng(0).standard_normal((count, 2))
+    responses = waves @ antenna.T * (length / np.linalg.norm(antenna))
+    return np.stack([responses @ axes.m1, responses @ axes.m0], axis=1)
+
+
 def fitted_angles() -> Array:
     """PMLR's ψ̂ for every sample and penalty, shape (`LOG_STRENGTHS`, `DATA_ANGLES`).
 
