@@ -50,7 +50,8 @@ class Answer:
         if len(self.good) == 1:
             return f"Penalty {self.best:g} is better than every other, and {does}."
         if self.good == self.tried:
-            return f"Penalties {self._good_listed} are equally good, within the error; {self.best:g} {does}."
+            equal = f"Penalties {self._good_listed} are equally good, within the error."
+            return f"{equal} Penalty {self.best:g} {does}."
         return f"The best penalty, {self.best:g}, {does}; {self._good_listed} are as good, within the error."
 
     @property
