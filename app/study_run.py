@@ -59,6 +59,11 @@ class Run:
     def preview_trials(self) -> int:
         return min(self.wanted, PREVIEW_TRIALS, max(int(_PREVIEW_WORK / self._work), 10), self.most)
 
+    @property
+    def first_trials(self) -> int:
+        """Those of the first batch, which give the first curves."""
+        return len(next(self._batches(0, self.wanted)))
+
     def check_size(self) -> None:
         if self.wanted > self.most:
             raise InputError(

@@ -6,6 +6,7 @@ import logging
 import time
 from collections.abc import Awaitable, Callable, Coroutine
 from concurrent.futures import Executor
+from contextlib import suppress
 from typing import Any, TypeVar
 
 from bokeh.document import Document
@@ -20,6 +21,8 @@ Action = Callable[[str], Awaitable[None] | None]
 Answer = TypeVar("Answer")
 
 _SECONDS_BEFORE_BUSY = 0.35
+_MOST_SECONDS_TO_LOAD = 3
+_SECONDS_TO_PAINT = 0.3
 _FAULT = "Something went wrong on the server, whose log has the details. The last good result is shown."
 
 
@@ -34,6 +37,7 @@ class Channel:
         self._describe = describe
         # Until the browser listens, frames pile up in one.
         self._unseen: Frame | None = {}
+        self._listening = asyncio.Event()
         self._tasks: set[asyncio.Task[None]] = set()
         self._acting: asyncio.Task[None] | None = None
 
@@ -79,12 +83,20 @@ class Channel:
             await self.deliver({"busy": True})
         return await future
 
+    async def until_loaded(self) -> None:
+        """Wait while the browser loads the page, which may be on the very cores that the server has."""
+        if not self._listening.is_set():
+            with suppress(TimeoutError):
+                await asyncio.wait_for(self._listening.wait(), _MOST_SECONDS_TO_LOAD)
+            await asyncio.sleep(_SECONDS_TO_PAINT)
+
     def close(self) -> None:
         for task in self._tasks:
             task.cancel()
 
     def _on_ready(self, _: str) -> None:
         self._unseen = None
+        self._listening.set()
 
     def _on_request(self, attr: str, old: str, new: str) -> None:
         try:

@@ -114,6 +114,8 @@ class Runner:
             self.shown = run
         self._redraw()
         try:
+            await self._grow_one(run, min(count, run.first_trials))
+            await self._channel.until_loaded()
             # A preview of both comes first, so that a long study has its comparison from the start.
             for goal in min(count, run.preview_trials), count:
                 await self._grow_one(run, goal)
