@@ -14,7 +14,10 @@ DRAWN = "window.pmlr?.cards.get('within').picture"
 def main():
     with Server("--data-dir", DATA) as server, sync_playwright() as playwright:
         browser = launch_chromium(playwright)
-        tab = Tab(browser, f"{server.url}study", size=(1280, 720), wait=False)
+        # A tab that is open already, so that the browser's own start is not counted.
+        tab = Tab(browser, f"{server.url}health", size=(1280, 720), wait=False)
+        time.sleep(1)
+        tab.page.goto(f"{server.url}study", wait_until="commit")
         tab.page.wait_for_function(DRAWN)
         first = tab.page.evaluate("performance.now()") / 1000
         print(f"First curves, with an empty browser cache: {first:.1f} s")
