@@ -13,7 +13,9 @@ const sight = { reported: JSON.stringify({ unseen: [], patch: null }), number: 0
 /** @type {string[]} */
 let waiting = []
 let hasResult = false
-let isSteering = false
+/** @type {import("./cards.js").Card | null} */
+let steered = null
+let turn = 0
 let areMapsRough = false
 let restTimer = 0
 let nextPaint = 0
@@ -34,7 +36,7 @@ export function showPlots(frame, arrange) {
   if (appearOrGo.length) arrange()
   for (const card of appearOrGo) card.measure()
   if (appearOrGo.some((card) => card.sky?.coasts)) loadCoastlines().then(drawMapsSoon)
-  for (const card of changed) card.draw(isSteering)
+  for (const card of changed) card.draw(Boolean(steered))
 
   waiting = frame.waiting
   sight.answered = frame.sight
@@ -60,18 +62,26 @@ function bringDrivenPlotIntoView(changed) {
 
 /**
  * While a hand steers the maps they are drawn roughly, and the server is asked for nothing.
- * @param {boolean} isOn
+ * @param {import("./cards.js").Card | null} card The one under the hand.
  */
-export function setSteering(isOn) {
-  isSteering = isOn
+export function setSteering(card) {
+  steered = card
   restSoon()
+}
+
+/** The map under the hand is drawn in every frame, and the others take turns. */
+function mapsDue() {
+  const maps = [...cards.values()].filter((card) => card.sky && card.isOnScreen)
+  if (!steered) return maps
+  const others = maps.filter((card) => card !== steered)
+  return others.length ? [steered, others[turn++ % others.length]] : [steered]
 }
 
 function drawMapsSoon() {
   nextPaint ||= requestAnimationFrame(() => {
     nextPaint = 0
     areMapsRough = true
-    for (const card of cards.values()) if (card.sky && card.isOnScreen) card.draw(isSteering)
+    for (const card of mapsDue()) card.draw(Boolean(steered))
     restSoon()
   })
 }
@@ -83,7 +93,11 @@ function restSoon() {
 
 function rest() {
   restTimer = 0
-  if (isSteering) return
+  if (steered) {
+    // A hand that holds still must not leave the other maps a turn behind.
+    for (const card of cards.values()) if (card.sky && card.isOnScreen) card.draw(true)
+    return
+  }
   if (areMapsRough) for (const card of cards.values()) if (card.sky) card.draw()
   areMapsRough = false
   if (hasResult) reportSight()

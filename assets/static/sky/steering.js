@@ -137,7 +137,7 @@ function followGestures(card, surface) {
   const gestures = zoom()
     .filter((event) => steers(card, event))
     .clickDistance(4)
-    .on("end", () => setSteering(false))
+    .on("end", () => setSteering(null))
     .on("zoom", ({ transform, sourceEvent }) => {
       const camera = cameraOf(card)
       const scale = allowed((camera.scale * transform.k) / before.k)
@@ -145,7 +145,7 @@ function followGestures(card, surface) {
       const [, heldAt] = pointer(sourceEvent.touches?.[0] ?? sourceEvent, surface)
       const moved = centredOn(camera, before.apply(transform.invert(camera.middle)), heldAt)
       before = transform
-      setSteering(true)
+      setSteering(card)
       if (!isAtLimit) zoomTo({ ...moved, scale })
     })
   select(/** @type {Element} */ (surface))
