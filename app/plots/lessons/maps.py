@@ -25,7 +25,7 @@ _NSIDE = 64
 # Seconds by which a direction may miss a delay and still be on its ring.
 _RING = 6e-4
 _UNDER_PEAK = "The colour is λ less its peak."
-_DELAYS = "The colour counts the delays that fit."
+_DELAYS = "The colour counts the delays that fit, a near miss in part. The thin ring is V1's."
 _CENTRED = "The colour is λ less its average in noise, so it can be negative."
 
 

@@ -65,7 +65,7 @@ class Ring(Moving):
 
     name, short = "ring", "Ring"
     title = "A wave comes out of the screen, through a ring of free masses"
-    caption = "The stretch is drawn so much too large that even angles wobble, and the wave far too slow."
+    caption = "The stretch is drawn vastly too large, and the wave far too slow."
     help = (
         "The masses float freely. The wave moves each of them in proportion to its distance from the centre."
     )

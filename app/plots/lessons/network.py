@@ -116,7 +116,8 @@ class LinedUp(Chart):
         shown = np.abs(data.times) < 0.032
         moved = demos.lined_up(data, *scene.guess)[:, shown]
         layers = [Layer("data", SERIES[0], 1.4, moved)]
-        frame = stacked_series(self.x, data.times[shown] * 1000, data.network.names, layers, (-half, half))
+        x = self.x._replace(label=f"Time in {data.network.names[0]} (ms)")
+        frame = stacked_series(x, data.times[shown] * 1000, data.network.names, layers, (-half, half))
         return frame | {
             "caption": f"The null energy in the window is {scene.guessed_fit.null_energy:.0f}.",
             "note": "",
@@ -186,7 +187,7 @@ class NoiseMean(SkyPlot):
 
 
 class Scatter(SkyPlot):
-    caption = "Grey places fit a delay. Many dots lie on top of each other."
+    caption = "The grey counts the delays that fit, a near miss in part. Many dots lie on top of each other."
     help = (
         "The source stays and the noise changes. Each dot is where the statistic peaked; the map counts "
         "the delays that fit."

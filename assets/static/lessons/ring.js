@@ -121,7 +121,7 @@ export function ringSketch(data, room, { seconds, values }) {
         sketch.items.push(halo(end, colour, 1.3 * unit))
         sketch.handles.push(handleAt(end, (pixel) => ({ [setting]: angleOf(offset(centre, pixel), arm) })))
       })
-      const arc = stepped(24, (share) => scaled(centre, mass(angle * share, 0), 0.4))
+      const arc = stepped(24, (share) => scaled(centre, mass(angle * share), 0.4))
       const sign = setting === "misalignment" ? "α = " : "turned "
       sketch.items.push(stroke(arc, "ink", unit))
       sketch.labels.push({
