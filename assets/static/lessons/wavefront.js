@@ -196,9 +196,7 @@ export function wavefrontSketch(data, { width, height, type }, moment) {
 
   /** @type {Sketch} */
   const sketch = { items: [], labels: [], handles: [], turns: true }
-  sketch.legend = [
-    { label: "the wavefront on the globe, and its moment on the traces", colour: data.colours.wave },
-  ]
+  sketch.legend = [{ label: "wavefront, and its time on the traces", colour: data.colours.wave }]
   const radius = 0.45 * Math.min(0.56 * width, height)
   const box = { x: 0.58 * width, y: 0, width: 0.41 * width, height: height - 2.6 * type }
   addTraces(sketch, data, moment, { box, type, now, arrivals })
