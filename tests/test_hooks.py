@@ -72,6 +72,14 @@ def test_panel_login_keeps_the_wanted_address_and_marks_a_failure(tmp_path):
         assert refusal.headers["Location"].startswith(panel_hooks.FAILED_LOGIN)
 
 
+def test_panel_lists_its_oauth_providers():
+    """tests/app/test_login.py tries the rest of what `login_handler` relies on."""
+    with hook("panel.auth.AUTH_PROVIDERS", "panel_hooks"):
+        assert {"generic", "github", "google"} <= set(panel_hooks.oauth_providers())
+        assert panel_hooks.names_accounts_by_mail("google")
+        assert not panel_hooks.names_accounts_by_mail("github")
+
+
 @pytest.fixture
 def numba_hooks():
     with hook("numba.core.cgutils", "numba_hooks"):
@@ -102,6 +110,21 @@ def test_numba_caches_where_it_is_told(numba_hooks, tmp_path, monkeypatch):
         numba_hooks.cache_in(tmp_path)
         numba.njit(cache=True)(one)()
         assert list(tmp_path.rglob("*.nbi"))
+
+
+def test_numba_takes_another_stamp_for_its_cache(numba_hooks, tmp_path, monkeypatch):
+    def one():
+        return 1
+
+    def is_cached(stamp):
+        dispatcher = numba.njit(cache=True)(one)
+        numba_hooks.stamp_cache(dispatcher, stamp)
+        dispatcher()
+        return bool(dispatcher.stats.cache_hits)
+
+    with hook("the _source_stamp of a dispatcher's cache", "numba_hooks"):
+        monkeypatch.setattr(numba.config, "CACHE_DIR", str(tmp_path))
+        assert [is_cached(stamp) for stamp in ("old", "old", "new")] == [False, True, False]
 
 
 def test_numba_points_at_an_element(numba_hooks):

@@ -22,9 +22,14 @@ class Visitor:
     @classmethod
     async def open(cls, url, headers=None, page_headers=None):
         """Load the page, connect, and wait for its first plots, which are left in `first`."""
-        self, parts = cls(), urlsplit(url)
+        self = cls()
         page = await AsyncHTTPClient().fetch(url, headers=page_headers or headers, request_timeout=120)
         token = re.search(r'"token":"([^"]+)"', page.body.decode())[1]
+        await self.connect(url, token, headers)
+        return self
+
+    async def connect(self, url, token, headers=None):
+        parts = urlsplit(url)
         address = f"ws://{parts.netloc}{parts.path.rstrip('/')}/ws"
         request = HTTPRequest(
             address, headers={"Origin": f"http://{parts.netloc}"} | (headers or {}), request_timeout=120
@@ -36,14 +41,14 @@ class Visitor:
         while (message := await self._receive())[0] != "PULL-DOC-REPLY":
             pass
         _, content, buffers = message
-        for root in content["doc"]["roots"]:
+        self.document = content["doc"]
+        for root in self.document["roots"]:
             self.models[root.get("attributes", {}).get("name")] = root["id"]
             if frame := root.get("attributes", {}).get("frame"):
                 self._take(frame, buffers)
         self._listener = asyncio.create_task(self._listen())
         self.request("ready")
         self.first = await self.frame_with("plots")
-        return self
 
     def set(self, model, attribute, value):
         event = {"kind": "ModelChanged", "model": {"id": self.models[model]}, "attr": attribute, "new": value}

@@ -57,6 +57,16 @@ def serve(
         str | None, Option(help="Log in through OAuth: generic, gitlab, github, azure…")
     ] = None,
     oauth_redirect_uri: Annotated[str | None, Option(help="The public address of the login route.")] = None,
+    allow_user: Annotated[
+        list[str] | None,
+        Option(
+            metavar="NAME|@DOMAIN|*",
+            help="Let only these accounts in. May be repeated. Without it, OAuth lets every account in.",
+        ),
+    ] = None,
+    allow_user_file: Annotated[
+        Path | None, Option(help="The same as --allow-user, with one entry a line.")
+    ] = None,
     log_level: Level = Level.info,
     show: Annotated[bool, Option("--show", help="Open a browser.")] = False,
 ) -> None:
@@ -78,6 +88,8 @@ def serve(
         password_file=password_file,
         oauth_provider=oauth_provider,
         oauth_redirect_uri=oauth_redirect_uri,
+        allowed_users=allow_user or [],
+        allowed_users_file=allow_user_file,
         behind_proxy=use_xheaders,
         show=show,
         allow_fetch=allow_fetch,

@@ -12,7 +12,7 @@ from bokeh.model import Model
 import pmlr_assets
 
 from ..controls import Control
-from ..panel_hooks import needed_scripts
+from ..panel_hooks import needed_scripts, use_local_styles
 from ..plots.base import Plot
 
 _TEMPLATES = jinja2.Environment(
@@ -49,6 +49,7 @@ def arrange(
         # Through Panel, which then lets go of the widget, and so of the page, when the visit ends.
         root = dropper.server_doc(document, location=False).roots[-1]
         root.update(name=f"{zone}.zone", stylesheets=[*root.stylesheets, style])
+        use_local_styles(root)
     with document.models.freeze():
         for root in [bridge, *widgets]:
             document.add_root(root)
@@ -67,6 +68,11 @@ def arrange(
         modules=_modules(),
         icon=_asset("static/icon.svg"),
     )
+
+
+def plain_template(name: str) -> jinja2.Template:
+    """Of a page that has no plots, such as the login form."""
+    return _TEMPLATES.get_template(f"{name}.html")
 
 
 def show_full(document: Document) -> None:

@@ -10,6 +10,8 @@ from typing import Any
 
 from pmlr_core import InputError
 
+from .guest_list import GuestList
+
 
 @dataclass(frozen=True)
 class Options:
@@ -27,6 +29,8 @@ class Options:
     password_file: Path | None = None
     oauth_provider: str | None = None
     oauth_redirect_uri: str | None = None
+    allowed_users: list[str] = field(default_factory=list)
+    allowed_users_file: Path | None = None
     behind_proxy: bool = False
     show: bool = False
     allow_fetch: bool = False
@@ -56,7 +60,7 @@ class Options:
             )
 
     def login(self) -> dict[str, Any]:
-        """Panel's arguments for basic authentication or OAuth; empty with no login."""
+        """The passwords or the OAuth settings, by Panel's names, and the "guests"; empty with no login."""
         password = (
             _read(self.password_file, "--password-file") if self.password_file else _secret("PMLR_PASSWORD")
         )
@@ -72,10 +76,30 @@ class Options:
         elif self.oauth_provider:
             login = self._oauth()
         else:
+            login = {}
+        guests = self._guests()
+        if guests and not guests.is_open and not (self.oauth_provider or password.startswith("{")):
+            raise InputError(
+                "--allow-user needs a login that proves a name: --oauth-provider, or a --password-file "
+                'with a password for each user, as in {"name": "password"}.'
+            )
+        if not login:
             return {}
-        return login | {"cookie_secret": _secret("PMLR_COOKIE_SECRET") or secrets.token_urlsafe(32)}
+        cookie_secret = _secret("PMLR_COOKIE_SECRET") or secrets.token_urlsafe(32)
+        return login | {"guests": guests, "cookie_secret": cookie_secret}
+
+    def _guests(self) -> GuestList | None:
+        texts = list(self.allowed_users)
+        if self.allowed_users_file:
+            texts.append(re.sub("#.*", "", _read(self.allowed_users_file, "--allow-user-file")))
+        return GuestList(texts) if texts else None
 
     def _oauth(self) -> dict[str, Any]:
+        from ..panel_hooks import oauth_providers  # Panel is slow to import
+
+        if self.oauth_provider not in oauth_providers():
+            known = ", ".join(oauth_providers())
+            raise InputError(f"--oauth-provider must be one of {known}, not {self.oauth_provider!r}.")
         key, secret = _secret("PMLR_OAUTH_KEY"), _secret("PMLR_OAUTH_SECRET")
         if not (key and secret):
             raise InputError(
@@ -86,8 +110,16 @@ class Options:
             "oauth_key": key,
             "oauth_secret": secret,
             "oauth_redirect_uri": self.oauth_redirect_uri,
-            "oauth_extra_params": _texts(_secret("PMLR_OAUTH_PARAMS") or "{}", "PMLR_OAUTH_PARAMS"),
+            "oauth_extra_params": _oauth_parameters(),
         }
+
+
+def _oauth_parameters() -> dict[str, Any]:
+    parameters: dict[str, Any] = _texts(_secret("PMLR_OAUTH_PARAMS") or "{}", "PMLR_OAUTH_PARAMS")
+    if "scope" in parameters:
+        # Panel joins the items of the scope with spaces, and those of a text are its letters.
+        parameters["scope"] = parameters["scope"].replace(",", " ").split()
+    return parameters
 
 
 def _secret(variable: str) -> str:
@@ -109,7 +141,7 @@ def _read(path: Path, option: str) -> str:
     # Editors and old tools leave these unseen marks at the ends.
     text = text.replace("\r\n", "\n").replace("\r", "\n").strip().strip("\ufeff\u200b\x1a\0").strip()
     if not text:
-        raise InputError(f"{option} {path} is empty. Put the secret in it.")
+        raise InputError(f"{option} {path} is empty. Fill it, or leave the option out.")
     return text
 
 

@@ -18,7 +18,6 @@ from panel.io.application import Application
 from panel.io.server import Server, get_server
 from tornado import netutil, process
 
-import pmlr_assets
 from pmlr_core import InputError
 from pmlr_core.files import limits
 
@@ -35,6 +34,7 @@ from ..study_pool import StudyPool
 from ..uploads import CHUNK_BYTES
 from . import routes, transforms
 from .lifeline import Lifeline
+from .login import server_arguments, warning_about
 from .options import Options
 from .trimming import trim_periodically
 from .warming import warm_up
@@ -47,15 +47,18 @@ PAGES: dict[str, type[Page]] = {
     "/study": StudyPage,
     "/learn": LearnPage,
 }
-_TEMPLATES = pmlr_assets.FOLDER / "templates"
 
 
 def serve(options: Options) -> None:
     """Returns after SIGTERM or Ctrl-C."""
-    login, lifeline = options.login(), Lifeline()
+    login = options.login()
+    lifeline = Lifeline()
     if not _probe(options) and not login:
         log.warning("Anyone who can reach this host may use the dashboard; --password-file adds a login")
-    upload_bytes, studies = options.upload_megabytes * limits.MEGABYTE, StudyPool(options.study_workers)
+    if options.oauth_provider and (warning := warning_about(options.oauth_provider, login["guests"])):
+        log.warning("%s", warning)
+    upload_bytes = options.upload_megabytes * limits.MEGABYTE
+    studies = StudyPool(options.study_workers)
     fetcher = (
         Fetcher(options.data_dir, options.fetch_megabytes * limits.MEGABYTE) if options.allow_fetch else None
     )
@@ -92,9 +95,6 @@ def build(options: Options, host: Host, login: dict[str, Any], patience_ms: int 
     pn.extension("filedropper")
     # It would walk every model of every visit, and complain of plots that the browser has yet to fill.
     settings.perform_document_validation.set_value(False)
-    if login:
-        login |= {f"{name}_template": str(_TEMPLATES / f"{name}.html") for name in ("login", "logout")}
-        login |= {"oauth_error_template": str(_TEMPLATES / "refused.html")}
     pages: Any = {
         path: Application(FunctionHandler(partial(_visit, page, host, options)))
         for path, page in PAGES.items()
@@ -111,7 +111,10 @@ def build(options: Options, host: Host, login: dict[str, Any], patience_ms: int 
         websocket_max_message_size=4 * CHUNK_BYTES,
         check_unused_sessions_milliseconds=2000,
         unused_session_lifetime_milliseconds=patience_ms,
-        **login,
+        # Bokeh would copy them into the page, where a script could read the login's cookie.
+        include_headers=[],
+        include_cookies=[],
+        **server_arguments(login, options.root_path + options.prefix),
     )
     application = bokeh_hooks.web_application(server)
     application.add_transform(transforms.NoSniffing)

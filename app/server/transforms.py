@@ -51,6 +51,8 @@ def public_redirects(root_path: str, prefix: str) -> type[web.OutputTransform]:
             self, status_code: int, headers: HTTPHeaders, chunk: bytes, finishing: bool
         ) -> FirstChunk:
             target = headers.get("Location", "")
+            if self._request.path == prefix and target.startswith("./"):
+                target = target[1:]  # from /pmlr, a browser would take ./login to mean /login
             is_on_this_host = target.startswith("/") and not target.startswith("//")
             if is_on_this_host:
                 route = _without(prefix, _without(root_path, target))

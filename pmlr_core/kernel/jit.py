@@ -1,5 +1,6 @@
 """Compile with numba, and cache the result wherever there is room to write."""
 
+import hashlib
 import os
 import stat
 import tempfile
@@ -30,13 +31,29 @@ def compiled(function: Callable[..., Any]) -> Callable[..., Any]:
     have none of them; then a private temporary folder serves, and failing that there is no cache.
     """
     try:
-        return numba.njit(cache=True, **_OPTIONS)(function)
+        return _cached(function)
     except RuntimeError:
         folder = _private_temporary_folder()
     if folder is None:
         return numba.njit(**_OPTIONS)(function)
     numba_hooks.cache_in(folder)
-    return numba.njit(cache=True, **_OPTIONS)(function)
+    return _cached(function)
+
+
+def _cached(function: Callable[..., Any]) -> Callable[..., Any]:
+    dispatcher = numba.njit(cache=True, **_OPTIONS)(function)
+    numba_hooks.stamp_cache(dispatcher, _digest_of_sources())
+    return dispatcher
+
+
+@cache
+def _digest_of_sources() -> str:
+    """Of all that can end up in machine code: this package, and the modules that it takes constants from."""
+    package = Path(__file__).parent
+    digest = hashlib.sha256()
+    for path in sorted([*package.glob("*.py"), *package.parent.glob("*.py")]):
+        digest.update(path.read_bytes())
+    return digest.hexdigest()
 
 
 @cache

@@ -1,7 +1,4 @@
-"""Every use of numba that its manual does not promise. `tests/test_hooks.py` tries each one.
-
-numba's cache watches only the file of the compiled function: after a change here, delete `__pycache__`.
-"""
+"""Every use of numba that its manual does not promise. `tests/test_hooks.py` tries each one."""
 
 from pathlib import Path
 from typing import Any
@@ -16,6 +13,11 @@ WITHOUT_REFERENCE_COUNTS: dict[str, Any] = {"_nrt": False}
 def cache_in(folder: Path) -> None:
     """As NUMBA_CACHE_DIR does, which numba has already read by now."""
     numba.config.CACHE_DIR = str(folder)  # type: ignore[attr-defined]
+
+
+def stamp_cache(dispatcher: Any, stamp: str) -> None:
+    """Use the cached code only under this stamp. numba's own covers just the file of the function."""
+    dispatcher._cache._cache_file._source_stamp = stamp
 
 
 def declared_function(builder: Any, signature: Any, name: str) -> Any:

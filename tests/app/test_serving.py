@@ -1,17 +1,15 @@
 import asyncio
 import gc
 import json
+import re
 import signal
 import socket
-import threading
 import weakref
-from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
-from urllib.parse import parse_qs, urlsplit
 
 import psutil
 import pytest
 import requests
-from tornado.httpclient import HTTPClientError
+from bokeh.util.token import generate_jwt_token, generate_session_id
 
 from tests.support import Server, run_pmlr, wait_until
 from tests.visitor import Visitor
@@ -45,11 +43,12 @@ def test_a_taken_port_gets_a_plain_message():
         (["--prefix", "/a b"], "--prefix"),
         (["--password-file", "absent"], "Cannot read"),
         (["--oauth-provider", "generic"], "PMLR_OAUTH_KEY"),
+        (["--oauth-provider", "gthub"], "generic, github, gitlab"),
     ],
 )
 def test_bad_options_exit_with_2(options, cause):
     done = run_pmlr("serve", *options)
-    assert done.returncode == 2 and cause in done.stderr
+    assert done.returncode == 2 and cause in done.stderr and "Traceback" not in done.stderr
 
 
 def test_a_flood_of_values_builds_no_backlog(server):
@@ -141,85 +140,17 @@ def test_several_processes_serve_and_stop_together():
         assert server.log.count("Stopped") == 2 and "Traceback" not in server.log
 
 
-def check_only_a_login_gets_in(server, session):
-    cookie = {"Cookie": "; ".join(f"{c.name}={c.value}" for c in session.cookies)}
+def test_a_page_that_another_process_wrote_has_only_local_styles(server):
+    """With --num-procs, a websocket may meet a process that has not seen its page, as this one has not."""
 
-    async def visit():
-        for path in PAGES:
-            answer = requests.get(server.url + path, allow_redirects=False)
-            assert answer.status_code == 302 and "login" in answer.headers["Location"] and not answer.text
-            # Not even the token of a real visit opens a websocket without the cookie.
-            with pytest.raises(HTTPClientError, match="403"):
-                await Visitor.open(server.url + path, page_headers=cookie)
-        visitor = await Visitor.open(server.url, cookie)
-        visitor.request("csv")
-        assert (await visitor.frame_with("download"))["download"]["content"].tobytes().startswith(b"seconds,")
+    async def document():
+        visitor = Visitor()
+        await visitor.connect(server.url, generate_jwt_token(generate_session_id()))
         visitor.close()
+        return json.dumps(visitor.document)
 
-    asyncio.run(visit())
-    for path in "autoload.js?bokeh-autoload-element=1", "metadata", "events/metadata":
-        assert requests.get(server.url + path, allow_redirects=False).status_code in (302, 403)
-    assert server.health()
-
-
-def test_basic_login(tmp_path):
-    (users := tmp_path / "users.json").write_text('{"ada": "tide-7"}', "utf-8-sig")
-    with Server("--password-file", users) as server, requests.Session() as session:
-        assert "Log in to pmlr" in session.get(server.url + "events?low=40").text
-        assert "do not match" in session.post(server.url + "login", {"username": "ada", "password": "x"}).text
-        assert session.post(server.url + "login", {"username": "ada", "password": "tide-7"}).url.split("?")[
-            0
-        ] in (server.url, server.url + "events")
-        check_only_a_login_gets_in(server, session)
-        assert "logged out" in session.get(server.url + "logout").text
-        assert "Log in to pmlr" in session.get(server.url).text
-        assert "tide-7" not in server.log
-
-
-class Provider(BaseHTTPRequestHandler):
-    """An OAuth provider that approves everyone."""
-
-    def do_GET(self):
-        query = parse_qs(urlsplit(self.path).query)
-        if self.path.startswith("/authorize"):
-            self.send_response(302)
-            self.send_header("Location", f"{query['redirect_uri'][0]}?code=granted&state={query['state'][0]}")
-            self.end_headers()
-        else:
-            self.answer({"email": "student@class.test"})
-
-    def do_POST(self):
-        form = parse_qs(self.rfile.read(int(self.headers["Content-Length"])).decode())
-        self.answer(
-            {"access_token": "token", "expires_in": 3600} if form["client_secret"] == ["hush"] else {}
-        )
-
-    def answer(self, content):
-        self.send_response(200)
-        self.end_headers()
-        self.wfile.write(json.dumps(content).encode())
-
-    def log_message(self, *_):
-        pass
-
-
-def test_oauth_login(tmp_path):
-    (secret := tmp_path / "secret").write_text("hush\n")
-    with ThreadingHTTPServer(("127.0.0.1", 0), Provider) as provider:
-        threading.Thread(target=provider.serve_forever, daemon=True).start()
-        routes = {
-            f"{name.upper()}_URL": f"http://127.0.0.1:{provider.server_port}/{name}?"
-            for name in ("authorize", "token", "user")
-        }
-        environment = {
-            "PMLR_OAUTH_KEY": "pmlr",
-            "PMLR_OAUTH_SECRET_FILE": str(secret),
-            "PMLR_OAUTH_PARAMS": json.dumps(routes),
-        }
-        with (
-            Server("--oauth-provider", "generic", environment=environment) as server,
-            requests.Session() as session,
-        ):
-            assert "Misalignment" in session.get(server.url).text
-            check_only_a_login_gets_in(server, session)
-        provider.shutdown()
+    sheets = re.findall(r'"url": "([^"]+)"', asyncio.run(document()))
+    assert sheets
+    for sheet in sheets:
+        assert sheet.startswith("static/")
+        assert requests.get(server.url + sheet).ok

@@ -1,0 +1,139 @@
+"""The door of the server. Panel asks for the password or talks to the OAuth provider; this decides who is in.
+
+A login is one signed cookie, which holds the account's name and a stamp of what let it in. Every page and
+websocket checks both against today's passwords and list, so a login ends when its account is taken out.
+"""
+
+import hmac
+import logging
+from collections.abc import Callable
+from typing import Any
+
+from bokeh.server.auth_provider import AuthProvider
+from tornado import web
+
+from pmlr_core.files.source import printable
+
+from .. import panel_hooks
+from ..pages.layout import plain_template
+from .guest_list import GuestList
+
+log = logging.getLogger("pmlr")
+
+_DAYS = 1
+
+
+def server_arguments(login: dict[str, Any], public_path: str) -> dict[str, Any]:
+    """For Panel's `get_server`, from `Options.login()`. Visitors find the pages under `public_path`."""
+    if not login:
+        return {}
+    passed_on = dict(login)
+    door = Door(
+        passed_on.pop("basic_auth", None),
+        passed_on.pop("oauth_provider", None),
+        passed_on.pop("guests", None),
+        login["cookie_secret"],
+        public_path,
+    )
+    return passed_on | {"auth_provider": door}
+
+
+def warning_about(provider: str, guests: GuestList | None) -> str:
+    """What the admin should know of an OAuth login with this list, if anything."""
+    if guests is None:
+        return (
+            f"Every account of the OAuth provider {provider} may enter, and with a public provider that is "
+            "everyone. List who may with --allow-user, or give --allow-user '*' if this is meant"
+        )
+    if guests.has_domains and not panel_hooks.names_accounts_by_mail(provider):
+        return f"{provider} knows accounts by their user names, so an @DOMAIN lets nobody in"
+    return ""
+
+
+class Door(AuthProvider):
+    """Give either a `provider` or `passwords`, which is one for all names or one for each."""
+
+    login_url = "/login"
+    logout_url = "/logout"
+
+    def __init__(
+        self,
+        passwords: str | dict[str, str] | None,
+        provider: str | None,
+        guests: GuestList | None,
+        secret: str,
+        public_path: str,
+    ) -> None:
+        self._passwords = passwords
+        self._provider = provider
+        self._guests = guests or GuestList(["*"])
+        self._secret = secret
+        self._login_handler = panel_hooks.login_handler(
+            provider,
+            is_right=self._is_right,
+            on_login=self._let_in,
+            return_path=public_path and public_path + self.login_url,
+            form=plain_template("login"),
+            failure=plain_template("refused"),
+        )
+        super().__init__()
+
+    @property
+    def get_user(self) -> Callable[[Any], Any]:
+        return self._account_of
+
+    @property
+    def login_handler(self) -> type[web.RequestHandler]:
+        return self._login_handler
+
+    @property
+    def logout_handler(self) -> type[web.RequestHandler]:
+        return _Logout
+
+    def _password_of(self, account: str) -> str | None:
+        return self._passwords.get(account) if isinstance(self._passwords, dict) else self._passwords
+
+    def _is_right(self, account: str, password: str) -> bool:
+        wanted = self._password_of(account)
+        return bool(account and wanted and hmac.compare_digest(wanted.encode(), password.encode()))
+
+    def _stamp(self, account: str) -> str:
+        """It changes with the account's password, and with the kind of login."""
+        grounds = repr((self._provider, self._password_of(account)))
+        return hmac.new(self._secret.encode(), grounds.encode(), "sha256").hexdigest()
+
+    def _let_in(self, handler: web.RequestHandler, account: str, claims: dict[str, Any]) -> None:
+        """Sets the cookie, or ends the request with a page that says why not."""
+        # Some providers let anyone sign up with any address, and say so here.
+        is_unconfirmed = account == claims.get("email") and claims.get("email_verified") in (False, "false")
+        if not self._guests.admits(account):
+            _refuse(handler, account, "is not on this server's list")
+        if is_unconfirmed and not self._guests.is_open:
+            _refuse(handler, account, "has an address that its provider has not confirmed")
+        handler.set_signed_cookie(
+            panel_hooks.LOGIN_COOKIE,
+            f"{self._stamp(account)}:{account}",
+            expires_days=_DAYS,
+            httponly=True,
+            samesite="Lax",
+            secure=handler.request.protocol == "https",
+        )
+
+    def _account_of(self, handler: web.RequestHandler) -> str | None:
+        cookie = handler.get_signed_cookie(panel_hooks.LOGIN_COOKIE, max_age_days=_DAYS) or b""
+        stamp, _, account = cookie.decode().partition(":")
+        is_current = hmac.compare_digest(stamp.encode(), self._stamp(account).encode())
+        return account if is_current and self._guests.admits(account) else None
+
+
+def _refuse(handler: web.RequestHandler, account: str, reason: str) -> None:
+    log.warning('Refused the account "%s", which %s', printable(account), reason)
+    handler.set_status(403)
+    message = f'The account "{account}" {reason}. Ask the admin of this server to let you in.'
+    raise web.Finish(plain_template("refused").render(error_msg=message))
+
+
+class _Logout(web.RequestHandler):
+    def get(self) -> None:
+        self.clear_cookie(panel_hooks.LOGIN_COOKIE)
+        self.write(plain_template("logout").render())
