@@ -4,13 +4,16 @@ BIN := .venv/bin
 NPM := PATH="$(CURDIR)/$(BIN):$$PATH" npm
 ARGS ?=
 
-.PHONY: run test lint bench
+.PHONY: run test test-installs lint bench
 
 run: .venv/.run
 	$(BIN)/pmlr serve --allow-fetch $(ARGS)
 
 test: .venv/.dev lint
 	$(BIN)/pytest -n 2 --dist loadfile $(ARGS)
+
+test-installs: .venv/.dev
+	$(BIN)/pytest -m installs -p no:cacheprovider tests/browser/test_installs.py $(ARGS)
 
 lint: .venv/.dev node_modules/.package-lock.json
 	$(BIN)/ruff check .
@@ -30,7 +33,9 @@ $(BIN)/python:
 	$(PYTHON) -m venv .venv
 
 .venv/.run: pyproject.toml | $(BIN)/python
-	$(BIN)/python -m pip install --quiet --editable '.[data]'
+	$(BIN)/python -m pip install --quiet --editable '.[fetch]'
+	@$(BIN)/python -m pip install --quiet --only-binary gwframe --editable '.[frames]' 2>/dev/null || \
+		echo "The frame reader, gwframe, could not be installed here. All but GWF files will work."
 	touch $@
 
 .venv/.dev: pyproject.toml | $(BIN)/python

@@ -1,62 +1,119 @@
-"""Visitors who each move a slider once a second while one runs a study. Usage: [PROCESSES [VISITORS...]]."""
+"""A lecture hall on a server that has no flag. Usage: [hall | crowd | arrival [VISITORS]]."""
 
 import asyncio
-import random
+import gc
 import sys
 import time
 
 import numpy as np
+import psutil
 
-from pmlr_app.settings.explore import ExploreSettings
+from benchmarks.students import Student, lesson_step
 from tests.support import Server
 from tests.visitor import Visitor
 
-SECONDS, TARGET_MS = 20, 300
+SECONDS = 20
+CROWD_ARRIVES_IN = 30
 
 
-async def student(visitor, rng, times):
-    """An answer is timed from when its move was due, so that a slow server cannot slow the demand."""
-    fields, began = ExploreSettings.fields(), time.monotonic() + rng.random()
-    stops = {name: list(range(21, len(fields[name].stops))) for name in ("misalignment", "penalty", "scale")}
-    for second in range(SECONDS):
-        await asyncio.sleep(max(began + second - time.monotonic(), 0))
-        name = rng.choice(list(stops))
-        visitor.set(f"{name}.slider", "value", stops[name].pop(rng.randrange(len(stops[name]))))
-        await visitor.frame_with("plots", bool)
-        times.append(1000 * (time.monotonic() - began - second))
+async def started_study(url):
+    researcher = await Visitor.open(f"{url}study?run=1&trials=10000")
+    await researcher.frame_with("progress", lambda progress: progress["share"] > 0.02)
+    return researcher
 
 
-async def one_class(url, size):
-    # Each has its own noise, and half turn H2, so that α redraws every map.
-    students = [await Visitor.open(f"{url}?seed={k}&turned={k % 2}&penalty=0") for k in range(size)]
-    researcher = await Visitor.open(f"{url}study?run=1&trials=10000&seed={size}")
-    start = await researcher.frame_with("progress", lambda progress: progress["share"] > 0)
-    times = []
-    await asyncio.gather(*(student(visitor, random.Random(k), times) for k, visitor in enumerate(students)))
+async def share_done(researcher):
     while not researcher.frames.empty():
         researcher.frames.get_nowait()
-    end = await researcher.frame_with("progress")
-    assert end["progress"]["running"]
-    researcher.request("cancel")
-    errors = sum(len(visitor.errors) for visitor in [*students, researcher])
-    for visitor in [*students, researcher]:
-        visitor.close()
-    middle, high = np.percentile(times, [50, 95])
-    trials = 10_000 * (end["progress"]["share"] - start["progress"]["share"])
+    progress = (await researcher.frame_with("progress"))["progress"]
+    assert progress["running"]
+    return progress["share"]
+
+
+def report(title, students, others):
+    waits = 1000 * np.concatenate([np.array(student.waits)[:, 1] for student in students])
+    rough = np.concatenate([student.was_rough for student in students])
+    errors = sum(len(visitor.errors) for visitor in [*others, *(student.visitor for student in students)])
+    middle, high = np.percentile(waits, [50, 95])
     print(
-        f"{size} visitors: median {middle:.0f} ms, 95% within {high:.0f} ms, {errors} errors; the "
-        f"study ran {trials:.0f} trials",
+        f"{title}: {len(waits)} moves, median {middle:.0f} ms, 95% within {high:.0f} ms, all within "
+        f"{waits.max():.0f} ms; {rough.mean():.0%} on a coarser grid; {errors} errors",
         flush=True,
     )
-    return high <= TARGET_MS and not errors
 
 
-def main(processes=1, *sizes):
-    for size in sizes or (40, 60, 80, 100, 120, 140, 160, 200):
-        with Server("--num-procs", processes, "--max-visitors", 1000) as server:
-            if not asyncio.run(one_class(server.url, size)):
-                break
+async def hall(server, size=150):
+    """All are seated before the first move."""
+    lesson = lesson_step()
+    students = [Student(number, lesson) for number in range(size)]
+    for student in students:
+        assert await student.enter(server.url)
+    researcher = await started_study(server.url)
+    process = psutil.Process(server.process.pid)
+    share, cpu, own_cpu = await share_done(researcher), sum(process.cpu_times()[:2]), time.process_time()
+    end = time.monotonic() + SECONDS - 1
+    await asyncio.gather(*(student.work(lambda: time.monotonic() < end) for student in students))
+    cpu, own_cpu = sum(process.cpu_times()[:2]) - cpu, time.process_time() - own_cpu
+    rested = time.monotonic()
+    report(f"{size} visitors", students, [researcher])
+    await asyncio.gather(*(student.until_sharp() for student in students))
+    sharp = time.monotonic() - rested
+    print(
+        f"  The server took {cpu / SECONDS:.2f} cores and the visitors {own_cpu / SECONDS:.2f}. All were "
+        f"sharp {sharp:.1f} s after the last move, and the study had run "
+        f"{10_000 * (await share_done(researcher) - share):.0f} trials"
+    )
+
+
+async def crowd(server, size=300):
+    """They arrive while those inside are at work. Whoever is turned away tries again, as the page does."""
+    lesson = lesson_step()
+    researcher = await started_study(server.url)
+    end = time.monotonic() + CROWD_ARRIVES_IN + SECONDS
+    inside = []
+
+    async def attend(number):
+        student = Student(number, lesson)
+        await asyncio.sleep(number * CROWD_ARRIVES_IN / size)
+        while time.monotonic() < end:
+            if await student.enter(server.url):
+                inside.append(student)
+                await student.work(lambda: time.monotonic() < end)
+                return
+            await asyncio.sleep(5)
+
+    await asyncio.gather(*map(attend, range(size)))
+    report(f"{size} visitors, of whom {len(inside)} got in", inside, [researcher])
+
+
+async def arrival(server, size=60, seconds=5):
+    """Each loads every script and style sheet that its page names."""
+    lesson = lesson_step()
+    began = time.monotonic()
+
+    async def arrive(number):
+        due = began + number * seconds / size
+        await asyncio.sleep(due - time.monotonic())
+        # Those of odd number open Explore, which is the dearest page to open.
+        assert await Student(2 * number + 1, lesson).enter(server.url, loads_files=True)
+        return time.monotonic() - due
+
+    waits = await asyncio.gather(*map(arrive, range(size)))
+    print(
+        f"{size} arrive at Explore in {seconds} s: each has its plots after a median of "
+        f"{np.median(waits):.1f} s and at most {max(waits):.1f} s; all {time.monotonic() - began:.1f} s "
+        "after the first came"
+    )
+
+
+def main(name=None, *sizes):
+    gc.disable()  # its pauses here would count as the server's
+    cases = {"hall": hall, "crowd": crowd, "arrival": arrival}
+    for case in [cases[name]] if name else cases.values():
+        with Server() as server:
+            asyncio.run(case(server, *map(int, sizes)))
+            assert "Traceback" not in server.log, server.log
 
 
 if __name__ == "__main__":
-    main(*map(int, sys.argv[1:]))
+    main(*sys.argv[1:])

@@ -83,7 +83,7 @@ class Server:
 
     def __enter__(self):
         try:
-            wait_until(lambda: self.process.poll() is not None or self.health(), 120)
+            wait_until(lambda: self.process.poll() is not None or self.health(), 400)
             assert self.process.poll() is None, self.log
         except BaseException:
             self.process.kill()

@@ -16,16 +16,18 @@ from pmlr_app.frames import unpack
 
 class Visitor:
     def __init__(self):
-        self.models, self.frames, self.errors = {}, asyncio.Queue(), []
+        # The ids of the page's models, by name.
+        self.models = {}
+        self.frames = asyncio.Queue()
+        self.errors = []
         self._numbers = count()
 
     @classmethod
     async def open(cls, url, headers=None, page_headers=None):
         """Load the page, connect, and wait for its first plots, which are left in `first`."""
-        self = cls()
         page = await AsyncHTTPClient().fetch(url, headers=page_headers or headers, request_timeout=120)
-        token = re.search(r'"token":"([^"]+)"', page.body.decode())[1]
-        await self.connect(url, token, headers)
+        self = cls()
+        await self.connect(url, token_in(page.body.decode()), headers)
         return self
 
     async def connect(self, url, token, headers=None):
@@ -38,9 +40,9 @@ class Visitor:
         self.socket.protocol.set_nodelay(True)  # as browsers do
         await self._receive()  # the acknowledgement
         self._send("PULL-DOC-REQ", {})
-        while (message := await self._receive())[0] != "PULL-DOC-REPLY":
-            pass
-        _, content, buffers = message
+        kind = None
+        while kind != "PULL-DOC-REPLY":
+            kind, content, buffers = await self._receive()
         self.document = content["doc"]
         for root in self.document["roots"]:
             self.models[root.get("attributes", {}).get("name")] = root["id"]
@@ -88,11 +90,8 @@ class Visitor:
 
     def _take(self, value, buffers):
         data = value["data"]
-        if (
-            packed := buffers[data["id"]]
-            if isinstance(data, dict)
-            else gzip.decompress(base64.b64decode(data))
-        ):
+        packed = buffers[data["id"]] if isinstance(data, dict) else gzip.decompress(base64.b64decode(data))
+        if packed:
             self.frames.put_nowait(frame := unpack(packed))
             self.errors += filter(None, [frame.get("error")])
 
@@ -106,3 +105,7 @@ class Visitor:
                         self._take(event["new"], buffers)
         except ConnectionError as error:
             self.errors.append(str(error))
+
+
+def token_in(page):
+    return re.search(r'"token":"([^"]+)"', page)[1]

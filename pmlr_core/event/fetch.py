@@ -57,7 +57,7 @@ def fetch_event(
 
         from . import downloads, gwosc_listing, gwosc_session
     except ImportError:
-        raise InputError('Fetching needs the "data" extra: run pip install ".[data]".') from None
+        raise InputError('Fetching needs the "data" or "fetch" extra: pip install ".[fetch]".') from None
 
     host = os.environ.get("GWOSC_SERVER_URL", DEFAULT_URL).rstrip("/")
     notify = notify or (lambda _: None)

@@ -20,7 +20,8 @@ _SECONDS = 60
 def read(source: Source, request: Request) -> list[Strain]:
     if find_spec("gwframe") is None:
         raise source.error(
-            'is a GWF frame, which needs the "data" extra. Run pip install ".[data]", or give HDF5'
+            'is a GWF frame, and the frame reader gwframe is not installed. It comes with the "data" extra '
+            '(pip install ".[data]"), and on Linux needs glibc 2.34 or later. Or give the strain as HDF5'
         )
     with source.on_disk() as path, tempfile.TemporaryDirectory() as folder:
         out = Path(folder, "strain.npz")

@@ -1,15 +1,12 @@
-"""What an admin does: proxies, origins, restarts and installs."""
+"""What an admin does: proxies, origins and restarts."""
 
 import re
 import shutil
 import subprocess
-import sys
-import sysconfig
 from contextlib import contextmanager
 from pathlib import Path
 
 import pytest
-import requests
 from playwright.sync_api import expect
 
 from tests.support import Server, free_port, missing, wait_until
@@ -96,45 +93,3 @@ def test_after_a_lost_connection_the_page_comes_back_in_the_same_state(new_tab):
         assert tab.table() == numbers and tab.settings["scale"] == "8"
         tab.page.close()
     tab.problems.clear()  # the browser logs each failed probe
-
-
-@pytest.fixture(scope="module")
-def repository(tmp_path_factory):
-    """The files of the checkout, committed to a repository of their own."""
-    copy = tmp_path_factory.mktemp("source")
-    for name in "pmlr_core", "app", "assets":
-        shutil.copytree(ROOT / name, copy / name, ignore=shutil.ignore_patterns("__pycache__"))
-    for name in "pyproject.toml", "README.md", "LICENSE", ".gitignore":
-        shutil.copy(ROOT / name, copy)
-    for command in "init -q", "add -A", "-c user.name=test -c user.email=test@class.test commit -qm copy":
-        subprocess.run(["git", *command.split()], cwd=copy, check=True)
-    return copy
-
-
-@pytest.mark.parametrize("kind", ["wheel", "git"])
-def test_an_install_outside_the_checkout_serves_the_dashboard(new_tab, repository, tmp_path, kind):
-    """The new environment borrows the dependencies, so that no package index is needed."""
-    subprocess.run([sys.executable, "-m", "venv", "--without-pip", tmp_path / "env"], check=True)
-    python, packages = tmp_path / "env/bin/python", next(tmp_path.glob("env/lib/*/site-packages"))
-    (packages / "borrowed.pth").write_text(sysconfig.get_path("purelib"))
-    offline, source = (
-        ["--quiet", "--no-index", "--no-deps", "--no-build-isolation"],
-        f"git+file://{repository}",
-    )
-    if kind == "wheel":
-        subprocess.run([python, "-m", "pip", "wheel", *offline, "-w", tmp_path, repository], check=True)
-        source = next(tmp_path.glob("pmlr-*.whl"))
-    subprocess.run(
-        [python, "-m", "pip", "install", *offline, "--ignore-installed", source], check=True, cwd=tmp_path
-    )
-    where = subprocess.check_output(
-        [python, "-c", "import pmlr_core; print(pmlr_core.__file__)"], cwd=tmp_path, text=True
-    )
-    assert where.startswith(str(packages))
-    environment = {"NUMBA_CACHE_DIR": str(tmp_path / "kernels")}
-    with Server(command=[tmp_path / "env/bin/pmlr"], cwd=tmp_path, environment=environment) as server:
-        for path in "", "learn?lesson=4":
-            tab = new_tab(server.url + path)
-            assert tab.pictures()
-            tab.page.close()
-        assert requests.get(server.url + "assets/katex/fonts/KaTeX_Main-Regular.woff2").ok
