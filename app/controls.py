@@ -70,7 +70,9 @@ class Slider(Typed):
     def _show(self, value: float) -> None:
         super()._show(value)
         stops = self.field.stops
-        self.slider.value = min(range(len(stops)), key=lambda k: abs(stops[k] - value))
+        # Most often the value is the slider's own.
+        if self.slider.value not in range(len(stops)) or stops[int(self.slider.value)] != value:
+            self.slider.value = min(range(len(stops)), key=lambda k: abs(stops[k] - value))
 
 
 class Tick(Control):

@@ -12,6 +12,11 @@ from bokeh.core.properties import Bytes, String
 from bokeh.model import DataModel
 
 Frame = dict[str, Any]
+_WHOLE_NUMBERS: dict[Any, str] = {np.dtype(kind): kind for kind in ("uint8", "uint16")}
+
+
+class Packed(bytes):
+    """A frame that is packed already. Within another frame it is copied as it is, and unpacked with that."""
 
 
 class Bridge(DataModel):
@@ -27,24 +32,37 @@ def pack(frame: Frame) -> bytes:
         nonlocal size
         if isinstance(value, np.generic):
             return value.item()
-        array = np.frombuffer(value, np.uint8) if isinstance(value, bytes) else np.asarray(value)
-        array = array if array.dtype in (np.uint8, np.uint16) else array.astype(np.float32)
-        arrays.append(array.tobytes() + bytes(-array.nbytes % 4))
+        kind, content, length = _as_bytes(value)
+        offset = size
+        arrays.append(content + bytes(-len(content) % 4))
         size += len(arrays[-1])
-        return {"$": [array.dtype.name, size - len(arrays[-1]), array.size]}
+        return {"$": [kind, offset, length]}
 
     text = json.dumps(frame, default=pointer, allow_nan=False, separators=(",", ":")).encode()
     text += b" " * (-len(text) % 4)
     return b"".join([len(text).to_bytes(4, "little"), text, *arrays])
 
 
+def _as_bytes(value: Any) -> tuple[str, bytes, int]:
+    """The kind of an array or a packed frame, its bytes, and its length."""
+    if isinstance(value, bytes):
+        return "frame" if isinstance(value, Packed) else "uint8", value, len(value)
+    array = np.asarray(value)
+    if kind := _WHOLE_NUMBERS.get(array.dtype):
+        return kind, array.tobytes(), array.size
+    return "float32", array.astype(np.float32).tobytes(), array.size
+
+
 def unpack(packed: bytes) -> Frame:
     start = 4 + int.from_bytes(packed[:4], "little")
 
     def array(item: dict[str, Any]) -> Any:
-        return (
-            np.frombuffer(packed, item["$"][0], item["$"][2], start + item["$"][1]) if "$" in item else item
-        )
+        if "$" not in item:
+            return item
+        kind, offset, length = item["$"]
+        if kind == "frame":
+            return unpack(packed[start + offset : start + offset + length])
+        return np.frombuffer(packed, kind, length, start + offset)
 
     return dict(json.loads(packed[4:start], object_hook=array))
 

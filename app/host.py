@@ -8,6 +8,9 @@ from typing import Any
 from pmlr_core.files import limits
 
 from .fetcher import Fetcher
+from .helper_process import HelperProcess
+from .pressure import Pressure
+from .sharing import SharedFrames
 from .study_pool import StudyPool
 
 
@@ -29,6 +32,9 @@ class Host:
     slow: ThreadPoolExecutor = field(default_factory=lambda: ThreadPoolExecutor(2, "slow"))
     spare: ThreadPoolExecutor = field(default_factory=lambda: ThreadPoolExecutor(1, "spare"))
     scans: ThreadPoolExecutor = field(default_factory=lambda: ThreadPoolExecutor(2, "scans"))
+    shared: SharedFrames = field(default_factory=SharedFrames)
+    pressure: Pressure = field(default_factory=Pressure)
+    helper: HelperProcess = field(default_factory=HelperProcess)
     fetcher: Fetcher | None = None
 
     def close(self) -> None:
@@ -36,4 +42,5 @@ class Host:
             page.close()
         for pool in (self.quick, self.slow, self.spare, self.scans):
             pool.shutdown(wait=False, cancel_futures=True)
+        self.helper.stop()
         self.studies.close()

@@ -5,6 +5,7 @@ from functools import cached_property, lru_cache
 from pathlib import Path
 from threading import Condition
 from types import SimpleNamespace
+from typing import Any
 
 import numpy as np
 from cachetools import LRUCache, cached
@@ -43,6 +44,9 @@ class LessonScene(Scene):
         self.guess = math.radians(values.guess_theta), math.radians(values.guess_phi)
         self.sky_guess = math.radians(90 - values.guess_dec), math.radians(values.guess_ra)
         self.sample = values.x1, values.x2
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return type(self), (self.values, self._data_dir)
 
     @cached_property
     def pair_variability(self) -> Variability:

@@ -9,6 +9,7 @@ import jinja2
 import panel as pn
 from bokeh.model import Model
 from panel import auth
+from panel.io import document as panel_document
 from panel.io import resources
 from panel.util import decode_token
 from tornado.web import RequestHandler
@@ -38,6 +39,11 @@ def katex_folder() -> Path:
 def use_local_styles(root: Model) -> None:
     """Panel does this as it writes a page, which with several processes may be another's work."""
     resources.patch_model_css(root, dist_url=resources.LOCAL_DIST)
+
+
+def instead_of_collecting(call: Callable[[], None]) -> None:
+    """Panel runs the collector some seconds after any visit ends, however many others then have to wait."""
+    panel_document._garbage_collect = call
 
 
 def oauth_providers() -> list[str]:

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Sequence
-from functools import cached_property, lru_cache
+from functools import lru_cache
 from types import SimpleNamespace
 from typing import Any
 
@@ -21,6 +21,7 @@ from pmlr_core.spectrum import Spectrum
 from pmlr_core.study.draws import simulate_trial
 from pmlr_core.waveforms import WAVEFORMS, Merger, SineGaussian, Waveform
 
+from .lazy import lazy
 from .settings.explore import PAIR
 from .settings.fields import numbers
 from .settings.sites import network_of
@@ -31,6 +32,18 @@ _shared_scenario = lru_cache(maxsize=128)(Scenario)
 
 def weighted(network: Network, sensitivity: str) -> Network:
     return Network(network.detectors, numbers(sensitivity)) if sensitivity else network
+
+
+@lru_cache(maxsize=256)
+def _network(names: str, own_site: str, misalignment: float | None, sensitivity: str) -> Network:
+    sites = SimpleNamespace(network=names, own_site=own_site)
+    if misalignment is None:
+        network = network_of(sites)
+    elif names == PAIR:
+        network = ideal_pair(math.radians(misalignment))
+    else:
+        network = network_of(sites, "H2").turned("H2", math.radians(misalignment))
+    return weighted(network, sensitivity)
 
 
 def scenario_of(
@@ -57,30 +70,38 @@ class Scene:
         self.source = math.radians(values.theta), math.radians(values.phi)
         self.pair = ideal_pair(math.radians(values.misalignment))
 
+    def __reduce__(self) -> tuple[Any, ...]:
+        """Another process is sent the settings, and works the rest out for itself."""
+        return type(self), (self.values, self._own, self._spectra)
+
+    @property
+    def uses_uploads(self) -> bool:
+        return self._own is not None or bool(self._spectra)
+
     def __getattr__(self, name: str) -> Any:
         if name == "values" or hasattr(type(self), name):
             raise AttributeError(name)
         return getattr(self.values, name)
 
-    @cached_property
+    @lazy
     def scenario(self) -> Scenario:
-        network = self.pair
-        if self.network != PAIR:
-            network = network_of(self.values, *["H2"] * self.turned)
-            network = network.turned("H2", math.radians(self.misalignment)) if self.turned else network
-        return scenario_of(self.values, weighted(network, self.sensitivity), self._own, self._spectra)
+        names = self.network
+        # Only a turned H2, or the pair, lets the misalignment change the network.
+        angle = self.misalignment if self.turned or names == PAIR else None
+        network = _network(names, self.own_site, angle, self.sensitivity)
+        return scenario_of(self.values, network, self._own, self._spectra)
 
-    @property
+    @lazy
     def detectors(self) -> Network:
         """With the weights that uploaded spectra give."""
         return self.scenario.weighted_network
 
-    @property
+    @lazy
     def burst(self) -> tuple[object, ...]:
         """Everything that the simulated data depend on."""
         return self.scenario, self.source, self.scale, self.polarisation, self.seed, self.trial, self.glitch
 
-    @cached_property
+    @lazy
     def simulation(self) -> Simulation:
         burst = self.scenario, *self.source, self.scale, math.radians(self.polarisation), self.seed
         clean = simulate_trial(*burst, self.trial - 1) if self.trial else simulate(*burst)
@@ -94,19 +115,19 @@ class Scene:
     def data(self) -> NetworkData:
         return self.simulation.data
 
-    @cached_property
+    @lazy
     def maps(self) -> dict[str, Array]:
         return maps_of(self.data, self.penalty, self.nside, self.centred, self.measure, threads=1)
 
-    @cached_property
+    @lazy
     def close_ups(self) -> CloseUps:
         return CloseUps(self.data, self.penalty, self.centred, self.measure)
 
-    @cached_property
+    @lazy
     def found(self) -> adaptive.Found:
         return adaptive.search(self.simulation.data)
 
-    @cached_property
+    @lazy
     def peaks(self) -> dict[str, Peak]:
         peaks = {name: peak(values) for name, values in self.maps.items()}
         if self.adaptive:
@@ -117,7 +138,7 @@ class Scene:
         best = self.peaks[statistic]
         return math.degrees(separation(best.theta, best.phi, *self.source))
 
-    @cached_property
+    @lazy
     def fit(self) -> Reconstruction:
         best = self.peaks["pmlr"]
         return reconstruct(self.simulation.data, best.theta, best.phi, "pmlr", self.penalty, self.measure)
@@ -125,6 +146,6 @@ class Scene:
     def recording(self) -> Recording:
         return recording_of_simulation(self.simulation, self.fit, self.seed)
 
-    @cached_property
+    @lazy
     def curves(self) -> PolarCurves:
         return polar_curves(self.pair, *self.source, self.measure)

@@ -30,6 +30,12 @@ async def share_done(researcher):
     return progress["share"]
 
 
+def cpu_seconds(process):
+    """With its helper, but not the study's process, which only takes what is left."""
+    family = [member for member in [process, *process.children()] if member.nice() == process.nice()]
+    return sum(member.cpu_times().user + member.cpu_times().system for member in family)
+
+
 def report(title, students, others):
     waits = 1000 * np.concatenate([np.array(student.waits)[:, 1] for student in students])
     rough = np.concatenate([student.was_rough for student in students])
@@ -50,10 +56,10 @@ async def hall(server, size=150):
         assert await student.enter(server.url)
     researcher = await started_study(server.url)
     process = psutil.Process(server.process.pid)
-    share, cpu, own_cpu = await share_done(researcher), sum(process.cpu_times()[:2]), time.process_time()
+    share, cpu, own_cpu = await share_done(researcher), cpu_seconds(process), time.process_time()
     end = time.monotonic() + SECONDS - 1
     await asyncio.gather(*(student.work(lambda: time.monotonic() < end) for student in students))
-    cpu, own_cpu = sum(process.cpu_times()[:2]) - cpu, time.process_time() - own_cpu
+    cpu, own_cpu = cpu_seconds(process) - cpu, time.process_time() - own_cpu
     rested = time.monotonic()
     report(f"{size} visitors", students, [researcher])
     await asyncio.gather(*(student.until_sharp() for student in students))

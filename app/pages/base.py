@@ -2,13 +2,15 @@
 
 import asyncio
 import logging
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Hashable, Iterable
 from concurrent.futures import Executor
+from contextlib import nullcontext
 from functools import partial
 from types import SimpleNamespace
 from typing import Any, ClassVar
 
 from bokeh.document import Document
+from bokeh.events import ConnectionLost
 
 from pmlr_core import InputError
 
@@ -21,12 +23,14 @@ from ..uploads import Uploads
 from . import layout
 from .channel import Channel
 from .clashes import settle
-from .drawing import Drawing, Sight, draw
+from .drawing import Drawing, Sharing, Sight, draw
 from .dropping import drop_zones
 from .pacing import Pacer
 from .pinning import Pinning
 
 log = logging.getLogger("pmlr")
+
+_Compute = Callable[[SimpleNamespace], tuple[Drawing, Frame]]
 
 
 class Page:
@@ -38,6 +42,8 @@ class Page:
     zones: ClassVar[dict[str, bool]] = {}
     # Settings in which a pinned state may differ without that being named.
     not_compared: ClassVar[frozenset[str]] = frozenset({"pitch"})
+    # The plots that most windows open without showing.
+    below_the_fold: ClassVar[frozenset[str]] = frozenset()
 
     def __init__(self, document: Document, host: Host) -> None:
         self.host = host
@@ -54,11 +60,13 @@ class Page:
         self.pinning: Pinning = Pinning(self.settings_class, self.compute_pinned, self.not_compared)
         # The values that were last computed without an error, and their result.
         self._computed: tuple[SimpleNamespace, Any] | None = None
-        self._pacer = Pacer(self.channel, self._answer, self._catch_up)
+        self._pacer = Pacer(self.channel, host.pressure, self._answer, self._catch_up)
         self._sight = Sight()
         self._sent: dict[str, object] = {}
         self._is_stale = False
+        self._sharing = Sharing(host.shared, self.shared_name, host.helper)
         self._has_waiting_plots = False
+        self._has_rough_plots = False
 
         # None once the link has been drawn.
         self._link_notices: list[str] | None = self.open(_link_of(document))
@@ -71,6 +79,8 @@ class Page:
             document, self.template, self.channel.bridge, self.controls, zones, self.plots, variables
         )
 
+        # A page never reconnects, so its place is free as soon as its browser has gone.
+        document.on_event(ConnectionLost, lambda event: self.close())
         document.on_session_destroyed(lambda context: self.close())
         host.visits.add(self)
         log.info("A visitor opened %s; %d pages are open", self.template, len(host.visits))
@@ -88,6 +98,14 @@ class Page:
     def extras(self, result: Any) -> Frame:
         """More for the frame than the plots. Runs in the same thread."""
         return {}
+
+    def shared_name(self, plot: Plot, result: Any) -> Hashable:
+        """Visitors for whom this is equal share one drawing. None, as for uploads, shares nothing."""
+        return None
+
+    def can_be_rough(self) -> bool:
+        """Whether, under pressure, a result with a lower `nside` may stand in until the hand rests."""
+        return False
 
     def plots_to_pin(self) -> list[Plot]:
         """Each gets a card named "pinned_" and its name, which shows it for the pinned result."""
@@ -178,29 +196,36 @@ class Page:
         self._pacer.ask()
 
     async def _answer(self) -> None:
-        if not self._is_stale:
-            drawing = await self.channel.in_thread(self.host.quick, partial(self._draw, self.result))
-            await self.channel.locked(partial(self._send, drawing, {}))
-            return
-        self._is_stale = False
-        values = self.settings.snapshot()
-        if self._link_notices is None:
-            drawing, more = await self._compute_change(values)
-        else:
-            notices, self._link_notices = self._link_notices, None
-            drawing, more = await self._compute_link(values, notices)
+        is_quick = not self._is_stale or self.executor() is self.host.quick
+        async with self.host.pressure.quick_turn() if is_quick else nullcontext():
+            nside = self.host.pressure.nside if self.can_be_rough() else None
+            drawing, more = await self._draw_newest(nside)
         await self.channel.locked(partial(self._send, drawing, more))
 
-    async def _compute_change(self, values: SimpleNamespace) -> tuple[Drawing, Frame]:
+    async def _draw_newest(self, nside: int | None) -> tuple[Drawing, Frame]:
+        """`nside` is the finest that there is time for, or None."""
+        if not self._is_stale:
+            return await self.channel.in_thread(self.host.quick, partial(self._draw_again, nside))
+        self._is_stale = False
+        values = self.settings.snapshot()
+        compute = partial(self._compute, nside=nside)
+        if self._link_notices is None:
+            return await self._compute_change(compute, values)
+        notices, self._link_notices = self._link_notices, None
+        return await self._compute_link(compute, values, notices)
+
+    async def _compute_change(self, compute: _Compute, values: SimpleNamespace) -> tuple[Drawing, Frame]:
         try:
-            return await self.channel.in_thread(self.executor(), partial(self._compute, values))
+            return await self.channel.in_thread(self.executor(), partial(compute, values))
         except InputError as error:
             if self.result is None:
                 raise
             raise InputError(f"{error} The plots still show the result from before.") from None
 
-    async def _compute_link(self, values: SimpleNamespace, notices: list[str]) -> tuple[Drawing, Frame]:
-        attempts = partial(settle, self._compute, values, self.settings.defaults())
+    async def _compute_link(
+        self, compute: _Compute, values: SimpleNamespace, notices: list[str]
+    ) -> tuple[Drawing, Frame]:
+        attempts = partial(settle, compute, values, self.settings.defaults())
         (drawing, more), fallen, why = await self.channel.in_thread(self.executor(), attempts)
         if fallen:
             notices.append(why)
@@ -209,26 +234,43 @@ class Page:
         return drawing, more | ({"notice": " ".join(notices)} if notices else {})
 
     async def _catch_up(self) -> None:
-        if self._has_waiting_plots:
-            work = partial(self._draw, self.result, in_a_hurry=False)
-            drawing = await asyncio.get_running_loop().run_in_executor(self.host.spare, work)
-            await self.channel.locked(partial(self._send, drawing, {}))
+        if self._has_waiting_plots or self._has_rough_plots:
+            work = partial(self._draw_again, None, in_a_hurry=False)
+            async with self.host.pressure.spare_turn():
+                drawing, more = await asyncio.get_running_loop().run_in_executor(self.host.spare, work)
+            await self.channel.locked(partial(self._send, drawing, more))
 
-    def _compute(self, values: SimpleNamespace) -> tuple[Drawing, Frame]:
+    def _compute(self, values: SimpleNamespace, nside: int | None) -> tuple[Drawing, Frame]:
         self.pinning.follow(getattr(values, "pin", ""))
         result = self.compute(values)
-        drawing = self._draw(result)
+        coarser = self._coarser(result, nside)
+        drawing = self._draw(result, coarser)
         self._computed = values, result
         more = {"query": self.settings.query(values), "error": ""} | self.pinning.frame(values)
-        return drawing, more | self.extras(result)
+        return drawing, more | self.extras(coarser if drawing.rough else result)
 
-    def _draw(self, result: Any, in_a_hurry: bool = True) -> Drawing:
-        return draw(self.plots, result, self._sight, self._sent, in_a_hurry)
+    def _draw_again(self, nside: int | None, in_a_hurry: bool = True) -> tuple[Drawing, Frame]:
+        result = self.result
+        drawing = self._draw(result, self._coarser(result, nside), in_a_hurry)
+        is_sharpened = self._has_rough_plots and not drawing.rough
+        return drawing, self.extras(result) if is_sharpened else {}
+
+    def _coarser(self, result: Any, nside: int | None) -> Any:
+        if result is None or nside is None or nside >= result.values.nside:
+            return None
+        return self.compute(SimpleNamespace(**vars(result.values) | {"nside": nside}))
+
+    def _draw(self, result: Any, coarser: Any, in_a_hurry: bool = True) -> Drawing:
+        sight = self._sight
+        if coarser is not None and not sight.number:
+            sight = Sight(self.below_the_fold)  # under pressure, a guess serves until the browser has told
+        return draw(self.plots, result, sight, self._sent, in_a_hurry, coarser=coarser, sharing=self._sharing)
 
     def _send(self, drawing: Drawing, more: Frame) -> None:
         self.result = drawing.result
         self._sent |= drawing.keys
         self._has_waiting_plots = bool(drawing.waiting)
+        self._has_rough_plots = bool(drawing.rough)
         self.channel.send(drawing.frame | more)
 
     def _describe(self) -> str:

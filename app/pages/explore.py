@@ -1,5 +1,6 @@
 """The Explore page: three sliders, and the paper's plots."""
 
+from collections.abc import Hashable
 from concurrent.futures import Executor
 from types import SimpleNamespace
 from typing import Any
@@ -55,6 +56,7 @@ PRESETS = [
 class ExplorePage(SimulatingPage):
     template = "explore"
     settings_class = ExploreSettings
+    below_the_fold = frozenset({DIFFERENCE, "results", "hard", "soft", "series"})
 
     def __init__(self, document: Document, host: Host) -> None:
         super().__init__(document, host)
@@ -102,6 +104,15 @@ class ExplorePage(SimulatingPage):
 
     def compute(self, values: SimpleNamespace) -> Scene:
         return Scene(values, *self.own_inputs(values))
+
+    def shared_name(self, plot: Plot, result: Scene) -> Hashable:
+        # A pinned result may outlast the uploads that it was made from.
+        if result.uses_uploads or plot.name.startswith("pinned_"):
+            return None
+        return plot.name, *(getattr(result, name) for name in plot.depends)
+
+    def can_be_rough(self) -> bool:
+        return self.executor() is self.host.quick
 
     def _copy_script(self, _: str) -> None:
         scene = self.shown()

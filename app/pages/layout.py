@@ -1,7 +1,9 @@
 """Puts a page's widgets and plots into its HTML template."""
 
+import hashlib
 import json
 from functools import cache
+from importlib.metadata import version
 from typing import Any
 
 import jinja2
@@ -12,6 +14,7 @@ from bokeh.model import Model
 import pmlr_assets
 
 from ..controls import Control
+from ..frames import Bridge, pack
 from ..panel_hooks import needed_scripts, use_local_styles
 from ..plots.base import Plot
 
@@ -66,6 +69,8 @@ def arrange(
         plots={plot.name: plot for plot in plots},
         palettes=_palettes(),
         modules=_modules(),
+        version=_version_of_assets(),
+        import_map=_import_map(),
         icon=_asset("static/icon.svg"),
     )
 
@@ -76,7 +81,9 @@ def plain_template(name: str) -> jinja2.Template:
 
 
 def show_full(document: Document) -> None:
-    document.template = _TEMPLATES.get_template("full.html")
+    """For a websocket whose page another process wrote: the page reloads, and so asks for a place again."""
+    document.template = plain_template("full")
+    document.add_root(Bridge(name="bridge", frame=pack({"full": True})))
 
 
 @cache
@@ -84,6 +91,22 @@ def _modules() -> list[str]:
     """The scripts that a page imports, which load sooner when the browser is told of them all at once."""
     static = pmlr_assets.FOLDER / "static"
     return sorted(path.relative_to(static).as_posix() for path in static.glob("*/*.js"))
+
+
+@cache
+def _version_of_assets() -> str:
+    """It is part of their addresses, so that a browser can keep them and still never use an old one."""
+    digest = hashlib.sha256(version("panel").encode())  # KaTeX is Panel's
+    for path in sorted((pmlr_assets.FOLDER / "static").rglob("*.*")):
+        digest.update(path.read_bytes())
+    return digest.hexdigest()[:12]
+
+
+@cache
+def _import_map() -> str:
+    """Adds the version to the addresses by which the scripts import each other."""
+    addresses = [f"./assets/{module}" for module in _modules()]
+    return json.dumps({"imports": {address: f"{address}?v={_version_of_assets()}" for address in addresses}})
 
 
 @cache

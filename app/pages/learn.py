@@ -1,7 +1,7 @@
 """The lessons: an index, one step a page, and the sheets to print."""
 
 import asyncio
-from collections.abc import Iterable
+from collections.abc import Hashable, Iterable
 from concurrent.futures import Executor
 from functools import partial
 from types import SimpleNamespace
@@ -12,7 +12,7 @@ from bokeh.document import Document
 
 from .. import lessons
 from ..controls import Control, control_for
-from ..frames import Frame
+from ..frames import Frame, Packed, pack
 from ..host import Host
 from ..lesson_scene import LessonScene
 from ..lessons import worksheet
@@ -123,12 +123,23 @@ class LearnPage(Page):
     def compute(self, values: SimpleNamespace) -> LessonScene | None:
         return LessonScene(values, self.host.data_dir) if self.step else None
 
+    def shared_name(self, plot: Plot, result: LessonScene) -> Hashable:
+        # The slow figures have caches of their own, and some change when an event is fetched.
+        if not self.step or self.step.figure in SLOW_FIGURES:
+            return None
+        figure = self.step.figure, self.step.controls, self._is_first_format
+        return figure, plot.name, *vars(result.values).values()
+
+    def can_be_rough(self) -> bool:
+        # Which option is right must not depend on how busy the server is.
+        return bool(self.step and not self.step.judge and self.step.figure not in SLOW_FIGURES)
+
     def extras(self, result: LessonScene | None) -> Frame:
         if not (self.step and result):
             return self._without_step()
         right = [RIGHT_OPTIONS[self.step.judge](result)] if self.step.judge else self.step.right
         return {
-            "numbers": {name: NUMBERS[name](result) for name in self.step.numbers},
+            "numbers": self._numbers(self.step, result),
             "answer": result.answer,
             "right": right,
         }
@@ -142,6 +153,14 @@ class LearnPage(Page):
         if self.step and self.step.judge and texts.keys() & set(self.step.controls):
             self.settings.answer = 0
         super().change(texts)
+
+    def _numbers(self, step: lessons.Step, result: LessonScene) -> Packed:
+        is_shared = step.figure not in SLOW_FIGURES
+        key = ("numbers", *step.numbers, *vars(result.values).values()) if is_shared else None
+        if not (numbers := self.host.shared.get(key)):
+            numbers = Packed(pack({name: NUMBERS[name](result) for name in step.numbers}))
+            self.host.shared.keep(key, numbers)
+        return numbers
 
     def _without_step(self) -> Frame:
         sheet, lesson = self.settings.sheet, self.settings.lesson

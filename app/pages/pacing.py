@@ -4,12 +4,15 @@ import asyncio
 import time
 from collections.abc import Awaitable, Callable
 
+from ..pressure import Pressure
 from .channel import Channel
 
 # After each answer a page rests for as long as it worked, within these seconds. Values that arrive
 # meanwhile replace one another, so a drag builds no backlog and nobody takes more than half of a thread.
 _SHORTEST_REST, _LONGEST_REST = 0.012, 0.25
 _SECONDS_UNTIL_AT_REST = 0.1
+# A busy server waits longer, since the next move would make the work useless.
+_MORE_SECONDS_UNDER_PRESSURE = 1.1
 
 
 class Pacer:
@@ -18,10 +21,12 @@ class Pacer:
     def __init__(
         self,
         channel: Channel,
+        pressure: Pressure,
         answer: Callable[[], Awaitable[None]],
         catch_up: Callable[[], Awaitable[None]],
     ) -> None:
         self._channel = channel
+        self._pressure = pressure
         self._answer = answer
         self._catch_up = catch_up
         self._is_asked = False
@@ -48,4 +53,6 @@ class Pacer:
 
     async def _catch_up_at_rest(self) -> None:
         await asyncio.sleep(_SECONDS_UNTIL_AT_REST)
+        if self._pressure.nside:
+            await asyncio.sleep(_MORE_SECONDS_UNDER_PRESSURE)
         await self._catch_up()

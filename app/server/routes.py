@@ -31,8 +31,9 @@ class Health(web.RequestHandler):
 
 class Assets(web.StaticFileHandler):
     def set_extra_headers(self, path: str) -> None:
-        # Checked on each visit, so that an upgrade never meets an old script.
-        self.set_header("Cache-Control", "no-cache")
+        # Tornado lets a browser keep a file whose address has a version. Any other is checked on each visit.
+        if "v" not in self.request.arguments:
+            self.set_header("Cache-Control", "no-cache")
 
 
 class _ForeignOrigin(routing.Matcher):

@@ -5,7 +5,6 @@ import gc
 import logging
 import os
 import socket
-from functools import partial
 from ipaddress import ip_address
 from typing import Any
 
@@ -19,6 +18,7 @@ from panel.io.server import Server, get_server
 from tornado import netutil, process
 
 from pmlr_core import InputError
+from pmlr_core.cores import usable_cores
 from pmlr_core.files import limits
 
 from .. import bokeh_hooks
@@ -33,9 +33,11 @@ from ..pages.study import StudyPage
 from ..study_pool import StudyPool
 from ..uploads import CHUNK_BYTES
 from . import routes, transforms
+from .helping import keep_helper_for_crowds
 from .lifeline import Lifeline
 from .login import server_arguments, warning_about
 from .options import Options
+from .seats import Seats
 from .trimming import trim_periodically
 from .warming import warm_up
 
@@ -73,7 +75,9 @@ def serve(options: Options) -> None:
     server = build(options, host, login)
     lifeline.attach(server.io_loop, is_first=os.getpid() == first_process)
     server.start()
-    trim_periodically()
+    trim_periodically(host)
+    if options.processes < usable_cores():
+        keep_helper_for_crowds(host)
     local = "localhost" if options.address in ("127.0.0.1", "0.0.0.0", "::") else options.address
     log.info(
         "Serving at http://%s:%d%s/ %s login",
@@ -95,10 +99,9 @@ def build(options: Options, host: Host, login: dict[str, Any], patience_ms: int 
     pn.extension("filedropper")
     # It would walk every model of every visit, and complain of plots that the browser has yet to fill.
     settings.perform_document_validation.set_value(False)
-    pages: Any = {
-        path: Application(FunctionHandler(partial(_visit, page, host, options)))
-        for path, page in PAGES.items()
-    }
+    bokeh_hooks.speed_up()
+    seats = Seats(host, options.max_visitors)
+    pages: Any = {path: Application(_Visits(page, host, seats)) for path, page in PAGES.items()}
     server = get_server(
         pages,
         port=options.port,
@@ -121,15 +124,25 @@ def build(options: Options, host: Host, login: dict[str, Any], patience_ms: int 
     application.add_transform(transforms.NoDelay)
     application.add_transform(transforms.public_redirects(options.root_path, options.prefix))
     routes.refuse_other_origins(application)
+    application.add_handlers(".*", [seats.rule([options.prefix + path for path in PAGES])])
     return server
 
 
-def _visit(page: type[Page], host: Host, options: Options, document: Document) -> None:
-    if len(host.visits) >= options.max_visitors:
-        log.warning("Turned a visitor away: --max-visitors is %d", options.max_visitors)
-        layout.show_full(document)
-    else:
-        page(document, host)
+class _Visits(FunctionHandler):
+    """Makes a page for each visit."""
+
+    def __init__(self, page: type[Page], host: Host, seats: Seats) -> None:
+        def visit(document: Document) -> None:
+            if seats.is_any_left(is_inside=True):
+                page(document, host)
+            else:
+                layout.show_full(document)
+
+        super().__init__(visit)
+        self._seats = seats
+
+    async def on_session_created(self, session_context: Any) -> None:
+        await self._seats.wait_for_turn()
 
 
 def _origins(options: Options) -> list[str]:

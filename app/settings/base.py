@@ -1,7 +1,7 @@
 """Settings, and the query string that stores them."""
 
 from collections.abc import Mapping
-from functools import cache
+from functools import cache, lru_cache
 from types import SimpleNamespace
 from typing import Any
 from urllib.parse import parse_qsl, urlencode
@@ -21,6 +21,12 @@ _MOST_NOTICES = 8
 
 def texts_of(query: str) -> dict[str, str]:
     return dict(parse_qsl(query, keep_blank_values=True))
+
+
+@lru_cache(maxsize=1024)
+def _encoded(name: str, text: str) -> str:
+    """Every answer writes the whole link, of which a move changes one pair."""
+    return urlencode({name: text}, safe=",:")
 
 
 class Settings(param.Parameterized):
@@ -66,4 +72,4 @@ class Settings(param.Parameterized):
     def query(cls, values: SimpleNamespace) -> str:
         """Every setting is written, so a link outlives a change of defaults."""
         texts = {name: field.show(getattr(values, name)) for name, field in cls.fields().items()}
-        return urlencode(texts | {"v": LINK_VERSION}, safe=",:")
+        return "&".join(_encoded(name, text) for name, text in (texts | {"v": str(LINK_VERSION)}).items())

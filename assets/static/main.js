@@ -23,6 +23,9 @@ import { startMoving } from "./plots/moving.js"
 import { isSettled, showPlots, startShowing } from "./plots/showing.js"
 import { startSteering } from "./sky/steering.js"
 
+const ROUGH = "Busy server: a coarse grid until you pause"
+let roughness = ""
+
 /** @type {Record<string, (part: any, frame: any) => void>} */
 const HANDLERS = {
   query: setSettings,
@@ -42,6 +45,7 @@ const HANDLERS = {
   outdated: showOutdated,
   open: openTrial,
   readings: showReadings,
+  full: () => location.reload(),
 }
 
 // `frames` counts the answers to changes, of which only those carry an "error", if an empty one.
@@ -53,7 +57,8 @@ function onFrame(frame) {
     if (part in frame) handle(frame[part], frame)
   }
   const isAnswer = "error" in frame
-  write(one("#busy"), frame.busy && !isAnswer ? "Working…" : "")
+  if (frame.rough) roughness = frame.rough.length ? ROUGH : ""
+  write(one("#busy"), frame.busy && !isAnswer ? "Working…" : roughness)
   if (!isAnswer) return
   followPreset(frame.query)
   nameWidgetsSoon()

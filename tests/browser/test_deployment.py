@@ -1,5 +1,6 @@
 """What an admin does: proxies, origins and restarts."""
 
+import os
 import re
 import shutil
 import subprocess
@@ -9,16 +10,20 @@ from pathlib import Path
 import pytest
 from playwright.sync_api import expect
 
-from tests.support import Server, free_port, missing, wait_until
+from tests.proxy_stand_in import proxy
+from tests.support import Server, free_port, wait_until
 
 ROOT = Path(__file__).resolve().parents[2]
 
 
 @contextmanager
 def nginx(folder, port, upstream, strips):
-    """Runs the block in docs/deployment.md, with only its ports changed."""
+    """Runs the block in docs/deployment.md, with only its ports changed; or a stand-in, without nginx."""
     if not (program := shutil.which("nginx") or shutil.which("nginx", path="/usr/sbin")):
-        missing("nginx is not installed")
+        assert not os.environ.get("CI"), "nginx is not installed"
+        with proxy(port, upstream, "/pmlr" if strips else ""):
+            yield
+        return
     block = re.search(r"```nginx\n(.*?)```", (ROOT / "docs/deployment.md").read_text(), re.DOTALL)[1]
     block = block.replace("listen 80;", f"listen 127.0.0.1:{port};").replace(
         ":5006;", f":{upstream}{'/' * strips};"
@@ -93,3 +98,34 @@ def test_after_a_lost_connection_the_page_comes_back_in_the_same_state(new_tab):
         assert tab.table() == numbers and tab.settings["scale"] == "8"
         tab.page.close()
     tab.problems.clear()  # the browser logs each failed probe
+
+
+def test_the_page_of_a_full_server_opens_the_link_once_a_place_is_free(new_tab):
+    with Server("--max-visitors", 1) as server:
+        inside = new_tab(server.url)
+        waiting = new_tab(server.url + "?scale=7", wait=False)
+        expect(waiting.page.get_by_role("heading")).to_have_text("The server is full")
+        # Trying again does not make a visitor count as one of those inside.
+        with waiting.page.expect_response(server.url + "?scale=7") as again:
+            inside.slide("scale")
+        assert again.value.status == 503
+        inside.page.get_by_role("link", name="Learn", exact=True).click()
+        inside.page.wait_for_url("**/learn*")
+        inside.wait()
+        inside.page.close()
+        waiting.wait()
+        assert waiting.settings["scale"] == "7"
+        waiting.page.close()
+    assert all("503" in problem for problem in waiting.problems)
+    waiting.problems.clear()
+
+
+def test_a_second_page_asks_for_no_script_or_style_of_ours_again(visit):
+    """A class turns a lesson's pages together, and would otherwise ask for thousands of files at once."""
+    tab = visit("learn?lesson=1")
+    tab.page.goto(tab.page.url.replace("step=1", "step=2"))
+    tab.wait()
+    entries = tab.page.evaluate("performance.getEntriesByType('resource').map((entry) => entry.toJSON())")
+    ours = [entry for entry in entries if re.search(r"/assets/.*\.(js|css)(\?|$)", entry["name"])]
+    assert len(ours) > 40 and len({entry["name"].split("?")[0] for entry in ours}) == len(ours)
+    assert [entry["name"] for entry in ours if entry["transferSize"]] == []

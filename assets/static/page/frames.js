@@ -11,15 +11,17 @@ let requests = 0
 
 /**
  * @param {ArrayBuffer} buffer
+ * @param {number} [start] Where a frame that lies within another begins.
  * @returns {Frame}
  */
-function unpack(buffer) {
-  const textBytes = new DataView(buffer).getUint32(0, true)
-  const text = new TextDecoder().decode(new Uint8Array(buffer, HEADER_BYTES, textBytes))
+function unpack(buffer, start = 0) {
+  const textBytes = new DataView(buffer).getUint32(start, true)
+  const text = new TextDecoder().decode(new Uint8Array(buffer, start + HEADER_BYTES, textBytes))
   return JSON.parse(text, (_, value) => {
     if (!value?.$) return value
     const [kind, offset, length] = value.$
-    return new ARRAYS[kind](buffer, HEADER_BYTES + textBytes + offset, length)
+    const place = start + HEADER_BYTES + textBytes + offset
+    return kind === "frame" ? unpack(buffer, place) : new ARRAYS[kind](buffer, place, length)
   })
 }
 

@@ -12,6 +12,7 @@ const HAS_SHEET = matchMedia("(max-width: 640px), (max-width: 960px) and (orient
 const sight = { reported: JSON.stringify({ unseen: [], patch: null }), number: 0, answered: 0 }
 /** @type {string[]} */
 let waiting = []
+let isAnyRough = false
 let hasResult = false
 /** @type {import("./cards.js").Card | null} */
 let steered = null
@@ -22,11 +23,11 @@ let nextPaint = 0
 
 /** Whether every plot shows its newest data, as finely as it will. */
 export function isSettled() {
-  return !waiting.length && !restTimer && !nextPaint && sight.answered === sight.number
+  return !waiting.length && !isAnyRough && !restTimer && !nextPaint && sight.answered === sight.number
 }
 
 /**
- * @param {{plots: Record<string, any>, waiting: string[], sight: number, query?: string}} frame
+ * @param {{plots: Record<string, any>, waiting: string[], rough: string[], sight: number, query?: string}} frame
  * @param {() => void} arrange Lays the page out for the cards that now show, before they are drawn.
  */
 export function showPlots(frame, arrange) {
@@ -39,6 +40,7 @@ export function showPlots(frame, arrange) {
   for (const card of changed) card.draw(Boolean(steered))
 
   waiting = frame.waiting
+  isAnyRough = frame.rough.length > 0
   sight.answered = frame.sight
   for (const card of cards.values()) card.element.classList.toggle("waiting", waiting.includes(card.name))
   const empty = one(".empty")

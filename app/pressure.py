@@ -1,0 +1,91 @@
+"""How hard a server process is pressed, and what its pages give up to keep answering."""
+
+import asyncio
+import time
+from collections.abc import AsyncIterator, Iterator
+from contextlib import asynccontextmanager, contextmanager
+from typing import NamedTuple
+
+
+class _Level(NamedTuple):
+    """Maps are drawn at `nside` once `begins` pages wait for an answer together, and while `lasts` do."""
+
+    nside: int
+    begins: int
+    lasts: int
+
+
+_LEVELS = _Level(32, begins=6, lasts=4), _Level(16, begins=24, lasts=16)
+# A coarser grid shortens the queue at once, so it stays for a while, or every other answer would be late.
+_SECONDS_TO_RELAX = 2.0
+# An answer that takes this long, coarse as it is, shows that there is no time for more visitors.
+_SECONDS_OF_OVERLOAD = 0.3
+# The others queue here, not in the pool of threads: the server then reads new moves before it computes
+# more, and each page answers the newest move that it has when its turn comes.
+_ANSWERS_UNDER_WAY = 4
+# Under pressure, work that can wait pauses for this many times as long as it took.
+_PAUSE_FOR_WORK = 2
+_LONGEST_PAUSE = 0.25
+
+
+class Pressure:
+    """Use it only from the server's own thread."""
+
+    def __init__(self) -> None:
+        self._waiting = 0
+        self._level_ends = dict.fromkeys(_LEVELS, 0.0)
+        self._overload_ends = 0.0
+        self._quick_turns = asyncio.Semaphore(_ANSWERS_UNDER_WAY)
+        self._spare_turn = asyncio.Lock()
+        self._pause_ends = 0.0
+
+    @property
+    def nside(self) -> int | None:
+        """The finest grid that a move can be answered on now; None if any can."""
+        now = time.monotonic()
+        return min((level.nside for level, end in self._level_ends.items() if now < end), default=None)
+
+    @property
+    def has_queue(self) -> bool:
+        return self._waiting >= _LEVELS[0].begins
+
+    @property
+    def is_overloaded(self) -> bool:
+        return time.monotonic() < self._overload_ends
+
+    @contextmanager
+    def answering(self) -> Iterator[None]:
+        """Counts a page as waiting for its answer."""
+        self._waiting += 1
+        began = time.monotonic()
+        for level, end in self._level_ends.items():
+            if self._waiting >= (level.lasts if began < end else level.begins):
+                self._level_ends[level] = began + _SECONDS_TO_RELAX
+        try:
+            yield
+        finally:
+            now = time.monotonic()
+            if self.has_queue and now - began > _SECONDS_OF_OVERLOAD:
+                self._overload_ends = now + _SECONDS_TO_RELAX
+            self._waiting -= 1
+
+    @asynccontextmanager
+    async def quick_turn(self) -> AsyncIterator[None]:
+        """For the answer to a move."""
+        with self.answering():
+            async with self._quick_turns:
+                yield
+
+    @asynccontextmanager
+    async def spare_turn(self) -> AsyncIterator[None]:
+        """For work that can wait. Pages take turns, and under pressure leave most of the time to answers."""
+        async with self._spare_turn:
+            if (pause := self._pause_ends - time.monotonic()) > 0:
+                await asyncio.sleep(pause)
+            began = time.monotonic()
+            try:
+                yield
+            finally:
+                if self.nside:
+                    now = time.monotonic()
+                    self._pause_ends = now + min(_PAUSE_FOR_WORK * (now - began), _LONGEST_PAUSE)

@@ -1,0 +1,27 @@
+"""Run the helper process only while there is a crowd, since it takes as much memory as a small server."""
+
+from tornado.ioloop import PeriodicCallback
+
+from ..host import Host
+from ..plots.lessons import figures  # noqa: F401
+from ..scene import Scene
+from ..settings.explore import ExploreSettings
+
+_EVERY_MS = 1000
+# It takes some seconds to start, so it starts well before it is needed.
+_PAGES_TO_START, _PAGES_TO_STOP = 40, 10
+
+
+def keep_helper_for_crowds(host: Host) -> None:
+    def follow_the_crowd() -> None:
+        if len(host.visits) >= _PAGES_TO_START:
+            host.helper.start(warm_up_helper)
+        elif len(host.visits) <= _PAGES_TO_STOP:
+            host.helper.stop()
+
+    PeriodicCallback(follow_the_crowd, _EVERY_MS).start()
+
+
+def warm_up_helper() -> None:
+    """Loads the kernels. Importing this module has loaded the plots."""
+    Scene(ExploreSettings().snapshot()).error_deg("pmlr")

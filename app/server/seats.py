@@ -1,0 +1,92 @@
+"""Who gets a page, and when. Past the limit a newcomer waits on a plain page, which costs almost nothing."""
+
+import asyncio
+import logging
+import math
+import random
+import time
+from typing import Any
+from urllib.parse import urlsplit
+
+from tornado import httputil, routing, web
+
+from ..host import Host
+from ..pages.layout import plain_template
+
+log = logging.getLogger("pmlr")
+
+# Each step of a lesson is a page, which opens before the one before it closes. This share is room for that.
+_ROOM_TO_MOVE = 0.25
+# Past this share of the places, newcomers are let in one at a time, and only while answers are prompt.
+_NEARLY_FULL = 0.75
+# Opening a page stops the server, so between two the moves of those inside are answered, for up to this long.
+_SECONDS_TO_GIVE_WAY = 0.3
+_SECONDS_TO_LOOK = 0.005
+# A random wait keeps those who came together from coming back together.
+_SECONDS_TO_RETRY = 5, 12
+_SECONDS_BETWEEN_WARNINGS = 60
+
+
+class Seats(routing.Matcher):
+    """As a matcher of routes, it takes the requests for pages that cannot be opened now."""
+
+    def __init__(self, host: Host, limit: int) -> None:
+        self._host = host
+        self._limit = limit
+        self._paths: set[str] = set()
+        self._warned = -math.inf
+        self._turn = asyncio.Lock()
+        self._queued = 0
+
+    def is_any_left(self, is_inside: bool) -> bool:
+        if is_inside:
+            return len(self._host.visits) < math.ceil(self._limit * (1 + _ROOM_TO_MOVE))
+        taken = len(self._host.visits) + self._queued
+        if taken < _NEARLY_FULL * self._limit:
+            return True
+        return taken < self._limit and not self._queued and not self._host.pressure.is_overloaded
+
+    async def wait_for_turn(self) -> None:
+        """Pages that are asked for together are opened one by one."""
+        self._queued += 1
+        try:
+            async with self._turn:
+                latest = time.monotonic() + _SECONDS_TO_GIVE_WAY
+                await asyncio.sleep(_SECONDS_TO_LOOK)
+                while self._host.pressure.has_queue and time.monotonic() < latest:
+                    await asyncio.sleep(_SECONDS_TO_LOOK)
+        finally:
+            self._queued -= 1
+
+    def rule(self, paths: list[str]) -> routing.Rule:
+        self._paths = set(paths)
+        return routing.Rule(self, _Full)
+
+    def match(self, request: httputil.HTTPServerRequest) -> dict[str, Any] | None:
+        if request.path not in self._paths or self.is_any_left(_comes_from_inside(request)):
+            return None
+        if time.monotonic() > self._warned + _SECONDS_BETWEEN_WARNINGS:
+            self._warned = time.monotonic()
+            log.warning(
+                "Visitors must wait: %d pages are open, and --max-visitors is %d",
+                len(self._host.visits),
+                self._limit,
+            )
+        return {}
+
+
+def _comes_from_inside(request: httputil.HTTPServerRequest) -> bool:
+    try:
+        referrer = urlsplit(request.headers.get("Referer", ""))
+    except ValueError:
+        return False
+    return referrer.netloc == request.host and not referrer.path.endswith(("/login", "/logout"))
+
+
+class _Full(web.RequestHandler):
+    def get(self) -> None:
+        seconds = random.randint(*_SECONDS_TO_RETRY)
+        self.set_status(503)
+        self.set_header("Retry-After", seconds)
+        self.set_header("Cache-Control", "no-store")
+        self.write(plain_template("full").render(seconds=seconds))
