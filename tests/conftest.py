@@ -7,6 +7,7 @@ os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 import pytest
 from hypothesis import HealthCheck, settings
 
+from tests import practice_data
 from tests.support import missing
 
 settings.register_profile(
@@ -20,11 +21,26 @@ settings.register_profile(
 settings.load_profile("seeded")
 
 
+_PUBLIC_DATA = Path(os.environ.get("PMLR_TEST_DATA", Path(__file__).resolve().parents[2] / "shared" / "data"))
+
+
 @pytest.fixture(scope="session")
 def data_dir():
-    """The folder of public strain, sky maps, waveforms and spectra."""
-    default = Path(__file__).resolve().parents[2] / "shared" / "data"
-    folder = Path(os.environ.get("PMLR_TEST_DATA", default))
-    if not folder.is_dir():
-        missing("no public test data: set PMLR_TEST_DATA")
+    """The public data, for checks of published values and of the quirks of real files."""
+    if not _PUBLIC_DATA.is_dir():
+        missing("no public test data: see tests/public-data.md")
+    return _PUBLIC_DATA
+
+
+@pytest.fixture(scope="session")
+def practice_dir(tmp_path_factory):
+    """Practice events under the names of real ones, for tests that only need an event."""
+    folder = tmp_path_factory.mktemp("practice")
+    practice_data.write_events(folder)
     return folder
+
+
+@pytest.fixture(scope="session")
+def events_dir(request):
+    """For checks that must hold in any noise: the real events if they are here, else the practice ones."""
+    return _PUBLIC_DATA if _PUBLIC_DATA.is_dir() else request.getfixturevalue("practice_dir")

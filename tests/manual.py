@@ -22,6 +22,7 @@ from typer.testing import CliRunner
 
 from pmlr_app import lessons
 from pmlr_app.cli import app
+from tests.release.outputs import keys
 from tests.support import Server, free_port, missing
 
 ROOT = Path(__file__).resolve().parents[1]
@@ -150,7 +151,7 @@ class Reader:
 
     def run_json(self, text):
         """A sample is shortened and its values are made up, but each of its keys must be real."""
-        unknown = set(_keys(json.loads(text))) - set(_keys(json.loads(self.printed)))
+        unknown = set(keys(json.loads(text))) - set(keys(json.loads(self.printed)))
         assert not unknown, f"The output has no {unknown}"
 
     def run_markdown(self, text):
@@ -228,14 +229,3 @@ def _check_target(words):
         assert re.search(rf"^{words[1]}:", (ROOT / "Makefile").read_text(), re.MULTILINE), "No such target"
     elif words[1:2] == ["-m"] and "." in words[2] and not _PLACEHOLDER.search(words[2]):
         assert (ROOT / f"{words[2].replace('.', '/')}.py").exists(), "No such module"
-
-
-def _keys(value, path=""):
-    """The path of every key in nested JSON."""
-    if isinstance(value, dict):
-        for key, inner in value.items():
-            yield f"{path}/{key}"
-            yield from _keys(inner, f"{path}/{key}")
-    elif isinstance(value, list):
-        for inner in value:
-            yield from _keys(inner, path)

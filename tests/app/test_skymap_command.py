@@ -10,8 +10,8 @@ from tests.support import gwosc_hdf5, run_pmlr
 
 
 @pytest.fixture
-def gw150914(data_dir):
-    return sorted((data_dir / "GW150914").iterdir())
+def gw150914(events_dir):
+    return sorted((events_dir / "GW150914").iterdir())
 
 
 def mapped(*arguments):
@@ -32,8 +32,8 @@ def test_the_two_events(data_dir, gw150914, options):
     assert np.degrees(separation(*np.radians([90 - best["dec_deg"], best["ra_deg"], 135, 47.8]))) < 10
 
 
-def test_every_output(data_dir, gw150914, tmp_path):
-    published = data_dir / "skymaps/GW150914_LALInference_skymap.fits.gz"
+def test_every_output(practice_dir, gw150914, tmp_path):
+    published = practice_dir / "skymaps/GW150914.fits"
     outputs = ["-o", tmp_path / "m.fits", "--series", tmp_path / "s.csv", "--report", tmp_path / "r.svg"]
     done = run_pmlr(
         "skymap",
@@ -74,11 +74,12 @@ def test_every_output(data_dir, gw150914, tmp_path):
         ("overwrite", "destroy data"),
     ],
 )
-def test_bad_input_exits_with_2_and_one_message(fault, cause, data_dir, gw150914, tmp_path):
+def test_bad_input_exits_with_2_and_one_message(fault, cause, practice_dir, gw150914, tmp_path):
     (h1, l1), bad = gw150914, tmp_path / "bad.hdf5"
     content = {
         "truncated": l1.read_bytes()[:500_000],
         "error page": b"<!DOCTYPE html><h1>404</h1>",
+        "twice": h1.read_bytes(),
         "overwrite": l1.read_bytes(),
     }
     bad.write_bytes(
@@ -86,8 +87,7 @@ def test_bad_input_exits_with_2_and_one_message(fault, cause, data_dir, gw150914
     )
     arguments = {
         "one detector": [h1],
-        "twice": [h1, data_dir / "formats/H-H1_LOSC_4_V2-1126259446-32.gwf"],
-        "other event": [h1, data_dir / "GW190521/L1_data_32s.hdf5"],
+        "other event": [h1, *practice_dir.glob("GW190521/L-*")],
         "outside": [h1, l1, "--gps", 1126259000],
         "missing": [h1, tmp_path / "absent"],
         "band": [h1, l1, "--band", 300, 100],
@@ -112,8 +112,8 @@ def test_help_loads_no_numerics():
     assert "numpy" not in done.stderr
 
 
-def test_with_no_time_the_best_wave_is_mapped_and_another_map_is_warned_of(data_dir, gw150914, tmp_path):
-    other = data_dir / "skymaps/GW190521_bayestar.multiorder.fits"
+def test_with_no_time_the_best_wave_is_mapped_and_another_map_is_warned_of(practice_dir, gw150914, tmp_path):
+    other = practice_dir / "skymaps/GW190521.fits"
     result = mapped(*gw150914, "--compare", other, "--slides", 20, "-o", tmp_path / "map.fits")
     assert (result["verdict"], result["event"]) == ("wave", "GW150914")
     assert result["gps"] == result["gps_found"] == pytest.approx(1126259462.42, abs=0.02, rel=0)

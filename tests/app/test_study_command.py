@@ -114,8 +114,8 @@ def test_a_site_of_ones_own_is_kept_in_the_file(tmp_path):
     assert "stands elsewhere" in run_pmlr(*command, "--site", "X1:-30,115.7,10,60").stderr
 
 
-def test_a_sweep_in_an_events_noise(data_dir, tmp_path):
-    noise = ["--noise", data_dir / "GW150914", "--gps", "GW150914", "--statistics", "sl,pmlr"]
+def test_a_sweep_in_an_events_noise(practice_dir, tmp_path):
+    noise = ["--noise", practice_dir / "GW150914", "--gps", "GW150914", "--statistics", "sl,pmlr"]
     sweep = ["--sweep", "penalty=0,1", "--sweep", "window=32,64", "--scale", 5, "--trials", 10]
     done = run_pmlr("study", *noise, *sweep, "--plot", tmp_path / "p.png", "--csv", tmp_path / "t.csv")
     assert "independent stretches" in done.stdout and "Across: Window" in done.stdout, done.stderr

@@ -17,8 +17,8 @@ def browser():
 
 
 @pytest.fixture(scope="session")
-def server(data_dir):
-    with Server("--data-dir", data_dir, "--max-upload", 40) as running:
+def server(practice_dir):
+    with Server("--data-dir", practice_dir, "--max-upload", 40) as running:
         yield running
         assert "Traceback" not in running.log, running.log
 

@@ -61,25 +61,27 @@ def test_right_ascension_grows_to_the_left_for_image_marks_hover_and_click(visit
     assert float(lesson.settings["guess_ra"]) == pytest.approx(90, abs=1)
 
 
-def test_downloads_overlay_and_script(visit, data_dir):
+def test_downloads_overlay_and_script(visit, practice_dir):
     tab = visit("events?event=GW150914&penalty=150&high=300")
-    tab.upload("published", data_dir / "skymaps/GW150914_LALInference_skymap.fits.gz")
+    tab.upload("published", practice_dir / "skymaps/GW150914.fits")
     expect(tab.card("pmlr")).to_contain_text("published 90%")
     area = float(re.search(r"90% in (\d+)", tab.card("adaptive").inner_text())[1])
     assert read_sky_map(tab.download("Maps as FITS").path()).area(0.9) == pytest.approx(area, rel=0.05)
     assert tab.download("Series as CSV").path().read_text().startswith("seconds_from_event,gps,H1_whitened")
     assert tab.download("Report as PNG").path().read_bytes().startswith(b"\x89PNG")
     script = tab.script()
-    assert str(data_dir) not in script
-    printed = subprocess.check_output([sys.executable, "-c", script], text=True, cwd=data_dir / "GW150914")
+    assert str(practice_dir) not in script
+    printed = subprocess.check_output(
+        [sys.executable, "-c", script], text=True, cwd=practice_dir / "GW150914"
+    )
     assert [list(map(float, line.split()[1:])) for line in printed.splitlines()] == [
         row[:3] for row in tab.table().values()
     ]
 
 
-def test_a_published_map_leaves_the_screen_with_its_event(visit, data_dir):
+def test_a_published_map_leaves_the_screen_with_its_event(visit, practice_dir):
     tab = visit("events?event=GW150914")
-    tab.upload("published", data_dir / "skymaps/GW150914_LALInference_skymap.fits.gz")
+    tab.upload("published", practice_dir / "skymaps/GW150914.fits")
     expect(tab.card("results")).to_contain_text("of the published map")
     for event, is_shown in ("GW170814 (H1, L1, V1)", False), ("GW150914 (H1, L1)", True):
         with tab.answered():
@@ -87,7 +89,7 @@ def test_a_published_map_leaves_the_screen_with_its_event(visit, data_dir):
         for name in "pmlr", "adaptive", "soft":
             assert ("published 90%" in tab.card(name).inner_text()) == is_shown
         assert ("of the published map" in tab.card("results").inner_text()) == is_shown
-    tab.upload("published", data_dir / "skymaps/GW190521_bayestar.multiorder.fits")
+    tab.upload("published", practice_dir / "skymaps/GW190521.fits")
     expect(tab.page.locator("#warnings")).to_contain_text("map belongs to another time")
     with tab.answered():
         tab.control("event").locator("select").select_option(label="GW190521 (H1, L1, V1)")
@@ -95,8 +97,8 @@ def test_a_published_map_leaves_the_screen_with_its_event(visit, data_dir):
     expect(tab.page.locator("#warnings")).to_be_empty()
 
 
-def test_faulty_uploads_show_their_cause_and_keep_the_last_result(visit, data_dir):
-    h1, l1 = (path.read_bytes() for path in sorted((data_dir / "GW150914").iterdir()))
+def test_faulty_uploads_show_their_cause_and_keep_the_last_result(visit, practice_dir):
+    h1, l1 = (path.read_bytes() for path in sorted((practice_dir / "GW150914").iterdir()))
     tab = visit("events")
     good, error = tab.table(), tab.page.locator("#error")
     tab.upload("strain", as_upload("a.hdf5", h1))
@@ -122,8 +124,10 @@ def test_faulty_uploads_show_their_cause_and_keep_the_last_result(visit, data_di
     ).to_be_visible()  # another visitor has none of it
 
 
-def test_a_large_upload_arrives_in_chunks_and_one_past_the_limit_gets_a_message(visit, data_dir, tmp_path):
-    h1, l1 = sorted((data_dir / "GW150914").iterdir())
+def test_a_large_upload_arrives_in_chunks_and_one_past_the_limit_gets_a_message(
+    visit, practice_dir, tmp_path
+):
+    h1, l1 = sorted((practice_dir / "GW150914").iterdir())
     padded = np.append(read_strain(l1, 0, 4e9)[0].samples, np.full(4096 * 770, np.nan))
     (large := tmp_path / "large.hdf5").write_bytes(gwosc_hdf5("L1", 1126259446, 4096, padded))
     (more := tmp_path / "more.hdf5").write_bytes(large.read_bytes())

@@ -12,6 +12,7 @@ from playwright.sync_api import expect
 import pmlr_core as pmlr
 from pmlr_app.pages.explore import OPENING
 from pmlr_core.skymap import maps_of
+from tests.core.files.made import FREQUENCIES, QUANTUM, SECONDS, bounce, text
 from tests.support import SOURCE
 
 PENALISED = {"pmlr", "difference", "series", "penalty_curve"}
@@ -142,15 +143,17 @@ def test_presets_and_network_buttons(visit):
     expect(tab.card("spread_ratio")).to_be_hidden()
 
 
-def test_own_waveform_and_spectra(visit, data_dir):
+def test_own_waveform_and_spectra(visit, tmp_path):
+    (waveform := tmp_path / "bounce.dat").write_bytes(text("time [s] plus cross", SECONDS, *bounce(SECONDS)))
+    (spectrum := tmp_path / "noise.txt").write_bytes(text("", FREQUENCIES, QUANTUM))
     tab = visit("?network=H1,L1,V1&window=256")
-    tab.upload("waveform", data_dir / "waveforms/GW150914_4_template.hdf5")
+    tab.upload("waveform", waveform)
     tab.wait_for(waveform="own")
     white = tab.table()
     with tab.answered():
-        tab.upload("spectra", data_dir / "noise/aLIGO_O4_high_asd.txt")
+        tab.upload("spectra", spectrum)
     assert tab.table() != white
-    assert "read_waveform('GW150914_4_template.hdf5'" in tab.script()
+    assert "read_waveform('bounce.dat'" in tab.script()
 
 
 @pytest.mark.parametrize("name", ["pmlr", "gamma", "series"])

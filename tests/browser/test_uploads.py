@@ -107,8 +107,8 @@ def test_a_study_keeps_the_corrections_that_it_ran_with(visit, saved):
     assert "read_waveform('bounce.npy', mass=25.0, time_unit='ms')" in tab.script()
 
 
-def test_strain_is_drawn_and_what_it_leaves_open_is_set_on_its_card(visit, saved, tmp_path, data_dir):
-    h1, l1 = (one.samples for one in read_strain(sorted((data_dir / "GW150914").iterdir()), 0, 4e9))
+def test_strain_is_drawn_and_what_it_leaves_open_is_set_on_its_card(visit, saved, tmp_path, practice_dir):
+    h1, l1 = (one.samples for one in read_strain(sorted((practice_dir / "GW150914").iterdir()), 0, 4e9))
     channels = {"H1:STRAIN": np.roll(h1, 8192), "H1:STRAIN_CLEAN": h1}
     files = [
         saved("both.h5", as_hdf5({"x0": START, "dx": 1 / 4096}, **channels)),

@@ -108,8 +108,8 @@ def test_explore_has_a_glitch(visit):
     assert "with_glitch(burst, scenario, 15.0)" in tab.script()
 
 
-def test_an_event_is_fetched_on_a_click_and_an_offline_host_says_so(new_tab, data_dir, tmp_path):
-    strains = read_strain(sorted((data_dir / "GW150914").iterdir()), 0, 4e9)
+def test_an_event_is_fetched_on_a_click_and_an_offline_host_says_so(new_tab, practice_dir, tmp_path):
+    strains = read_strain(sorted((practice_dir / "GW150914").iterdir()), 0, 4e9)
     gwosc = StandIn()
     with Server("--data-dir", tmp_path, "--allow-fetch", environment=gwosc.environment) as server:
         with gwosc:

@@ -18,8 +18,8 @@ SPOTS = [(0, 0), (0.5, 0.3), (-0.4, -0.6), (0.1, 0.8)]
 
 
 @pytest.fixture(scope="module")
-def analysis(data_dir):
-    return analyse(load_event((data_dir / "GW170814").iterdir(), "GW170814"))
+def analysis(practice_dir):
+    return analyse(load_event((practice_dir / "GW170814").iterdir(), "GW170814"))
 
 
 def zoom_of(tab):

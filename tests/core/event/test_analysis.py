@@ -25,13 +25,13 @@ def degrees_off(row, ra, dec):
 
 
 @pytest.fixture(scope="module")
-def events(data_dir):
-    return {name: load_event(stored.files, name) for name, stored in stored_events(data_dir).items()}
+def events(events_dir):
+    return {name: load_event(stored.files, name) for name, stored in stored_events(events_dir).items()}
 
 
 @pytest.fixture(scope="module")
-def strains(data_dir):
-    return read_strain(sorted((data_dir / "GW170814").iterdir()), 0, 4e9)
+def strains(events_dir):
+    return read_strain(sorted((events_dir / "GW170814").iterdir()), 0, 4e9)
 
 
 def test_the_folder_lists_each_event_once(events):
@@ -42,6 +42,7 @@ def test_the_folder_lists_each_event_once(events):
     }
 
 
+@pytest.mark.usefixtures("data_dir")
 def test_gw170814(events):
     summary = analyse(events["GW170814"]).summary()
     assert (summary["band_hz"], summary["window_s"]) == ([30, 350], [0.09, 0.03])
@@ -53,6 +54,7 @@ def test_gw170814(events):
     assert probability.area(0.9) <= 300 and probability.credible_level(*np.radians([135, 47.8])) < 0.9
 
 
+@pytest.mark.usefixtures("data_dir")
 def test_sl_cannot_tell_gw170814_from_the_other_side_of_the_sky(events):
     """Which of SL's rival peaks wins hangs on the details of the whitening; that they are rivals does not."""
     maps = analyse(events["GW170814"]).maps
@@ -178,8 +180,8 @@ def test_the_series_file_adds_up(events):
     assert rows["H1_residual"][near].var() < 0.2 * rows["H1_whitened"][near].var()
 
 
-def test_slides_by_penalty_are_those_of_each_penalty_alone(data_dir):
-    event = load_event((data_dir / "GW150914").glob("*.hdf5"), "GW150914")
+def test_slides_by_penalty_are_those_of_each_penalty_alone(events):
+    event = events["GW150914"]
     shared = slides_by_penalty(analyse(event), [0, 0.1, 1500], 5)
     alone = time_slides(analyse(event, penalty=0.1), 5)
     for found, expected in (shared[0], alone["sl"]), (shared[0.1], alone["pmlr"]):

@@ -1,4 +1,4 @@
-"""GW150914 gives the same answer however it was saved, and faults in the data are named."""
+"""An event gives the same answer however it was saved, and faults in the data are named."""
 
 import gzip
 import io
@@ -99,7 +99,8 @@ FORMS = {
 
 
 @pytest.mark.parametrize("form", FORMS)
-def test_the_delay_is_the_same_in_every_form(form, gw150914, data_dir):
+def test_the_delay_is_the_same_in_every_form(form, gw150914, request):
+    data_dir = request.getfixturevalue("data_dir") if form in ("frames", "mixed rates") else None
     samples = [strain.samples for strain in gw150914]
     expected, clean = delay_and_peak(whiten_event(gw150914, GPS))
     event = load_event(FORMS[form](*samples, data_dir), GPS)

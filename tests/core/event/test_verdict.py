@@ -1,4 +1,4 @@
-"""Wave, glitch or nothing, in real noise; the time found; gates; warnings."""
+"""Wave, glitch or nothing, in real noise where the public data are here; the time found; gates; warnings."""
 
 import io
 from dataclasses import replace
@@ -18,7 +18,6 @@ from pmlr_core.event.conditioning import whiten_event
 from pmlr_core.event.gating import gated
 from pmlr_core.event.steadying import steadied
 from pmlr_core.event.warnings import compared_map_warnings, flag_warnings
-from pmlr_core.files import read_strain
 from pmlr_core.files.sky_map import read_map_label, read_sky_map
 
 GW150914, QUIET = 1126259462.42, 1126259470.31
@@ -63,6 +62,7 @@ def binary(event, make, snr, seed):
     return snr * np.divide(whitened, gains, out=np.zeros_like(whitened), where=gains > 0)
 
 
+@pytest.mark.usefixtures("data_dir")
 def test_a_real_event_is_a_wave_with_no_warning(event):
     summary = analyse(event).summary()
     assert (summary["verdict"], summary["warnings"]) == ("wave", [])
@@ -233,8 +233,8 @@ def test_a_compared_map_of_another_time_gives_a_warning(event, data_dir):
     ]
 
 
-def test_a_detector_is_used_only_in_its_valid_band(data_dir):
-    h1, l1 = read_strain(sorted((data_dir / "GW150914").iterdir()), 0, 4e9)
+def test_a_detector_is_used_only_in_its_valid_band(gw150914):
+    h1, l1 = gw150914
     analysis = analyse(whiten_event([h1, replace(l1, detector="G1")], QUIET))
     power = np.abs(np.fft.rfft(analysis.event.whitened[:, : 16 * 4096] * np.hanning(16 * 4096))) ** 2
     below, above = power[:, 22 * 16 : 38 * 16].mean(axis=1), power[:, 50 * 16 : 100 * 16].mean(axis=1)

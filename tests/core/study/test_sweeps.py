@@ -123,8 +123,8 @@ def test_winners_follow_the_sky():
     np.testing.assert_array_equal(found.leader[away], theta[away] > 90)
 
 
-def test_bursts_in_an_events_own_noise(data_dir, tmp_path):
-    event = load_event((data_dir / "GW150914").glob("*.hdf5"), "GW150914")
+def test_bursts_in_an_events_own_noise(events_dir, tmp_path):
+    event = load_event((events_dir / "GW150914").glob("*.hdf5"), "GW150914")
     settings = StudySettings(scales=[0, 8], statistics=["sl"], trials=300).in_noise_of(event)
     length = settings.scenario.shape[1]
     starts = settings.noise.stretches(length)
