@@ -1,4 +1,4 @@
-"""A script that reproduces the numbers on the Events page."""
+"""A script that reproduces the numbers on the Events page; `scripts` has those of Explore and Study."""
 
 from .event_result import EventResult
 

@@ -16,6 +16,7 @@ from pmlr_core.event.reading import StrainFiles
 from pmlr_core.event.scanning import Candidate, Progress, Scan, scan_event, scan_files
 
 from . import stored_events
+from .scripts import keywords
 
 # The names of the practice events on the page and in links, and their kinds.
 PRACTICE = {f"practice-{kind}": kind for kind in KINDS}
@@ -106,13 +107,13 @@ def _practice_scan(source: PracticeStrain) -> Scan:
 
 
 def _loading(names: list[str] | dict[str, str], event: Event, options: Mapping[str, Any]) -> str:
-    keywords = "".join(f", {name}={value!r}" for name, value in options.items())
     is_exact = event.leeway == EXACT
+    time = repr(event.gps) if is_exact else _rounded_time(event)
     return (
         "from pmlr_core.event import load_event\n"
         + ("" if is_exact else "from pmlr_core.event.catalogue import EventTime\n")
         + f"\n# Run this in the folder that holds these files.\nfiles = {names!r}\n"
-        + f"event = load_event(files, {repr(event.gps) if is_exact else _rounded_time(event)}{keywords})"
+        + f"event = load_event(files, {time}{keywords(options)})"
     )
 
 

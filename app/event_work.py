@@ -34,12 +34,12 @@ class EventWork:
         self, source: EventSource, time: str | Candidate, values: SimpleNamespace, maps: tuple[Source, ...]
     ) -> EventResult:
         # The other sources keep their events themselves, for all visitors.
-        event = (
-            self._uploaded_event(source, time) if isinstance(source, UploadedStrain) else source.event(time)
-        )
+        is_uploaded = isinstance(source, UploadedStrain)
+        event = self._uploaded_event(source, time) if is_uploaded else source.event(time)
         additions = _additions(values, event)
         event = self._with_added(event, *additions)
-        band, window = (values.low, values.high), (values.before, values.after)
+        band = (values.low, values.high)
+        window = (values.before, values.after)
         analysis = self._analyse(
             event,
             None if band == DEFAULT_BAND else band,

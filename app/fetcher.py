@@ -1,4 +1,4 @@
-"""Downloads of GWOSC events that visitors ask for: one at a time, and within a bound on disk."""
+"""The server's limits on downloads from GWOSC: one at a time, and within a bound on disk."""
 
 import fcntl
 import logging
@@ -31,7 +31,8 @@ class Fetcher:
 
         `report` gets a sentence, and the share of the present file that has arrived if that is known.
         """
-        if not ((asked := EventName.parse(name)) and asked.is_dated):
+        asked = EventName.parse(name)
+        if not asked or not asked.is_dated:
             raise InputError(f'"{printable(name, 60)}" is not an event name. Give one such as GW170814.')
 
         def progress(file: str, done: int, size: int | None) -> None:

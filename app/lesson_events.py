@@ -21,7 +21,6 @@ from pmlr_core.event.gps import gmst
 from pmlr_core.event.practice import practice
 from pmlr_core.event.reading import StrainFiles
 from pmlr_core.files.series import Strain
-from pmlr_core.files.source import Source
 from pmlr_core.network_data import NetworkData
 from pmlr_core.sky import separation
 from pmlr_core.skymap import Peak, maps_of, peak
@@ -114,7 +113,7 @@ def whitening(data_dir: Path) -> Whitening:
 @cached(LRUCache(2), condition=Condition())
 def _real_whitening(stored: StoredEvent, detector: str) -> Whitening:
     event = stored_events.loaded(stored)
-    files = StrainFiles([Source(path.name, path) for path in stored.files])
+    files = StrainFiles(stored_events.sources(stored))
     strains = files.read(event.gps - _SECONDS_READ, event.gps + _SECONDS_READ)
     return _whitening_of(stored.name, event, strains, detector)
 
@@ -122,7 +121,8 @@ def _real_whitening(stored: StoredEvent, detector: str) -> Whitening:
 @cached(LRUCache(1), condition=Condition())
 def _simulated_whitening() -> Whitening:
     event = exercise("merger", 0).event
-    loudest, _ = max(zip(event.detectors, event.verdict.evidence.snr, strict=True), key=lambda pair: pair[1])
+    snrs = event.verdict.evidence.snr
+    loudest = event.detectors[snrs.index(max(snrs))]
     return _whitening_of("", event, practice("merger", 0).strains, loudest)
 
 

@@ -1,4 +1,4 @@
-"""Scripts that reproduce the numbers on a page."""
+"""Scripts that reproduce the numbers on Explore and Study; `event_script` has that of Events."""
 
 from collections.abc import Mapping, Sequence
 from math import degrees
@@ -20,18 +20,21 @@ class OwnFile(NamedTuple):
     arguments: dict[str, Any]
 
     def read_by(self, reader: str) -> str:
-        return f"files.{reader}({self.name!r}{_keywords(self.arguments)})"
+        return f"files.{reader}({self.name!r}{keywords(self.arguments)})"
 
 
 def for_explore(scene: Scene, waveform_file: OwnFile | None, spectrum_files: Sequence[OwnFile]) -> str:
     network = scene.scenario.network
-    members = "pmlr.Network.misaligned_pair(radians({0!r})).detectors" if scene.network == PAIR else "{1!r}"
-    made = (
-        f"pmlr.Network({members.format(scene.misalignment, _members(network))}, {list(network.sensitivity)})"
-    )
+    if scene.network == PAIR:
+        members = f"pmlr.Network.misaligned_pair(radians({scene.misalignment!r})).detectors"
+    else:
+        members = repr(_members(network))
+    made = f"pmlr.Network({members}, {list(network.sensitivity)})"
     if scene.turned and scene.network != PAIR:
         made += f'.turned("H2", radians({scene.misalignment!r}))'
-    glitch = f"\nburst = demonstrations.with_glitch(burst, scenario, {scene.glitch!r})" * bool(scene.glitch)
+    glitch = ""
+    if scene.glitch:
+        glitch = f"\nburst = demonstrations.with_glitch(burst, scenario, {scene.glitch!r})"
     index = f" index={scene.trial - 1}," if scene.trial else ""
     return f"""\
 from math import degrees, radians
@@ -46,7 +49,7 @@ burst = {"draws.simulate_trial" if scene.trial else "pmlr.simulate"}(
 ){glitch}
 maps = skymap.maps_of(burst.data, {scene.penalty!r}, {scene.nside}, {scene.centred}, {scene.measure!r})
 peaks = {{name: skymap.peak(values) for name, values in maps.items()}}
-{'peaks["adaptive"] = adaptive.search(burst.data)' * scene.adaptive}
+{'peaks["adaptive"] = adaptive.search(burst.data)' if scene.adaptive else ""}
 for name, best in peaks.items():
     print(f"{{name}} {{best.value:.1f}} {{degrees(best.theta):.1f}} {{degrees(best.phi):.1f}}")
 """
@@ -90,7 +93,8 @@ def _members(network: Network) -> list[str]:
     return [site_text(one) if is_own[one.name] else one.name for one in network.detectors]
 
 
-def _keywords(arguments: Mapping[str, object]) -> str:
+def keywords(arguments: Mapping[str, object]) -> str:
+    """Those that have a value, as they follow the first argument of a call."""
     return "".join(f", {name}={value!r}" for name, value in arguments.items() if value)
 
 

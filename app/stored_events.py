@@ -33,13 +33,13 @@ def scanned(stored: StoredEvent, progress: Progress | None = None) -> Scan:
 def _loaded(stored: StoredEvent, time: str | Candidate, changed: tuple[int, ...]) -> Event:
     when = time or stored.time or scanned(stored).best
     if isinstance(when, Candidate):
-        return load_candidate(StrainFiles(_sources(stored)), when)
-    return load_event(_sources(stored), when)
+        return load_candidate(StrainFiles(sources(stored)), when)
+    return load_event(sources(stored), when)
 
 
 @cached(LRUCache(32), key=lambda stored, changed, _: (stored.files, changed), condition=Condition())
 def _scanned(stored: StoredEvent, changed: tuple[int, ...], progress: Progress | None) -> Scan:
-    return scan(_sources(stored), progress=progress)
+    return scan(sources(stored), progress=progress)
 
 
 def _changed(stored: StoredEvent) -> tuple[int, ...]:
@@ -49,6 +49,6 @@ def _changed(stored: StoredEvent) -> tuple[int, ...]:
         raise InputError(f"The files of {stored.name} are gone from the server. Reload the page.") from None
 
 
-def _sources(stored: StoredEvent) -> list[Source]:
-    # Messages name the file alone: visitors have no business with the server's paths.
+def sources(stored: StoredEvent) -> list[Source]:
+    """Messages name the file alone: visitors have no business with the server's paths."""
     return [Source(path.name, path) for path in stored.files]

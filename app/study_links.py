@@ -31,7 +31,8 @@ def study_texts(settings: StudySettings) -> dict[str, str]:
 
 def trial_link(study: Study, index: int, column: Statistic, scale: float) -> str:
     """The address at which Explore shows the very data of one trial."""
-    settings, trial = study.settings, study.trials[index]
+    settings = study.settings
+    trial = study.trials[index]
     angles = {"theta": "true_theta", "phi": "true_phi", "polarisation": "polarisation"}
     texts = _scenario_texts(settings.scenario) | {
         "scale": shown(scale),
@@ -45,9 +46,8 @@ def trial_link(study: Study, index: int, column: Statistic, scale: float) -> str
     }
     network = settings.scenario.network
     if "H2" in network.names and (h2 := network.detectors[network.names.index("H2")]) != SITES["H2"]:
-        turn = math.atan2(
-            np.linalg.norm(np.cross(SITES["H2"].x_arm, h2.x_arm)), np.dot(SITES["H2"].x_arm, h2.x_arm)
-        )
+        unturned = SITES["H2"].x_arm
+        turn = math.atan2(np.linalg.norm(np.cross(unturned, h2.x_arm)), np.dot(unturned, h2.x_arm))
         texts |= {"turned": "1", "misalignment": shown(round(math.degrees(turn), 9))}
 
     explore = ExploreSettings()
@@ -62,7 +62,8 @@ def trial_link(study: Study, index: int, column: Statistic, scale: float) -> str
 
 
 def _scenario_texts(scenario: Scenario) -> dict[str, str]:
-    network, waveform = scenario.network, scenario.waveform
+    network = scenario.network
+    waveform = scenario.waveform
     own = [site_text(one) for one in network.detectors if one.name not in KNOWN_SITES]
     return {
         "network": ",".join(network.names),

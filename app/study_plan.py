@@ -52,14 +52,20 @@ def with_usual_axis(settings: StudySettings) -> Sweep:
     return Sweep(settings, [axis])
 
 
+def _swept_site(values: SimpleNamespace) -> str:
+    """Its name in the network; "" leaves the choice to the sweep."""
+    if values.swept_site == OWN:
+        own_name, _, _ = values.own_site.partition(":")
+        return own_name or OWN
+    return "" if values.swept_site == "usual" else values.swept_site
+
+
 def _axes(values: SimpleNamespace, settings: StudySettings) -> list[Axis]:
     names = dict.fromkeys([values.sweep, values.against])
     names.pop("none", None)
     if "pmlr" not in settings.statistics:
         names.pop("penalty", None)
-    site = {"usual": "", OWN: values.own_site.partition(":")[0] or OWN}.get(
-        values.swept_site, values.swept_site
-    )
+    site = _swept_site(values)
     return [
         Axis(
             name,

@@ -18,14 +18,17 @@ from pmlr_core.waveforms import Tabulated
 # Work is counted in units of about 5 ms of one core. This is ten minutes.
 MOST_WORK = 120_000
 BATCH_WORK = 60
+# Of one search by each statistic that is not in the paper.
+_WORK_OF_NEW = {"adaptive": 10, "matched": 4}
 _CACHED_BYTES = 16 * 2**20
 
 
 def work_of_trial(settings: StudySettings) -> float:
+    """An estimate, in those units."""
     scenario = settings.scenario
-    columns = sum(column.name not in ("adaptive", "matched") for column in settings.columns)
+    columns = sum(column.name not in _WORK_OF_NEW for column in settings.columns)
     paper = min(0.1 * len(settings.measures) + 0.02 * columns, 0.2 * columns)
-    new = 10 * ("adaptive" in settings.statistics) + 4 * ("matched" in settings.statistics)
+    new = sum(_WORK_OF_NEW.get(name, 0) for name in settings.statistics)
     length = scenario.window / 64
     size = max(len(scenario.network) / 3, 1)
     return (len(settings.scales) + 1) * size * (paper * (0.4 + 0.6 * length) + new * (0.7 + 0.3 * length))

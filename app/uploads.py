@@ -2,18 +2,12 @@
 
 import shutil
 import tempfile
-from collections.abc import Callable
 from itertools import count
 from pathlib import Path
-from typing import Any
-
-import param
 
 from pmlr_core import InputError
 from pmlr_core.files import limits
 from pmlr_core.files.source import Source, printable
-
-from .panel_hooks import ChunkDropper
 
 CHUNK_BYTES = 2 * limits.MEGABYTE
 # Uploads stop when the disk has less than this free.
@@ -32,14 +26,15 @@ class Uploads:
 
     def files(self, zone: str) -> tuple[Source, ...]:
         """In order of their names."""
-        return tuple(source for key, source in sorted(self._whole.items()) if key[0] == zone)
+        return tuple(source for (its_zone, _), source in sorted(self._whole.items()) if its_zone == zone)
 
     def is_receiving(self, zone: str) -> bool:
-        return any(key[0] == zone for key in self._partial)
+        return any(its_zone == zone for its_zone, _ in self._partial)
 
     def receive(self, zone: str, name: str, chunk: int, chunks: int, content: bytes) -> bool:
         """Store one chunk, counted from 1, and tell whether it completed its file."""
-        key, shown = (zone, name), printable(name)
+        key = (zone, name)
+        shown = printable(name)
         if chunk == 1:
             self.remove(zone, name)
             if len(self._whole) + len(self._partial) >= limits.MAX_FILES:
@@ -69,33 +64,15 @@ class Uploads:
 
     def remove(self, zone: str, name: str) -> None:
         whole = self._whole.pop((zone, name), None)
-        if isinstance(path := self._partial.pop((zone, name), whole and whole.content), Path):
+        path = self._partial.pop((zone, name), whole.content if whole else None)
+        if isinstance(path, Path):
             path.unlink(missing_ok=True)
 
     def clear(self, zone: str) -> None:
-        for key in [*self._whole, *self._partial]:
-            if key[0] == zone:
-                self.remove(*key)
+        for its_zone, name in [*self._whole, *self._partial]:
+            if its_zone == zone:
+                self.remove(zone, name)
 
     def close(self) -> None:
         if self._folder:
             self._folder.cleanup()
-
-
-class DropZone(ChunkDropper):
-    """Where a visitor drops files. Each chunk, and each removal, goes to `on_event`."""
-
-    # An empty list would not reach the browser, whose default needs scripts that the pages leave out.
-    previews = param.List(["none"])
-
-    def __init__(
-        self, on_event: Callable[[bool, dict[str, Any]], None], most_bytes: int, several: bool
-    ) -> None:
-        super().__init__(
-            on_event,
-            multiple=several,
-            chunk_size=CHUNK_BYTES,
-            max_file_size=f"{most_bytes * 1.048576 // limits.MEGABYTE + 1:.0f}MB",
-            margin=0,
-            sizing_mode="stretch_width",
-        )

@@ -40,10 +40,12 @@ class DelayBank:
         first = data.window.start - reach
         start = max(first - _SINC_MARGIN, 0)
         segment = data.samples[:, start : data.window.stop + reach + _SINC_MARGIN]
-        unit = math.ldexp(1, math.frexp(np.abs(segment).max())[1])
+        _, exponent = math.frexp(np.abs(segment).max())
+        unit = math.ldexp(1, exponent)  # a power of two, so that dividing by it rounds nothing
 
         # Zeros on both sides keep the transform from wrapping round.
-        lead, width = max(start - first, 0), length + 2 * reach + OVERHANG
+        lead = max(start - first, 0)
+        width = length + 2 * reach + OVERHANG
         size = fft.next_fast_len(max(lead + segment.shape[1], width) + 2 * _SINC_MARGIN, real=True)
         padded = np.zeros((len(segment), size), np.float32)
         padded[:, lead : lead + segment.shape[1]] = segment / unit

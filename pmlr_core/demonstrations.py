@@ -21,6 +21,10 @@ from .sky_probability import SQUARE_DEGREES
 from .skymap import maps_of
 from .snr_variability import Variability, variability
 
+# exp(−x) underflows soon after this.
+_LARGEST_EXPONENT = 600
+_REDRAW_NSIDE = 32
+
 
 def site_patterns(site: str, theta: Array | float, phi: Array | float) -> Array:
     """F+ and F× of one detector, shape (2, ...)."""
@@ -40,7 +44,8 @@ def lined_up(data: NetworkData, theta: float, phi: float) -> Array:
 
 def plane_components(v: Variability, aligned: Array) -> tuple[Array, Array]:
     """Each aligned sample along q0, and along a normal to the response plane (zero if there is none)."""
-    normal = np.linalg.svd(np.stack([v.q0, v.q1]))[2][-1] * (len(aligned) > 2)
+    *_, basis = np.linalg.svd(np.stack([v.q0, v.q1]))
+    normal = basis[-1] if len(aligned) > 2 else np.zeros(2)
     return v.q0 @ aligned, normal @ aligned
 
 
@@ -57,23 +62,26 @@ def cross_weight(misalignment: float, theta: float, phi: float, statistic: str, 
 
     That is the mean of λ·x1·x2 in unit Gaussian noise, which for a quadratic λ is the coefficient itself.
     """
-    v, (samples, weights) = variability(Network.misaligned_pair(misalignment), theta, phi), _gaussian_plane()
+    v = variability(Network.misaligned_pair(misalignment), theta, phi)
+    samples, weights = _gaussian_plane()
     fitted = fitted_response(v, samples, statistic, penalty)
-    return float(np.sum(samples * fitted - fitted**2 / 2, axis=0) * samples[0] * samples[1] @ weights)
+    log_ratio = np.sum(samples * fitted - fitted**2 / 2, axis=0)
+    x1, x2 = samples
+    return float(log_ratio * x1 * x2 @ weights)
 
 
 @cache
 def _gaussian_plane() -> tuple[Array, Array]:
     """Points (2, n) and weights that integrate an even function over the unit Gaussian."""
     half_energies, weights = np.polynomial.laguerre.laggauss(24)
-    directions = unit_responses((np.arange(32) + 0.5) * np.pi / 32).T
-    return np.multiply.outer(directions, np.sqrt(2 * half_energies)).reshape(2, -1), np.tile(weights / 32, 32)
+    angles = 32
+    directions = unit_responses((np.arange(angles) + 0.5) * np.pi / angles).T
+    points = np.multiply.outer(directions, np.sqrt(2 * half_energies)).reshape(2, -1)
+    return points, np.tile(weights / angles, angles)
 
 
 def snr_when_moved(pair: Network, theta: float, phi: float, direction: float, steps: Array) -> Array:
-    """The SNR, relative to its start, of the wave with this response as it moves in θ (row 0) or φ (row
-    1).
-    """
+    """The relative SNR of the wave with this response, as it moves in θ (row 0) or in φ (row 1)."""
     wave = variability(pair, theta, phi).polarisations(unit_responses(direction))
     moved = pair.antenna(np.clip(theta + steps, 0, np.pi), phi), pair.antenna(theta, phi + steps)
     return np.linalg.norm(np.array(moved) @ wave, axis=-1)
@@ -82,7 +90,8 @@ def snr_when_moved(pair: Network, theta: float, phi: float, direction: float, st
 def solution_angles(spread: float, penalty: float, amplitude: float, data_angles: Array) -> Array:
     """ψ̂ from 0 to π, for samples of one amplitude at these angles from m0."""
     a, b = amplitude * np.cos(data_angles), amplitude * np.sin(data_angles)
-    return likelihood.penalised_solution(a, b, likelihood.penalty_strength(penalty, spread))[1] % np.pi
+    _, psi = likelihood.penalised_solution(a, b, likelihood.penalty_strength(penalty, spread))
+    return psi % np.pi
 
 
 def noise_mean_map(network: Network, penalty: float, nside: int, window: int) -> Array:
@@ -103,12 +112,14 @@ def area_near_peak(sky_map: Array, drop: float) -> float:
 
 def direction_prior(spread: float, penalty: float, angles: Array) -> Array:
     """exp(−penalty × Γ²) at these angles from m0, relative to its maximum."""
-    return np.exp(-np.minimum(likelihood.penalty_strength(penalty, spread) * np.cos(angles) ** 2, 600))
+    kappa = likelihood.penalty_strength(penalty, spread)
+    return np.exp(-np.minimum(kappa * np.cos(angles) ** 2, _LARGEST_EXPONENT))
 
 
 def mirror_position(network: Network, theta: float, phi: float) -> tuple[float, float] | None:
     """The reflection in the plane of three sites, which has exactly the same delays; else None."""
-    if len(places := np.unique([detector.vertex for detector in network.detectors], axis=0)) != 3:
+    places = np.unique([detector.vertex for detector in network.detectors], axis=0)
+    if len(places) != 3:
         return None
     first, second, third = places
     normal = np.cross(second - first, third - first)
@@ -125,12 +136,12 @@ def delay_rings(network: Network, lags: Array, nside: int, width: float) -> Arra
 def delays_that_fit(network: Network, lags: Array, theta: Array, phi: Array, width: float) -> Array:
     """`delay_rings` at any positions."""
     misfit = (network.lags(theta, phi) - lags)[..., 1:] / width
-    return np.sum(np.exp(-np.minimum(misfit**2, 600) / 2), axis=-1)
+    return np.sum(np.exp(-np.minimum(misfit**2, _LARGEST_EXPONENT) / 2), axis=-1)
 
 
 def with_glitch(simulation: Simulation, scenario: Scenario, snr: float) -> Simulation:
     """The same data with a burst of this SNR in the first detector alone."""
-    shape = scenario.wave(np.random.default_rng(0))[0, 0]
+    shape, _ = scenario.wave(np.random.default_rng(0))[0]  # h+, as the first detector sees it
     samples = simulation.data.samples.copy()
     samples[0] += snr * shape / np.linalg.norm(shape)
     return replace(simulation, data=replace(simulation.data, samples=samples))
@@ -146,12 +157,14 @@ class Redraws(NamedTuple):
 def redraws(
     scenario: Scenario, theta: float, phi: float, scale: float, penalty: float, seed: int, count: int
 ) -> Redraws:
-    """One source in `count` draws of the noise, mapped at nside 32."""
-    signal, rng = simulate(scenario, theta, phi, scale).signal, np.random.default_rng(seed)
+    """One source in `count` draws of the noise, mapped on a coarse grid."""
+    signal = simulate(scenario, theta, phi, scale).signal
+    rng = np.random.default_rng(seed)
 
     def peaks(data: NetworkData) -> list[int]:
-        return [int(values.argmax()) for values in maps_of(data, penalty, 32, threads=1).values()]
+        maps = maps_of(data, penalty, _REDRAW_NSIDE, threads=1)
+        return [int(values.argmax()) for values in maps.values()]
 
     pixels = [peaks(scenario.data(signal + rng.standard_normal(signal.shape))) for _ in range(count)]
-    angles = pixel_angles(32, np.transpose(pixels))
+    angles = pixel_angles(_REDRAW_NSIDE, np.transpose(pixels))
     return Redraws(*(dict(zip(likelihood.STATISTICS, angle, strict=True)) for angle in angles))

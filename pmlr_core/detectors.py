@@ -41,8 +41,7 @@ class Detector:
     @property
     def zenith(self) -> tuple[float, float]:
         """(theta, phi) of the vertex as seen from the geocentre."""
-        x, y, z = self.vertex
-        return math.atan2(math.hypot(x, y), z), math.atan2(y, x) % math.tau
+        return angles_of(self.vertex)
 
     def turned(self, angle: float) -> "Detector":
         """The same detector, turned in its own plane from its x arm towards its y arm."""
@@ -59,13 +58,21 @@ class Detector:
         cos, sin = math.cos(angle), math.sin(angle)
 
         def spin(v: Vector) -> Vector:
-            return cos * v[0] - sin * v[1], sin * v[0] + cos * v[1], v[2]
+            x, y, z = v
+            return cos * x - sin * y, sin * x + cos * y, z
 
         return replace(self, vertex=spin(self.vertex), x_arm=spin(self.x_arm), y_arm=spin(self.y_arm))
 
 
+def angles_of(vector: Vector | Array) -> tuple[float, float]:
+    """(theta, phi) of the direction of an Earth-fixed vector."""
+    x, y, z = vector
+    return math.atan2(math.hypot(x, y), z), math.atan2(y, x) % math.tau
+
+
 def _vector(array: Array) -> Vector:
-    return float(array[0]), float(array[1]), float(array[2])
+    x, y, z = map(float, array)
+    return x, y, z
 
 
 def _site(
@@ -111,7 +118,7 @@ def parse_site(text: str) -> Detector:
     name, _, angles = text.partition(":")
     name = name.strip().upper()
     try:
-        numbers = [float(part.strip(" °").replace("−", "-")) for part in angles.split(",")]
+        numbers = parse_angles(angles)
     except ValueError:
         numbers = []
     if not _OWN_NAME.fullmatch(name) or len(numbers) not in (3, 4):
@@ -121,8 +128,14 @@ def parse_site(text: str) -> Detector:
         )
     if name in KNOWN_SITES:
         raise InputError(f"{name} is {KNOWN_SITES[name].place}. Give your site another name, such as X1.")
-    latitude, longitude, azimuth, opening = [*numbers, 90][:4]
+    latitude, longitude, azimuth = numbers[:3]
+    opening = numbers[3] if len(numbers) == 4 else 90
     return level_site(name, latitude, longitude, azimuth, opening)
+
+
+def parse_angles(text: str) -> list[float]:
+    """Degrees between commas, as a person may type or paste them."""
+    return [float(part.strip(" °").replace("−", "-")) for part in text.split(",")]
 
 
 def site_text(detector: Detector) -> str:
@@ -130,12 +143,15 @@ def site_text(detector: Detector) -> str:
     up = np.cross(detector.x_arm, detector.y_arm)
     opening = math.atan2(np.linalg.norm(up), np.dot(detector.x_arm, detector.y_arm))
     up /= np.linalg.norm(up)
-    latitude = math.atan2(up[2], math.hypot(up[0], up[1]))
-    longitude = math.atan2(detector.vertex[1], detector.vertex[0])
+    up_x, up_y, up_z = up
+    latitude = math.atan2(up_z, math.hypot(up_x, up_y))
+    x, y, _ = detector.vertex
+    longitude = math.atan2(y, x)
     east = np.array([-math.sin(longitude), math.cos(longitude), 0])
     azimuth = math.atan2(east @ detector.x_arm, np.cross(up, east) @ detector.x_arm)
-    angles = np.round(np.degrees([latitude, longitude, azimuth, opening]), 8) + 0
-    angles[2] %= 360
+    degrees = np.round(np.degrees([latitude, longitude, azimuth, opening]), 8) + 0  # + 0 turns −0 into 0
+    latitude, longitude, azimuth, opening = degrees
+    angles = latitude, longitude, azimuth % 360, opening
     return f"{detector.name}:" + ",".join(f"{angle:.11g}" for angle in angles)
 
 

@@ -1,4 +1,4 @@
-"""What a sky map needs from the network alone, for every pixel: computed once, shared by all."""
+"""The cached table of what a sky map needs from the network alone; `kernel.geometry` fills it in."""
 
 from threading import Condition
 
@@ -6,7 +6,7 @@ import numpy as np
 from cachetools import LRUCache, cached
 
 from .arrays import Array
-from .kernel.table import EPSILON, FIRST_DETECTOR, Q0_ON_M0, Q0_ON_M1, SPREAD, GeometryTable  # noqa: F401
+from .kernel.table import EPSILON, FIRST_DETECTOR, PER_DETECTOR, Q0_ON_M0, Q0_ON_M1, SPREAD, GeometryTable  # noqa: F401
 from .network import Network
 from .sky import Directions, grid_directions
 from .snr_variability import MEASURES, variability_of
@@ -23,7 +23,7 @@ class Geometry(GeometryTable):
         """For unit vectors of shape (3, pixels)."""
         from .kernel.geometry import fill  # numba is slow to import
 
-        table = np.empty((directions.shape[1], FIRST_DETECTOR + 3 * len(network)), np.float32)
+        table = np.empty((directions.shape[1], FIRST_DETECTOR + PER_DETECTOR * len(network)), np.float32)
         weights = tuple(float(name in measure.split("+")) for name in MEASURES)
         fill(directions, network.tensors, network.baselines(), weights, table)
         table.flags.writeable = False
@@ -32,11 +32,14 @@ class Geometry(GeometryTable):
 
 def reference_table(network: Network, sky: Directions, measure: str) -> Array:
     """`Geometry.of(...).table` in plain numpy."""
-    v, arrivals = variability_of(network.patterns(sky), measure), network.arrivals(sky)
+    v = variability_of(network.patterns(sky), measure)
+    arrivals = network.arrivals(sky)
     spread = np.where(v.rank_one, np.inf, np.minimum(v.mu0 - v.mu1, 1e30))
-    q0 = [np.sum(v.q0 * m, axis=1) for m in (v.m0, v.m1)]
-    each_detector = np.stack([v.m0, v.m1, (arrivals - arrivals[0]).T], axis=2).reshape(len(spread), -1)
-    return np.column_stack([spread, v.epsilon, *q0, each_detector]).astype(np.float32)
+    q0_on_m0 = np.sum(v.q0 * v.m0, axis=1)
+    q0_on_m1 = np.sum(v.q0 * v.m1, axis=1)
+    lags = (arrivals - arrivals[0]).T
+    each_detector = np.stack([v.m0, v.m1, lags], axis=2).reshape(len(spread), -1)
+    return np.column_stack([spread, v.epsilon, q0_on_m0, q0_on_m1, each_detector]).astype(np.float32)
 
 
 @cached(

@@ -48,9 +48,11 @@ def penalised_solution(a: Numbers, b: Numbers, kappa: Numbers) -> tuple[Array, A
 
 def penalised(a: Numbers, b: Numbers, kappa: Numbers) -> Numbers:
     """PMLR: the unpenalised λ = ρ̂²/2 at the penalised maximum, without trigonometry."""
-    a2, b2, cross = a * a, b * b, 2 * a * b
+    a2, b2 = a * a, b * b
+    cross = 2 * a * b
     difference = a2 - b2
-    pushed, cross2 = difference - 2 * kappa, cross * cross
+    pushed = difference - 2 * kappa
+    cross2 = cross * cross
     return (a2 + b2 + (difference * pushed + cross2) / np.sqrt(pushed * pushed + cross2 + 1e-36)) / 4
 
 
@@ -70,7 +72,8 @@ def noise_mean_table() -> tuple[Array, Array]:
     compressed = np.linspace(0, 1, 513)
     kappa = compressed[1:-1, None] ** 2 / (1 - compressed[1:-1, None] ** 2)
     log_ratio, step = np.linspace(-18, 18, 721, retstep=True)
-    ratio, angle = np.exp(log_ratio), (np.arange(96)[:, None] + 0.5) * np.pi / 192
+    ratio = np.exp(log_ratio)
+    angle = (np.arange(96)[:, None] + 0.5) * np.pi / 192
     share = np.mean(penalised(np.cos(angle), np.sin(angle), 1 / ratio), axis=0)
     energy = kappa * ratio
     means = np.sum(share * energy**2 * np.exp(-energy / 2) / 2, axis=1) * step

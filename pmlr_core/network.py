@@ -29,7 +29,8 @@ class Patterns(NamedTuple):
     @property
     def by_arc_east(self) -> Array:
         """Per radian of arc eastwards, with the wave frame parallel-transported."""
-        return np.stack([self.by_theta[1], -self.by_theta[0]])
+        plus, cross = self.by_theta
+        return np.stack([cross, -plus])
 
     @property
     def by_phi(self) -> Array:
@@ -38,7 +39,8 @@ class Patterns(NamedTuple):
 
     @property
     def by_polarisation(self) -> Array:
-        return 2 * np.stack([self.value[1], -self.value[0]])
+        plus, cross = self.value
+        return 2 * np.stack([cross, -plus])
 
 
 @dataclass(frozen=True, init=False)
@@ -183,6 +185,11 @@ def in_standard_order(names: Sequence[str]) -> list[str]:
     return sorted((_detector(name).name for name in names), key=_rank)
 
 
+def site_names(text: str) -> list[str]:
+    """The sites in a list such as "l1, h1", in their standard spelling and in the order given."""
+    return [_detector(name).name for name in text.replace(",", " ").split()]
+
+
 def with_own_sites(names: str, own_sites: Sequence[str]) -> list[str | Detector]:
     """The members of a network whose `names` include those of `own_sites`, as `parse_site` reads them."""
     members = [member.upper() for member in _MEMBER.findall(names)]
@@ -198,7 +205,8 @@ def with_own_sites(names: str, own_sites: Sequence[str]) -> list[str | Detector]
 
 def _rank(name: str) -> tuple[int, str]:
     known = list(KNOWN_SITES)
-    return known.index(name) if name in known else len(known), name
+    place = known.index(name) if name in known else len(known)
+    return place, name
 
 
 def _detector(member: str | Detector) -> Detector:

@@ -49,7 +49,8 @@ class NetworkData:
         return (np.arange(self.samples.shape[1]) - middle) / self.sample_rate
 
     def _checked_window(self, size: int) -> slice:
-        window, margin = self.window, delay_margin(self.network, self.sample_rate)
+        window = self.window
+        margin = delay_margin(self.network, self.sample_rate)
         if not isinstance(window, slice) or window.step not in (None, 1):
             raise InputError("The window must be a slice of consecutive samples, such as slice(224, 288).")
         if not all(end is None or isinstance(end, int | np.integer) for end in (window.start, window.stop)):

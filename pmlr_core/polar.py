@@ -10,7 +10,8 @@ from .snr_variability import variability
 
 # The paper's example of a variability that is still acceptable.
 LEVEL = 10.0
-_CLOSE = np.geomspace(1e-7, 0.1, 28)
+# Radians from a notch at which the curves are sampled.
+_CLOSE = np.geomspace(1e-7, 0.1, 28) * 10
 
 
 class PolarCurves(NamedTuple):
@@ -34,7 +35,8 @@ def polar_curves(pair: Network, theta: float, phi: float, measure: str = "sky") 
     """Sampled closely around m0 and m1, where nearly aligned detectors have notches of microradians."""
     v = variability(pair, theta, phi, measure)
     calmest = np.arctan2(v.m1[1], v.m1[0])
-    notches = np.add.outer([calmest, calmest + np.pi / 2], np.concatenate([-_CLOSE * 10, [0], _CLOSE * 10]))
+    around = np.concatenate([-_CLOSE, [0], _CLOSE])
+    notches = np.add.outer([calmest, calmest + np.pi / 2], around)
     wrapped = (notches.ravel() + np.pi / 2) % np.pi - np.pi / 2
     directions = np.sort(np.append(np.linspace(-np.pi / 2, np.pi / 2, 121), wrapped))
     responses = unit_responses(directions)

@@ -53,7 +53,11 @@ def reconstruct(
     on_first_clock[:, data.window] = fitted
     null = aligned - fitted_response(v, aligned, "sl")
     return Reconstruction(
-        aligned, fitted, v.polarisations(fitted.T).T, shifted(on_first_clock, lags), float(np.sum(null**2))
+        aligned,
+        fitted,
+        polarisations=v.polarisations(fitted.T).T,
+        responses=shifted(on_first_clock, lags),
+        null_energy=float(np.sum(null**2)),
     )
 
 
@@ -67,5 +71,6 @@ def fitted_response(v: Variability, aligned: Array, statistic: str, penalty: flo
     weights = {"sl": 1, "hard": 0, "soft": 1 - np.sqrt(1 - v.epsilon)}
     if statistic not in weights:
         raise InputError(f"Unknown statistic {statistic!r}; choose from {', '.join(likelihood.STATISTICS)}.")
-    strong, weak = np.multiply.outer(v.q0, v.q0 @ aligned), np.multiply.outer(v.q1, v.q1 @ aligned)
+    strong = np.multiply.outer(v.q0, v.q0 @ aligned)
+    weak = np.multiply.outer(v.q1, v.q1 @ aligned)
     return strong + weights[statistic] * weak

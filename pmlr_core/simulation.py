@@ -82,7 +82,8 @@ class Scenario:
         extra = SAMPLE_RATE if self.spectra else 0
         times = (np.arange(-extra, size + extra) - MARGIN - self.window // 2) / SAMPLE_RATE
         cos = np.cos(self.inclination)
-        wave = (self.waveform.polarisations(times, rng) * [[(1 + cos**2) / 2], [cos]])[None]
+        plus_and_cross = np.array([[(1 + cos**2) / 2], [cos]])
+        wave = (self.waveform.polarisations(times, rng) * plus_and_cross)[None]  # (1, 2, samples)
         reference = 0
         if self.spectra:
             frequencies = np.fft.rfftfreq(len(times), 1 / SAMPLE_RATE)
@@ -113,7 +114,7 @@ class Scenario:
         """Each detector's own noise, which a lower sensitivity raises."""
         if not self.spectra:
             return None
-        each = self.spectra * (len(self.network) // len(self.spectra))
+        each = self.spectra * len(self.network) if len(self.spectra) == 1 else self.spectra
         pairs = zip(each, self.network.sensitivity, strict=True)
         return tuple(Spectrum(spectrum.frequencies, spectrum.asd / weight) for spectrum, weight in pairs)
 
@@ -143,7 +144,8 @@ def simulate(
     polarisation = check_number("The polarisation angle in radians", polarisation, -2 * np.pi, 2 * np.pi)
     streams = (np.random.default_rng([seed, *name.encode()]) for name in scenario.network.names)
     noise = np.array([stream.standard_normal(scenario.shape[1]) for stream in streams])
-    signal = scale * scenario.responses(scenario.wave(np.random.default_rng(seed)), theta, phi, polarisation)
+    wave = scenario.wave(np.random.default_rng(seed))
+    signal = scale * scenario.responses(wave, theta, phi, polarisation)
     return Simulation(scenario.data(noise + signal), signal)
 
 
@@ -155,11 +157,13 @@ def polarisation_rotation(angle: float) -> Array:
 
 def mean_reference_snr(wave: Array) -> float:
     """The network SNR of h+ and h× in H1-L1-G1, averaged over sky and polarisation angle."""
-    return float(np.mean(np.sqrt(np.maximum(_reference_forms() @ (wave @ wave.T).ravel(), 0))))
+    squared_snrs = _reference_forms() @ (wave @ wave.T).ravel()
+    return float(np.mean(np.sqrt(np.maximum(squared_snrs, 0))))
 
 
 @cache
 def _reference_forms() -> Array:
+    """FᵀF, flattened, for an even spread of positions and polarisation angles: shape (cases, 4)."""
     antenna = Network("H1,L1,G1").antenna(*pixel_angles(8, nest=True))
     turned = np.concatenate([antenna @ polarisation_rotation(k * np.pi / 16) for k in range(8)])
     return (turned.swapaxes(1, 2) @ turned).reshape(-1, 4)

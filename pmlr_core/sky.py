@@ -1,4 +1,4 @@
-"""Directions on the sky, and the HEALPix grids that maps are made on."""
+"""Directions on the sky and the HEALPix grid: coordinates only, where `skymap` puts values on them."""
 
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
@@ -11,6 +11,7 @@ from .errors import InputError
 from .nested_pixels import centres
 
 MAX_NSIDE = 512
+_LARGEST_KEPT_NSIDE = 64
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,9 +31,9 @@ class Directions:
             raise InputError("theta is a colatitude in radians, from 0 to pi; convert degrees first.")
         sin_t, cos_t, sin_p, cos_p = np.sin(theta), np.cos(theta), np.sin(phi), np.cos(phi)
         return cls(
-            np.array([sin_t * cos_p, sin_t * sin_p, cos_t]),
-            np.array([cos_t * cos_p, cos_t * sin_p, -sin_t]),
-            np.array([-sin_p, cos_p, np.zeros_like(phi)]),
+            towards=np.array([sin_t * cos_p, sin_t * sin_p, cos_t]),
+            south=np.array([cos_t * cos_p, cos_t * sin_p, -sin_t]),
+            east=np.array([-sin_p, cos_p, np.zeros_like(phi)]),
         )
 
     @property
@@ -83,9 +84,11 @@ def pixel_directions(nside: int | Array, pixels: Array, nest: bool = False) -> A
 
 def grid_directions(nside: int, nest: bool = False) -> Array:
     """Those of a whole grid. Small grids are kept."""
-    return (_kept_grid if nside <= 64 else _kept_grid.__wrapped__)(nside, nest)
+    return _kept_grid(nside, nest) if nside <= _LARGEST_KEPT_NSIDE else _grid(nside, nest)
 
 
-@lru_cache(maxsize=8)
-def _kept_grid(nside: int, nest: bool) -> Array:
+def _grid(nside: int, nest: bool) -> Array:
     return pixel_directions(nside, np.arange(12 * nside**2), nest)
+
+
+_kept_grid = lru_cache(maxsize=8)(_grid)

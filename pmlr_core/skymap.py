@@ -1,4 +1,4 @@
-"""Likelihood sky maps."""
+"""The paper's statistics at every pixel: log likelihood ratios, where `sky_probability` is a probability."""
 
 from dataclasses import dataclass
 
@@ -82,7 +82,8 @@ def maps_of(
     if threads is not None:
         threads = int(check_number("threads", threads, 1, 1024))
     geometry = grid_geometry(data.network, check_nside(nside), check_measure(measure))
-    bank, variance = DelayBank.of(data), data.noise_variance if centred else 0.0
+    bank = DelayBank.of(data)
+    variance = data.noise_variance if centred else 0.0
     if kernel == "numpy":
         from .kernel import reference
 
@@ -101,5 +102,6 @@ def check_penalty(penalty: object) -> float:
 def peak(sky_map: Array) -> Peak:
     """The maximum of a RING map."""
     pixel = int(np.argmax(sky_map))
-    theta, phi = pixel_angles(round((len(sky_map) / 12) ** 0.5), pixel)
+    nside = round((len(sky_map) / 12) ** 0.5)
+    theta, phi = pixel_angles(nside, pixel)
     return Peak(float(sky_map[pixel]), float(theta), float(phi))

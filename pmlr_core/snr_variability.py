@@ -85,7 +85,8 @@ class Variability:
         if response.shape[-1:] != self.q0.shape[-1:]:
             raise InputError(f"A response needs one value for each of the {self.q0.shape[-1]} detectors.")
         in_plane = sum(_dot(q, response)[..., None] * q for q in (self.q0, self.q1))
-        kept, whole = _dot(in_plane, in_plane), _dot(response, response)
+        kept = _dot(in_plane, in_plane)
+        whole = _dot(response, response)
         unit = in_plane / np.sqrt(np.maximum(kept, _TINY))[..., None]
         wave = self.polarisations(unit)[..., None, :]
         impossible = kept <= whole * np.where(self.rank_one, 1 - 1e-12, 1e-24)
@@ -127,10 +128,12 @@ def variability_of(patterns: Patterns, measure: str) -> Variability:
     derivatives = [by for part in check_measure(measure).split("+") for by in MEASURES[part](patterns)]
     stacked = np.concatenate(derivatives, axis=1)
     change0, change1 = _apply(stacked, wave0), _apply(stacked, wave1)
+    # Γ² in the basis (q0, q1) is [[a, c], [c, b]].
     a, b, c = _sum(change0, change0), _sum(change1, change1), _sum(change0, change1)
     mu0, cos, sin = _leading_eigenpair(a, b, c)
     mu1 = np.clip((a * b - c * c) / np.maximum(mu0, _TINY), 0, mu0)
 
+    # Where the plane is a line, this makes m1 = q0 and m0 = 0.
     cos, sin = cos * is_plane, np.where(is_plane, sin, -1)
     m0, m1 = cos * q0 + sin * q1, cos * q1 - sin * q0
     m0 = m0 * is_plane
@@ -139,17 +142,18 @@ def variability_of(patterns: Patterns, measure: str) -> Variability:
         return np.moveaxis(array, 0, -1)
 
     return Variability(
-        np.where(is_plane, mu0, np.inf)[()],
-        np.where(is_plane, mu1, a)[()],
-        last(m0),
-        last(m1),
-        nu0,
-        nu1,
-        last(q0),
-        last(q1),
-        last(wave0),
-        last(wave1),
-        derivatives,
+        # [()] turns an array of no dimensions into a number.
+        mu0=np.where(is_plane, mu0, np.inf)[()],
+        mu1=np.where(is_plane, mu1, a)[()],
+        m0=last(m0),
+        m1=last(m1),
+        nu0=nu0,
+        nu1=nu1,
+        q0=last(q0),
+        q1=last(q1),
+        _wave0=last(wave0),
+        _wave1=last(wave1),
+        _derivatives=derivatives,
     )
 
 
@@ -174,12 +178,15 @@ def _gram_determinant(plus: Array, cross: Array) -> Array:
 
 
 def _apply(matrix: Array, wave: Array) -> Array:
+    """F h, with plus and cross along the first axis of both."""
     return matrix[0] * wave[0] + matrix[1] * wave[1]
 
 
 def _sum(left: Array, right: Array) -> Array:
+    """The dot product over the first axis."""
     return np.einsum("d...,d...->...", left, right)
 
 
 def _dot(left: ArrayLike, right: ArrayLike) -> Array:
+    """The dot product over the last axis."""
     return np.sum(np.multiply(left, right), axis=-1)

@@ -1,4 +1,4 @@
-"""A detector's noise spectrum."""
+"""A detector's noise spectrum, as the core uses it; `files.spectrum` reads one from a file."""
 
 from dataclasses import dataclass
 

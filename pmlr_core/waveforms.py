@@ -1,4 +1,7 @@
-"""Burst waveforms: h+ and h× of a source seen face-on, at any amplitude, peaking at time 0."""
+"""The burst waveforms that can be simulated; `files.waveform` reads one from a file.
+
+Each gives h+ and h× of a source seen face-on, at any amplitude, peaking at time 0.
+"""
 
 from abc import ABC, abstractmethod
 from dataclasses import dataclass, fields
@@ -42,10 +45,16 @@ class Merger(Waveform):
         check_number("The merger's mass in solar masses", self.mass, 10, 500)
 
     def polarisations(self, times: Array, rng: np.random.Generator) -> Array:
-        t = np.arange(-30, 200, 0.05)  # in units of the total mass
-        frequency = 0.1631 + (0.5535 - 0.1631) * (1 + np.exp((9.228 - t) / 5.632)) ** -0.3753
-        phase = (np.cumsum(frequency) - frequency / 2) * 0.05
-        amplitude = np.exp(t / 90.96) * (1 + np.exp((t - 8.738) / 4.304)) ** (-4.304 * (1 / 11.7 + 1 / 90.96))
+        # Times and frequencies are in units of the total mass. The numbers with no name shape the sigmoids.
+        step = 0.05
+        t = np.arange(-30, 200, step)
+        inspiral_frequency, ringdown_frequency = 0.1631, 0.5535
+        rise = (1 + np.exp((9.228 - t) / 5.632)) ** -0.3753
+        frequency = inspiral_frequency + (ringdown_frequency - inspiral_frequency) * rise
+        phase = (np.cumsum(frequency) - frequency / 2) * step
+        growth_time, decay_time = 90.96, 11.7
+        fall = (1 + np.exp((t - 8.738) / 4.304)) ** (-4.304 * (1 / decay_time + 1 / growth_time))
+        amplitude = np.exp(t / growth_time) * fall
         wanted = times / (self.mass * SOLAR_MASS_SECONDS)
         envelope = np.interp(wanted, t, amplitude * self.onset(t), left=0, right=0)
         return _circular(envelope, np.interp(wanted, t, phase) - np.interp(0, t, phase))
@@ -105,7 +114,8 @@ class WhiteNoiseBurst(Waveform):
     def polarisations(self, times: Array, rng: np.random.Generator) -> Array:
         frequencies = np.fft.rfftfreq(len(times), times[1] - times[0])
         spectrum = np.fft.rfft(rng.standard_normal((2, len(times))))
-        noise = np.fft.irfft(spectrum * ((frequencies >= self.low) & (frequencies <= self.high)), len(times))
+        in_band = (frequencies >= self.low) & (frequencies <= self.high)
+        noise = np.fft.irfft(spectrum * in_band, len(times))
         return noise * np.exp(-((times / self.width) ** 2))
 
 
@@ -145,7 +155,8 @@ class Tabulated(Waveform):
         from scipy.signal import resample  # slow to import
 
         # Band-limited resampling of the stretch that is wanted, with a margin for its edges.
-        step, margin = times[1] - times[0], 64
+        step = times[1] - times[0]
+        margin = 64
         values = self.values / np.abs(self.values).max()
         wanted = len(times) + 2 * margin
         first = self.origin + round((times[0] - margin * step) * self.sample_rate)

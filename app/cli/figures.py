@@ -39,5 +39,6 @@ def figures(
     check_writable(folder / "fig1.png")
     for number, figure in enumerate(paper.figures(run_with_progress(settings, workers)), 1):
         for kind in kinds or [Format.png, Format.pdf]:
-            write_bytes(path := folder / f"fig{number}.{kind}", saving.figure_bytes(figure, kind))
+            path = folder / f"fig{number}.{kind}"
+            write_bytes(path, saving.figure_bytes(figure, kind))
             print(path)

@@ -41,18 +41,14 @@ def inspect(
     if kind not in (None, *inspection.KINDS):
         raise InputError(f"--as takes one of {', '.join(inspection.KINDS)}, not {kind!r}.")
     asked = ",".join(column or [])
+    options_describe_strain = (start or rate or detector) and not (time_unit or waveform_rate)
     readings = []
     for path in files:
         reading = Reading(Source.of(path), "")
         with reading.keeping_error():
             reading.kind = kind or inspection.kind_of(path)
-        if (
-            not kind
-            and reading.kind == "waveform"
-            and (start or rate or detector)
-            and not (time_unit or waveform_rate)
-        ):
-            reading.kind = "strain"  # a bare column is either, and these options describe strain
+        if not kind and reading.kind == "waveform" and options_describe_strain:
+            reading.kind = "strain"  # a bare column is either
         if reading.kind == "waveform":
             reading = inspection.inspect_waveform(
                 path, mass=mass, sample_rate=waveform_rate, time_unit=time_unit, column=asked
@@ -70,7 +66,8 @@ def inspect(
     if strain := [reading.source for reading in readings if reading.kind == "strain"]:
         from pmlr_core.event.strain_inspection import inspect_strain
 
-        starts, rates = numbers("--start", start), numbers("--rate", rate)
+        starts = numbers("--start", start)
+        rates = numbers("--rate", rate)
         of_strain = iter(inspect_strain(strain, detector, starts, rates, channel))
         readings = [next(of_strain) if reading.kind == "strain" else reading for reading in readings]
     _print(readings, as_json, is_told=bool(kind))
@@ -90,12 +87,13 @@ def _describe_study(reading: "Reading") -> None:
 
 def _print(readings: "list[Reading]", as_json: bool, is_told: bool) -> None:
     understood = [reading for reading in readings if not reading.error]
-    if as_json and understood:
+    if not as_json:
+        for reading in understood:
+            print(f"{reading.source.name}: {reading.kind}; {reading.line}.")
+            for notice in reading.notices:
+                print(f"  Notice: {notice}")
+    elif understood:
         print_json({"files": [reading.summary() for reading in readings]})
-    for reading in [] if as_json else understood:
-        print(f"{reading.source.name}: {reading.kind}; {reading.line}.")
-        for notice in reading.notices:
-            print(f"  Notice: {notice}")
     failed = {reading.error: reading.kind for reading in readings if reading.error}
     for error, kind in failed.items():
         taken_for = f" (It was read as {kind}; --as names another kind.)" if kind and not is_told else ""

@@ -35,7 +35,7 @@ MEASURE_HELP = (
 def numbers(option: str, text: str | None) -> list[float]:
     """A comma-separated list."""
     try:
-        return [float(part) for part in (text or "").replace(",", " ").split()]
+        return [float(part) for part in words(text or "")]
     except ValueError:
         raise typer.BadParameter(
             f"{text!r} is not a list of numbers such as 3,5,10.", param_hint=option

@@ -1,13 +1,12 @@
 """`pmlr study`."""
 
 import math
-import sys
-from itertools import cycle
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated
 
 import typer
 
+from . import study_inputs
 from .shared import (
     MEASURE_HELP,
     Centred,
@@ -21,12 +20,6 @@ from .shared import (
 )
 from .strain_options import Channels
 from .study_running import sweep_with_progress
-
-if TYPE_CHECKING:
-    from pmlr_core.event import Event
-    from pmlr_core.files.reading import Reading
-    from pmlr_core.spectrum import Spectrum
-    from pmlr_core.waveforms import Tabulated
 
 _USUAL_NETWORK = "H1,L1,G1"
 
@@ -100,7 +93,7 @@ def study(
     from pmlr_core.files.output import check_destinations, write_bytes
     from pmlr_core.network import with_own_sites
     from pmlr_core.study import Axis, StudySettings, Sweep, storage
-    from pmlr_core.waveforms import WAVEFORMS, parse_waveform
+    from pmlr_core.waveforms import parse_waveform
 
     from . import study_report
 
@@ -120,13 +113,11 @@ def study(
         if not axes:
             raise InputError("--plot draws a sweep. Give one, such as --sweep penalty.")
     check_number("--angle, in degrees,", angle, 0, 180)
-    is_file = waveform.partition(":")[0].lower() not in WAVEFORMS and (
-        set(waveform) & set("./") or Path(waveform).exists()
-    )
+    is_file = study_inputs.names_a_file(waveform)
     check_destinations(
         [output, csv, plot], inputs=[Path(waveform) if is_file else None, *(spectrum or []), *(noise or [])]
     )
-    event = _event(noise, gps, channel) if noise else None
+    event = study_inputs.event_in(noise, gps, channel) if noise else None
     if event:
         if network != _USUAL_NETWORK and set(Network(network).names) != set(event.detectors):
             raise InputError(
@@ -139,8 +130,12 @@ def study(
     order = given.standard_order
     if not is_file and (time_unit or (column and not spectrum)):
         raise InputError("--time-unit and --column describe a file. Give it with --waveform or --spectrum.")
-    own_waveform = _own_waveform(waveform, mass, waveform_rate, time_unit, column or []) if is_file else None
-    spectra = _own_spectra(spectrum or [], spectrum_column or (None if is_file else column) or [])
+    own_waveform = None
+    if is_file:
+        own_waveform = study_inputs.own_waveform(waveform, mass, waveform_rate, time_unit, column or [])
+    else:
+        spectrum_column = spectrum_column or column  # with no waveform file, --column is the spectra's
+    spectra = study_inputs.own_spectra(spectrum or [], spectrum_column or [])
     scenario = Scenario(
         Network([given.detectors[k] for k in order], [given.sensitivity[k] for k in order]),
         own_waveform or parse_waveform(waveform),
@@ -148,8 +143,18 @@ def study(
         window,
         tuple(spectra[k] for k in order) if len(spectra) > 1 else tuple(spectra),
     )
-    lists = numbers("--scale", scale), numbers("--penalty", penalty), words(statistics), words(measure)
-    settings = StudySettings(scenario, *lists, trials, seed, centred, nside, refined)
+    settings = StudySettings(
+        scenario,
+        scales=numbers("--scale", scale),
+        penalties=numbers("--penalty", penalty),
+        statistics=words(statistics),
+        measures=words(measure),
+        trials=trials,
+        seed=seed,
+        centred=centred,
+        nside=nside,
+        refined=refined,
+    )
     if event:
         settings = settings.in_noise_of(event)
     result = sweep_with_progress(Sweep(settings, axes), output, workers, scheduler)
@@ -163,45 +168,3 @@ def study(
         print_json(study_report.as_json(result, angle))
     else:
         study_report.print_result(result, angle)
-
-
-def _event(paths: list[Path], gps: str | None, channels: list[str] | None) -> "Event":
-    from pmlr_core.event import load_event
-
-    files = [file for path in paths for file in (sorted(path.glob("*.hdf5")) if path.is_dir() else [path])]
-    return load_event(files, gps, channels=channels)
-
-
-def _own_waveform(
-    path: str, mass: float, rate: float | None, time_unit: str | None, columns: list[str]
-) -> "Tabulated":
-    from pmlr_core.files import waveform
-    from pmlr_core.files.reading import Reading
-    from pmlr_core.files.source import Source
-
-    reading = Reading(Source.of(path), "waveform")
-    found = waveform.interpret(reading, mass, rate, time_unit, ",".join(columns))
-    _report(reading)
-    return found
-
-
-def _own_spectra(paths: list[Path], columns: list[str]) -> "list[Spectrum]":
-    from pmlr_core import InputError
-    from pmlr_core.files import spectrum
-    from pmlr_core.files.reading import Reading
-    from pmlr_core.files.source import Source
-
-    if len(columns) not in (0, 1, len(paths)):
-        raise InputError(f"Give a spectrum's column once, or once for each, not {len(columns)} times.")
-    spectra = []
-    for path, column in zip(paths, cycle(columns or [""])):
-        reading = Reading(Source.of(path), "spectrum")
-        spectra.append(spectrum.interpret(reading, column=column))
-        _report(reading)
-    return spectra
-
-
-def _report(reading: "Reading") -> None:
-    print(f"{reading.source.name}: {reading.line}.", file=sys.stderr)
-    for notice in reading.notices:
-        print(f"Notice: {notice}", file=sys.stderr)

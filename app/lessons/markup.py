@@ -61,9 +61,12 @@ class Writer:
         parts = re.split(
             r'(<a href="(?!show:|colour:).*?</a>|<code>.*?</code>|<[^>]*>|\{\{.*?\}\})', html, flags=re.DOTALL
         )
+        # Longest first, so that "response plane" is not taken for "response".
+        terms = sorted(all_terms(), key=lambda term: -len(term.name))
         for place in range(0, len(parts), 2):
-            # Longest first, so that "response plane" is not taken for "response".
-            for term in sorted(all_terms(), key=lambda term: -len(term.name)) if self._unlinked else ():
+            if not self._unlinked:
+                break
+            for term in terms:
                 parts[place] = self._with_term(parts[place], term)
         return "".join(parts)
 

@@ -1,4 +1,4 @@
-"""The files of the lessons: which there are, and what each holds."""
+"""Reading the files of the lessons: which there are, and what each holds."""
 
 import re
 import unicodedata
@@ -41,7 +41,7 @@ class Lesson:
 
     @property
     def pages(self) -> int:
-        return len(self.steps) + bool(self.recap)
+        return len(self.steps) + (1 if self.recap else 0)
 
 
 @dataclass
@@ -63,7 +63,7 @@ _RELEASED_NUMBERS = set("12345678")
 
 def read_all(own_folder: Path | None) -> Course:
     """In order of file name, with 10 after 9. A lesson with a fault is left out, and the fault is named."""
-    folders = [_BUILT_IN, *filter(None, [own_folder])]
+    folders = [_BUILT_IN, own_folder] if own_folder else [_BUILT_IN]
     paths = {
         path.stem: path for folder in folders for path in folder.glob("[!.]*.[mM][dD]") if path.is_file()
     }
@@ -91,8 +91,11 @@ def _read(path: Path, changed: int) -> Lesson:
     version = _format_of(head[: title.start()] if title else head)
     is_plain = version == 1
     recap = Markup()
-    if sections and not is_plain and sections[-1].partition("\n")[0].strip().lower() == "recap":
-        recap = _recap(sections.pop().partition("\n")[2])
+    if sections and not is_plain:
+        heading, _, text = sections[-1].partition("\n")
+        if heading.strip().lower() == "recap":
+            recap = _recap(text)
+            sections.pop()
     if not title or not sections:
         raise InputError('it needs a "# Title" line, and a "## Title" line for each step.')
     question = head[title.end() :]

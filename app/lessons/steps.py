@@ -72,13 +72,12 @@ def _set_up(title: str, block: str) -> Step:
 
     figure = entries.get("figure", "")
     _check_known("figure", [figure], FIGURES)
-    controls = names(
-        "controls", "control", [name for name in LessonSettings.fields() if name not in PLACE_IN_COURSE]
-    )
+    offered = [name for name in LessonSettings.fields() if name not in PLACE_IN_COURSE]
+    controls = names("controls", "control", offered)
     start = texts_of(entries.get("start", ""))
     _check_settings(start)
     covered = names("covered", "plot in this figure", [plot.name for plot in FIGURES[figure]()])
-    judge = "".join(names("judge", "judge", RIGHT_OPTIONS)[:1])
+    judge = next(iter(names("judge", "judge", RIGHT_OPTIONS)), "")
     return Step(title, figure, controls, start, covered, names("sounds", "sound", SOUNDS), judge)
 
 
@@ -86,7 +85,7 @@ def _with_words(step: Step, text: str, writer: Writer) -> Step:
     parts = re.split(r"^### +(?:predict|answer) *$", text, flags=re.MULTILINE | re.IGNORECASE)
     if len(parts) not in (1, 3):
         raise InputError('give both "### Predict" and "### Answer", or neither.')
-    body, question, answer = [*parts, "", ""][:3]
+    body, question, answer = parts if len(parts) == 3 else (text, "", "")
     options = _OPTION.findall(question)
     if len(parts) == 3 and not 1 <= len(options) <= _MOST_OPTIONS:
         raise InputError('a prediction needs 1 to 9 options, written "- [ ] wrong" and "- [x] right".')

@@ -28,8 +28,10 @@ class Term:
 
 
 def _as_pattern(form: str) -> str:
-    first = f"[{form[0]}{form[0].upper()}]" if form[0].isascii() and form[0].islower() else re.escape(form[0])
-    return first + r"\s+".join(map(re.escape, form[1:].split(" ")))
+    first, rest = form[0], form[1:]
+    may_be_capital = first.isascii() and first.islower()
+    start = f"[{first}{first.upper()}]" if may_be_capital else re.escape(first)
+    return start + r"\s+".join(map(re.escape, rest.split(" ")))
 
 
 @cache

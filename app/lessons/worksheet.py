@@ -61,8 +61,9 @@ def _parts(step: Step) -> Iterator[tuple[str, Blanks]]:
     yield "text", Blanks(step.text + step.question, step.start)
     followed = dict(step.start)
     # In a step with a judge, other settings are another riddle.
-    for settings in () if step.judge else instructions_in(step.answer):
-        followed |= settings
+    if not step.judge:
+        for settings in instructions_in(step.answer):
+            followed |= settings
     yield "answer", Blanks(step.answer, followed)
 
 

@@ -4,10 +4,35 @@ from collections.abc import Callable
 from functools import partial
 from typing import Any
 
-from pmlr_core import InputError
+import param
 
-from ..uploads import DropZone, Uploads
+from pmlr_core import InputError
+from pmlr_core.files import limits
+
+from ..panel_hooks import ChunkDropper
+from ..uploads import CHUNK_BYTES, Uploads
 from .channel import Channel
+
+
+class DropZone(ChunkDropper):
+    """Where a visitor drops files. Each chunk, and each removal, goes to `on_event`."""
+
+    # An empty list would not reach the browser, whose default needs scripts that the pages leave out.
+    previews = param.List(["none"])
+
+    def __init__(
+        self, on_event: Callable[[bool, dict[str, Any]], None], most_bytes: int, several: bool
+    ) -> None:
+        # The browser counts a million bytes to the MB, and must let through whatever the server would.
+        decimal_megabytes = most_bytes * 1.048576 // limits.MEGABYTE + 1
+        super().__init__(
+            on_event,
+            multiple=several,
+            chunk_size=CHUNK_BYTES,
+            max_file_size=f"{decimal_megabytes:.0f}MB",
+            margin=0,
+            sizing_mode="stretch_width",
+        )
 
 
 def drop_zones(

@@ -32,10 +32,12 @@ async def with_progress(
 
     future = asyncio.get_running_loop().run_in_executor(executor, work, report)
     try:
-        while not (await asyncio.wait([future], timeout=_SECONDS_BETWEEN_REPORTS))[0]:
+        while True:
+            is_done, _ = await asyncio.wait([future], timeout=_SECONDS_BETWEEN_REPORTS)
+            if is_done:
+                return future.result()
             if unsent:
                 await channel.deliver(unsent.pop())
-        return future.result()
     finally:
         is_awaited = False
         future.cancel()

@@ -67,7 +67,8 @@ class OwnStrain:
         return [dict(corrections).get(argument) for corrections in self.corrections]
 
     def _numbers(self, argument: str, setting: str) -> list[Any]:
-        corrected, common = self._each(argument), numbers(setting)
+        corrected = self._each(argument)
+        common = numbers(setting)
         if not any(corrected):
             return common
         for_all = common[0] if common else None
@@ -85,7 +86,8 @@ class StrainPage(ReadingPage):
         return OwnStrain(files, corrections, values.detector, values.start, values.rate)
 
     def files_in_use(self, values: SimpleNamespace) -> Hashable:
-        return (values.event == UPLOADED and self.own_strain(values)) or ()
+        own = self.own_strain(values) if values.event == UPLOADED else None
+        return own or ()
 
     def cards_for(self, files: Hashable) -> list[Frame]:
         own = cast(OwnStrain, files)
@@ -110,7 +112,7 @@ def _card(reading: Reading, corrections: Corrections) -> Frame:
 def _opening(reading: Reading) -> list[Strain]:
     """The first seconds of the series that were found."""
     first: Strain = reading.result[0]
-    begin = first.span[0]
+    begin = first.first_gps
     channels = [series.channel for series in reading.result if series.channel]
     interval = begin, begin + _SECONDS_DRAWN
     (again,) = inspect_strain([reading.source], None, begin, first.rate, channels, interval)

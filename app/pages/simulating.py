@@ -65,13 +65,15 @@ class SimulatingPage(ReadingPage):
 
     def own_inputs(self, values: SimpleNamespace) -> tuple[Waveform | None, list[Spectrum]]:
         waveform = self._waveform(values)
-        return self._result(waveform) if waveform else None, list(map(self._result, self._spectra(values)))
+        own_waveform = self._result(waveform) if waveform else None
+        return own_waveform, [self._result(spectrum) for spectrum in self._spectra(values)]
 
     def own_files(self, values: SimpleNamespace) -> tuple[OwnFile | None, list[OwnFile]]:
         """The waveform and the spectra, for a script."""
         waveform = self._waveform(values)
         spectra = [OwnFile(one.file.name, one.arguments) for one in self._spectra(values)]
-        return OwnFile(waveform.file.name, waveform.arguments) if waveform else None, spectra
+        own_waveform = OwnFile(waveform.file.name, waveform.arguments) if waveform else None
+        return own_waveform, spectra
 
     def files_in_use(self, values: SimpleNamespace) -> Hashable:
         return tuple(filter(None, [self._waveform(values), *dict.fromkeys(self._spectra(values))]))
@@ -98,7 +100,8 @@ class SimulatingPage(ReadingPage):
 
     def _spectra(self, values: SimpleNamespace) -> list[Upload]:
         """Matched to detectors by name where the names allow it, and else in their own order."""
-        files, sites = self.uploads.files("spectra"), values.network.split(",")
+        files = self.uploads.files("spectra")
+        sites = values.network.split(",")
         named = {detector_in(file.file_name): file for file in files}
         ordered = [named[site] for site in sites] if set(sites) <= named.keys() else files
         return [Upload("spectrum", file, self.corrections_of(file)) for file in ordered]

@@ -83,7 +83,8 @@ class Runner:
         is_running = self._task is not None
         if result is None:
             return {"share": 0, "text": self._stopped_as or "Starting", "running": is_running}
-        done, wanted = len(result.study.trials), result.run.wanted
+        done = len(result.study.trials)
+        wanted = result.run.wanted
         if self._stopped_as:
             state = self._stopped_as
         elif is_running:
@@ -98,7 +99,9 @@ class Runner:
     def _start(self, run: Run, pinned: Run | None, count: int) -> None:
         if self._task:
             self._task.cancel()
-        self._run, self._pinned, self._count = run, pinned, count
+        self._run = run
+        self._pinned = pinned
+        self._count = count
         self._stopped_as = ""
         self._task = self._channel.start(self._grow(run, pinned, count))
 

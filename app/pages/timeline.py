@@ -44,15 +44,17 @@ class Timeline:
 
     def candidate_in_a_gap(self, subject: Hashable, time: str) -> Candidate | None:
         """That one, if some detector of `subject` has no data there."""
-        scan, candidate = self.scan, self.candidate_at(time)
+        scan = self.scan
+        candidate = self.candidate_at(time)
         is_in_gap = scan and candidate and subject == self._subject and candidate.detectors != scan.detectors
         return candidate if is_in_gap else None
 
     async def _run(self, scan: Callable[[Progress], Scan]) -> None:
         def work(report: Report) -> Scan:
-            return scan(
-                lambda done, total: report(_saying(f"Scanning: {done:.0f} of {total:.0f} s", done / total))
-            )
+            def progress(done: float, total: float) -> None:
+                report(_saying(f"Scanning: {done:.0f} of {total:.0f} s", done / total))
+
+            return scan(progress)
 
         await self._channel.deliver(_saying("Scanning the whole stretch…", 0))
         try:

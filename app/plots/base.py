@@ -11,7 +11,9 @@ from pmlr_core.display.patch import Patch
 from ..frames import Frame
 
 # Colours that follow the theme.
-INK, MUTED, FAINT = "ink", "muted", "faint"
+INK = "ink"
+MUTED = "muted"
+FAINT = "faint"
 Shape = dict[str, Any]
 
 

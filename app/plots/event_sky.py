@@ -114,7 +114,7 @@ class EventProbability(ProbabilitySky):
         frame = probability_sky(
             self.probability(result),
             result.event.network(),
-            128,
+            nside=128,
             celestial=True,
             marks=[*_known_marks(result), mark(best.theta, best.phi, "x", "best")],
             caption=_where(result, "adaptive"),

@@ -20,9 +20,11 @@ from .wording import degrees
 _SAMPLED = 0, 0.001, 0.003, 0.01, 0.03, 0.1, 0.3, 1, 3, 10, 50, 1500, 1e5
 _TICKS = 0, 0.001, 0.01, 0.1, 1, 10, 1500
 # Two positions count as the same within this many degrees, and two maxima within this share.
-_SAME_POSITION, _SAME_MAXIMUM = 2.0, 0.01
+_SAME_POSITION = 2.0
+_SAME_MAXIMUM = 0.01
 # The axes span this much at least, so that a change that does not matter looks level.
-_LEAST_DEGREES_SHOWN, _LEAST_MAXIMA_SHOWN = 20, 10
+_LEAST_DEGREES_SHOWN = 20
+_LEAST_MAXIMA_SHOWN = 10
 
 
 def _along_slider(penalty: Any) -> Any:
@@ -64,7 +66,8 @@ class PenaltyCurve(Chart):
         return kept_for != self._data_key(result)
 
     def update(self, result: Any) -> Frame:
-        peaks = dict(sorted((self._sampled(result) | {result.penalty: result.peaks["pmlr"]}).items()))
+        with_present = self._sampled(result) | {result.penalty: result.peaks["pmlr"]}
+        peaks = dict(sorted(with_present.items()))
         reference = self.reference(result)
         errors = {
             penalty: math.degrees(separation(best.theta, best.phi, *reference))

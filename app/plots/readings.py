@@ -21,9 +21,11 @@ from .base import MUTED, Axis, line
 _MOST_POINTS = 1200
 _LONGEST_LABEL = 28
 # A waveform is drawn where it is above this share of its height, and within these seconds of its centre.
-_FAINTEST, _REACH = 0.01, 0.25
+_FAINTEST = 0.01
+_REACH = 0.25
 # What single precision, in which arrays are sent, can hold.
-_SMALLEST, _LARGEST = 1e-37, 1e37
+_SMALLEST = 1e-37
+_LARGEST = 1e37
 
 
 def card(
@@ -101,10 +103,10 @@ def spectrum_chart(spectrum: Spectrum) -> Frame:
     asd = np.clip(spectrum.asd[positive], _SMALLEST, _LARGEST)
     floor = float(asd.min()) / 2
     ceiling = min(float(asd.max()) * 2, floor * 1e4)
+    lowest = frequencies[0]
+    highest = max(frequencies[-1], 2 * lowest)
     return {
-        "x": Axis(
-            "Frequency (Hz)", frequencies[0], max(frequencies[-1], 2 * frequencies[0]), log=True
-        ).changed(),
+        "x": Axis("Frequency (Hz)", lowest, highest, log=True).changed(),
         "y": Axis("ASD (1/√Hz)", floor, ceiling, log=True).changed(),
         "lines": [line(*_thinned(frequencies, asd, np.geomspace), SERIES[0], 1.5)],
     }
@@ -115,22 +117,20 @@ def strain_chart(found: Sequence[Strain]) -> Frame | None:
     found = [series for series in found if len(series.samples) > 1]
     if not found:
         return None
-    begin = min(series.span[0] for series in found)
+    begin = min(series.first_gps for series in found)
     middles = 1 - (np.arange(len(found)) + 0.5) / len(found)
     lines = []
     for place, (series, middle) in enumerate(zip(found, middles, strict=True)):
         samples = np.where(np.isfinite(series.samples), series.samples, np.nan)
         seconds, values = _thinned(series.start - begin + np.arange(len(samples)) / series.rate, samples)
         known = values[np.isfinite(values)]
-        values = values - (
-            (known.max() + known.min()) / 2 if len(known) else 0
-        )  # strain may ride on a large constant
+        if len(known):
+            values = values - (known.max() + known.min()) / 2  # strain may ride on a large constant
         height = np.abs(np.nan_to_num(values)).max() or 1
-        lines.append(
-            line(seconds, middle + values / height * 0.45 / len(found), SERIES[place % len(SERIES)], 1)
-        )
+        in_its_row = middle + values / height * 0.45 / len(found)
+        lines.append(line(seconds, in_its_row, SERIES[place % len(SERIES)], 1))
     drawn = max(series.start - begin + len(series.samples) / series.rate for series in found)
-    is_whole = all(series.span[1] - begin < drawn + 1 for series in found)
+    is_whole = all(series.last_gps - begin < drawn + 1 for series in found)
     label = "Seconds from the start" if is_whole else f"The first {drawn:.0f} seconds"
     names = [series.detector or "?" for series in found]
     if len(set(names)) < len(names):

@@ -1,4 +1,4 @@
-"""Sky maps. The server sends quantised values; the browser projects and colours them."""
+"""What all sky maps on the screen share: the server sends quantised values, and the browser draws them."""
 
 from functools import lru_cache
 from typing import Any

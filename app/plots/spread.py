@@ -20,13 +20,15 @@ _HELP = (
 # Decades. They are the same for every network, so that a slider is seen to brighten the map.
 _LIMITS = -1, 8
 # The paper's Fig. 3 keeps the sky where the ratio is this high, and where it is this low.
-_HIGH_RATIO, _LOW_RATIO = 10, 1
+_HIGH_RATIO = 10
+_LOW_RATIO = 1
 _WHAT_IS_GREY = {"all": "", "high": f" Grey is under {_HIGH_RATIO}.", "low": f" Grey is over {_LOW_RATIO}."}
 
 
 def median(sky_map: Array) -> float:
     """Of every seventh pixel, which is as good to two figures; infinite values are welcome."""
-    return float(np.sort(sky_map[::7])[len(sky_map) // 14])
+    step = 7
+    return float(np.sort(sky_map[::step])[len(sky_map) // (2 * step)])
 
 
 def _compared(scene: Scene) -> Network | None:

@@ -98,9 +98,11 @@ class Winners(SkyPlot):
         found = winners(result.study, columns, result.scale, result.angle)
         classes = [{"colour": _NO_LEADER, "label": "tie", "name": "a tie"}]
         for column in columns:
-            colour, label = COLOURS[column.name], statistic_label(*column)
+            colour = COLOURS[column.name]
+            label = statistic_label(*column)
             classes.append({"colour": _paler(colour), "label": "", "name": f"{label}, within chance"})
             classes.append({"colour": colour, "label": label, "name": f"{label}, clearly"})
+        # Each pixel's place in `classes`.
         values = np.where(found.leader < 0, 0, 1 + 2 * found.leader + found.is_clear)
         leads = [np.mean(found.leader == place) for place in range(len(columns))]
         first = int(np.argmax(leads))
@@ -129,4 +131,7 @@ class Winners(SkyPlot):
 
 
 def _paler(colour: str) -> str:
-    return "#" + bytes((part + 2 * 225) // 3 for part in bytes.fromhex(colour[1:])).hex()
+    """Two thirds of the way to a light grey."""
+    grey = 225
+    red_green_blue = bytes.fromhex(colour.removeprefix("#"))
+    return "#" + bytes((part + 2 * grey) // 3 for part in red_green_blue).hex()

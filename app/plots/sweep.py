@@ -54,7 +54,7 @@ class Swept(StudyChart):
         if result.pinned and [other.label for other in result.pinned.axes] == [axis.label]:
             frame = self.with_pinned(frame, self._curves(result.pinned, axis))
         highest = max(np.nanmax(line["y"], initial=0) for line in frame["lines"])
-        top = min(math.ceil(highest * 4 + 0.3) / 4, 1)
+        top = min(math.ceil(highest * 4 + 0.3) / 4, 1)  # the next quarter that leaves some room
         axes = {"x": evenly_spaced(axis.label, axis.values).changed(), "y": self.y.changed(high=1.02 * top)}
         return frame | axes | self._about_curves(result, axis, frame)
 
@@ -102,10 +102,8 @@ class Swept(StudyChart):
         leader = result.swept.leader(result.scale, result.angle)
         at_scale = "" if axis.name == "scale" else f"At G = {result.scale:g}, "
         if axis.name != "penalty":
-            return {
-                "caption": at_scale
-                + _range_in_words(statistic_label(*leader), self._shares(result, leader).value, [axis])
-            }
+            shares = self._shares(result, leader).value
+            return {"caption": at_scale + _range_in_words(statistic_label(*leader), shares, [axis])}
         found = result.answers[self.name]
         shares = self._shares(result, leader._replace(measure=result.study.settings.measures[0])).value
         good = [axis.values.index(penalty) for penalty in found.good]

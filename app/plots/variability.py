@@ -5,15 +5,20 @@ from functools import cache
 import numpy as np
 
 from pmlr_core.arrays import Array
+from pmlr_core.event.verdict import listed
 from pmlr_core.polar import LEVEL
 
 from ..frames import Frame
 from ..palette import SERIES
 from ..scene import Scene
 from .base import FAINT, INK, MUTED, Axis, Chart, Shape, band, line, text
-from .wording import listed, rounded, signed
+from .wording import rounded, signed
 
-_LOWEST, _DECADES = -1, 5
+# The radius is logarithmic: from 10 to the power `_LOWEST` at the centre, over `_DECADES`.
+_LOWEST = -1
+_DECADES = 5
+_POWERS_OF_TEN = "1", "10", "10²", "10³", "10⁴"
+_LEVEL_COLOUR = SERIES[2]
 _MOSTLY = 0.5
 _DIRECTION = "direction of the two detectors' responses (s₁, s₂)"
 
@@ -25,23 +30,24 @@ def _radius(values: Array | float) -> Array:
 @cache
 def _polar_grid() -> tuple[list[Shape], list[Shape]]:
     turn = np.linspace(0, 2 * np.pi, 65)
-    lines, labels = [], []
+    lines = []
+    labels = []
     for power in range(_LOWEST + 1, _LOWEST + _DECADES + 1):
-        radius, is_level = float(_radius(10.0**power)), 10**power == LEVEL
-        style = (SERIES[2], 1.5, (5, 3), f"{LEVEL:g}: low inside") if is_level else (FAINT, 1, ())
-        lines.append(line(radius * np.cos(turn), radius * np.sin(turn), *style))
-        labels.append(
-            text(
-                -0.02,
-                -radius + 0.08,
-                ["1", "10", "10²", "10³", "10⁴"][power],
-                SERIES[2] if is_level else MUTED,
-            )
-        )
+        radius = float(_radius(10.0**power))
+        is_level = 10**power == LEVEL
+        circle = radius * np.cos(turn), radius * np.sin(turn)
+        if is_level:
+            lines.append(line(*circle, _LEVEL_COLOUR, width=1.5, dash=(5, 3), label=f"{LEVEL:g}: low inside"))
+        else:
+            lines.append(line(*circle, FAINT, width=1))
+        colour = _LEVEL_COLOUR if is_level else MUTED
+        labels.append(text(-0.02, -radius + 0.08, _POWERS_OF_TEN[power], colour))
     for degrees, name in (0, "s₁"), (45, "+45°"), (90, "s₂"), (-45, "−45°"):
         x, y = np.cos(np.radians(degrees)), np.sin(np.radians(degrees))
-        lines.append(line([-x, x], [-y, y], *((MUTED, 1, (2, 3)) if degrees % 90 else (FAINT, 1, ()))))
-        labels.append(text(x * (1.32 if degrees % 90 else 1.14), y * 1.13, name, INK))
+        is_diagonal = degrees % 90 != 0
+        colour, dash = (MUTED, (2, 3)) if is_diagonal else (FAINT, ())
+        lines.append(line([-x, x], [-y, y], colour, width=1, dash=dash))
+        labels.append(text(x * (1.32 if is_diagonal else 1.14), y * 1.13, name, INK))
     return lines, labels
 
 
@@ -51,7 +57,8 @@ class Polar(Chart):
     depends = "pair", "source", "measure"
 
     def update(self, scene: Scene) -> Frame:
-        curves, (grid, labels) = scene.curves, _polar_grid()
+        curves = scene.curves
+        grid, labels = _polar_grid()
         values = getattr(curves, self.name)
         share = curves.share_below(values)
         radius = _radius(values)
@@ -100,7 +107,6 @@ class Gamma(Polar):
     title = r"Upper bound $\Gamma$"
     short = "Γ"
     help = (
-        r"$\Gamma$ is how fast the whole response changes, in size or direction, so $\mathcal{G} \le "
-        r"\Gamma$. "
-        r"PMLR subtracts the penalty times $\Gamma^2$ before it picks a response."
+        r"$\Gamma$ is how fast the whole response changes, in size or direction, so "
+        r"$\mathcal{G} \le \Gamma$. PMLR subtracts the penalty times $\Gamma^2$ before it picks a response."
     )

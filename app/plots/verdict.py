@@ -20,7 +20,8 @@ _QUESTION = {
 
 
 def verdict_of(result: EventResult) -> Frame:
-    event, verdict = result.event, result.event.verdict
+    event = result.event
+    verdict = event.verdict
     if result.awaits_call:
         return _QUESTION | {"gps": event.gps_found}
     return {
@@ -60,7 +61,8 @@ def _mark(candidate: Candidate) -> Frame:
 
 
 def _remark(result: EventResult) -> str:
-    event, kind = result.event, result.event.verdict.kind
+    event = result.event
+    kind = event.verdict.kind
     parts = []
     if kind in (WAVE, GLITCH):
         parts.append(f"Found at GPS {event.gps_found:.3f}.")

@@ -1,6 +1,4 @@
-"""Numbers and lists as a caption writes them."""
-
-from collections.abc import Sequence
+"""Numbers as a caption writes them."""
 
 _RAISED = str.maketrans("0123456789", "⁰¹²³⁴⁵⁶⁷⁸⁹")
 
@@ -21,9 +19,3 @@ def degrees(angle: float) -> str:
 
 def signed(value: float, digits: int = 0) -> str:
     return f"{round(value, digits) + 0:+.{digits}f}".replace("-", "−")
-
-
-def listed(words: Sequence[str]) -> str:
-    """As "a, b and c"."""
-    *first, last = words
-    return f"{', '.join(first)} and {last}" if first else last

@@ -64,7 +64,8 @@ def _polar(quantity: str, symbol: str) -> Figure:
 
 def _spreads() -> Figure:
     figure = new_figure(10, 7)
-    places, networks = figure.add_gridspec(2, 2), (Network("H1,H2,L1"), Network("L1,G1,V1"))
+    places = figure.add_gridspec(2, 2)
+    networks = (Network("H1,H2,L1"), Network("L1,G1,V1"))
     for column, network in enumerate(networks):
         spread = np.log10(np.clip(grid_geometry(network, 64).spread, 1e-3, 1e9))
         PrintedSky(figure, places[0, column], str(network)).paint(
@@ -80,9 +81,11 @@ def _spreads() -> Figure:
 
 
 def _sky_maps() -> Figure:
-    figure, simulation = new_figure(10, 7), simulate(Scenario(), *SOURCE, scale=3, seed=0)
+    figure = new_figure(10, 7)
+    simulation = simulate(Scenario(), *SOURCE, scale=3, seed=0)
     figure.suptitle(f"H1-L1-G1, G = 3 (network SNR {simulation.snr:.1f})")
-    places, data = figure.add_gridspec(2, 2), simulation.data
+    places = figure.add_gridspec(2, 2)
+    data = simulation.data
     maps = maps_of(data)
     for index, name in enumerate(("sl", "hard", "pmlr")):
         sky = PrintedSky(figure, places[index], statistic_label(name, 1500 if name == "pmlr" else None))
@@ -91,17 +94,21 @@ def _sky_maps() -> Figure:
         sky.mark(*SOURCE, "o", "source")
         sky.mark(best.theta, best.phi, "x", "maximum")
         sky.legend()
-    axes, shown = figure.add_subplot(places[3]), np.abs(data.times) < 0.025
-    for row, (samples, signal) in enumerate(zip(data.samples, simulation.signal, strict=True)):
-        axes.plot(data.times[shown] * 1000, samples[shown] - 9 * row, color="#9aa0a8", lw=0.7)
-        axes.plot(data.times[shown] * 1000, signal[shown] - 9 * row, color=SERIES[0], lw=1.3)
-    axes.set_yticks(-9 * np.arange(3), data.network.names)
+    axes = figure.add_subplot(places[3])
+    shown = np.abs(data.times) < 0.025
+    milliseconds = data.times[shown] * 1000
+    offsets = -9 * np.arange(len(data.network))
+    for offset, samples, signal in zip(offsets, data.samples, simulation.signal, strict=True):
+        axes.plot(milliseconds, samples[shown] + offset, color="#9aa0a8", lw=0.7)
+        axes.plot(milliseconds, signal[shown] + offset, color=SERIES[0], lw=1.3)
+    axes.set_yticks(offsets, data.network.names)
     tidy(axes, "Time (ms)", "Whitened strain, offset", "Responses (violet) in white noise")
     return figure
 
 
 def _roc(study: Study) -> Figure:
-    figure, rates = new_figure(10, 4.4), np.geomspace(max(2 / len(study.trials), 1e-3), 1, 60)
+    figure = new_figure(10, 4.4)
+    rates = np.geomspace(max(2 / len(study.trials), 1e-3), 1, 60)
     figure.suptitle(f"H1-L1-G1, G = 3, {len(study.trials)} trials; bands are 95% intervals")
     for axes, penalty in zip(figure.subplots(1, 2, sharey=True), study.settings.penalties, strict=True):
         for column in study.settings.columns:
@@ -114,7 +121,8 @@ def _roc(study: Study) -> Figure:
 
 
 def _localisation(study: Study) -> Figure:
-    figure, scales = new_figure(6, 4.4), study.settings.scales
+    figure = new_figure(6, 4.4)
+    scales = study.settings.scales
     axes = figure.subplots()
     for column in study.settings.columns:
         if column.penalty in (None, 1500):
@@ -126,8 +134,8 @@ def _localisation(study: Study) -> Figure:
 
 
 def _curve(axes: Axes, column: Statistic, x: Array, shares: Fraction) -> None:
-    colour, label = COLOURS[column.name], statistic_label(*column) if column.penalty else LABELS[column.name]
+    colour = COLOURS[column.name]
+    label = statistic_label(*column) if column.penalty else LABELS[column.name]
     axes.fill_between(x, shares.low, shares.high, color=colour, alpha=0.12, lw=0)
-    axes.plot(
-        x, shares.value, _DASHES[column.name], color=colour, label=label, zorder=3 - (column.name == "pmlr")
-    )
+    layer = 2 if column.name == "pmlr" else 3  # under the dashed curves, which it would hide
+    axes.plot(x, shares.value, _DASHES[column.name], color=colour, label=label, zorder=layer)

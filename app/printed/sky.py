@@ -1,4 +1,4 @@
-"""A Mollweide sky map in matplotlib."""
+"""A Mollweide sky map for print, in matplotlib; `plots.sky` is the one for the screen."""
 
 from typing import Any
 
@@ -16,7 +16,8 @@ class PrintedSky:
     """Earth-fixed, with east to the right; or `celestial`, with RA growing to the left."""
 
     def __init__(self, figure: Figure, place: Any, title: str, celestial: bool = False) -> None:
-        self.figure, self.sign = figure, -1 if celestial else 1
+        self.figure = figure
+        self.sign = -1 if celestial else 1
         self.axes = axes = figure.add_subplot(place, projection="mollweide")
         axes.set_title(title, pad=10)
         meridians = np.arange(-120, 121, 60)
@@ -32,8 +33,11 @@ class PrintedSky:
 
     def paint(self, values: Array, label: str, nest: bool = False, **style: Any) -> None:
         """NaN is left grey."""
-        x, y = np.linspace(-np.pi, np.pi, 721), np.linspace(-np.pi / 2, np.pi / 2, 361)
-        theta, phi = np.pi / 2 - (y[1:] + y[:-1])[:, None] / 2, self.sign * (x[1:] + x[:-1]) / 2
+        # The edges of cells of half a degree, and then their middles.
+        x = np.linspace(-np.pi, np.pi, 721)
+        y = np.linspace(-np.pi / 2, np.pi / 2, 361)
+        theta = np.pi / 2 - (y[1:] + y[:-1])[:, None] / 2
+        phi = self.sign * (x[1:] + x[:-1]) / 2
         image = values[healpy.ang2pix(healpy.npix2nside(len(values)), theta, phi, nest=nest)]
         mesh = self.axes.pcolormesh(x, y, image, rasterized=True, **style)
         self.axes.grid(color="white", alpha=0.35, linewidth=0.5)

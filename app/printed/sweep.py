@@ -1,4 +1,4 @@
-"""A sweep as a figure: curves along one axis, or heat maps over two."""
+"""A sweep as a figure for print: curves along one axis, or heat maps over two."""
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -8,17 +8,19 @@ from pmlr_core.study.paired import GOALS
 from pmlr_core.study.sweeps import Axis, SweepResult
 
 from ..palette import COLOURS, LABELS
+from .saving import new_figure
 
 
 def sweep_figure(result: SweepResult, angle: float) -> Figure:
     scales = result.sweep.unswept_scales
-    figure = Figure((13, 4.2 * len(scales)), layout="constrained")
+    figure = new_figure(13, 4.2 * len(scales))
+    across = result.sweep.axes[0]
     draw = _heat_map if len(result.sweep.axes) == 2 else _curves
     for row, scale in zip(figure.subplots(len(scales), len(GOALS), squeeze=False), scales, strict=True):
         for axes, goal in zip(row, GOALS, strict=True):
             draw(axes, result, scale, goal, angle)
-            axes.set(xlabel=result.sweep.axes[0].label, xticks=range(len(result.sweep.axes[0].values)))
-            axes.set_xticklabels(_ticks(result.sweep.axes[0]))
+            axes.set(xlabel=across.label, xticks=range(len(across.values)))
+            axes.set_xticklabels(_ticks(across))
     return figure
 
 
@@ -39,7 +41,8 @@ def _curves(axes: Axes, result: SweepResult, scale: float, goal: str, angle: flo
 
 
 def _heat_map(axes: Axes, result: SweepResult, scale: float, goal: str, angle: float) -> None:
-    leader, upwards = result.leader(scale, angle), result.sweep.axes[1]
+    leader = result.leader(scale, angle)
+    _, upwards = result.sweep.axes
     shares = result.shares(leader, scale, goal, angle).value.T
     axes.figure.colorbar(axes.imshow(shares, origin="lower", aspect="auto", vmin=0, vmax=1))
     axes.set(title=result.title(leader, scale, goal, angle), ylabel=upwards.label)

@@ -6,9 +6,8 @@ from typing import NamedTuple
 from pmlr_core import InputError
 from pmlr_core.files import limits, series
 from pmlr_core.files.source import printable
-from pmlr_core.network import in_standard_order
 
-from .fields import number
+from .fields import detector_list, number
 
 # (argument, value) pairs, which can be the key of a cache.
 Corrections = tuple[tuple[str, str | float], ...]
@@ -33,17 +32,13 @@ def _within(low: float, high: float) -> Callable[[str], float]:
     return parse
 
 
-def _detectors(text: str) -> str:
-    return ",".join(in_standard_order([name])[0] for name in text.replace(",", " ").split())
-
-
 CORRECTIONS = {
     "column": Correction("Columns"),
     "time_unit": Correction("Unit of time"),
     "sample_rate": Correction("Sample rate (Hz)", _within(100, 1e7), "16384"),
     "kind": Correction("Values"),
     "channels": Correction("Channel"),
-    "detectors": Correction("Detector", _detectors, "H1"),
+    "detectors": Correction("Detector", detector_list, "H1"),
     "start": Correction("GPS start", _within(series.EARLIEST_GPS, series.LATEST_GPS), "1126259446"),
     "rate": Correction("Sample rate (Hz)", _within(limits.MIN_RATE, limits.MAX_RATE), "4096"),
 }

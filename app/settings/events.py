@@ -5,11 +5,10 @@ from pmlr_core.event.catalogue import parse_time
 from pmlr_core.event.conditioning import DEFAULT_BAND, DEFAULT_WINDOW
 from pmlr_core.files import limits, series
 from pmlr_core.files.source import printable
-from pmlr_core.network import in_standard_order
 
 from . import shared
 from .base import Settings
-from .fields import Choice, Count, Quantity, Switch, Text, number_list, steps
+from .fields import Choice, Count, Quantity, Switch, Text, detector_list, number_list, steps
 from .pin import Pin
 
 UPLOADED = "uploaded"
@@ -20,10 +19,6 @@ def _time(text: str) -> str:
     if text:
         parse_time(text)
     return text
-
-
-def _detectors(text: str) -> str:
-    return ",".join(in_standard_order([name])[0] for name in text.replace(",", " ").split())
 
 
 class EventSettings(Settings):
@@ -123,7 +118,7 @@ class EventSettings(Settings):
         "",
         "Detectors",
         "For series that do not name theirs, in the order of the file names.",
-        _detectors,
+        detector_list,
         "H1, L1",
     )
     start = Text(

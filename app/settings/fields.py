@@ -8,10 +8,13 @@ from typing import Any
 import param
 
 from pmlr_core import InputError
+from pmlr_core.network import site_names
 
 # Thousands that are set off by spaces or apostrophes; and by commas, where those cannot be decimal marks.
 _SPACED = re.compile(r"[+-]?[1-9]\d{0,2}([\s'’]\d{3})+([.,]\d*)?")
 _WITH_COMMAS = re.compile(r"[+-]?[1-9]\d{0,2}(,\d{3})+(\.\d*)?")
+_ON = "1", "true", "yes", "on"
+_OFF = "0", "false", "no", "off"
 
 
 def number(text: str) -> float:
@@ -83,11 +86,15 @@ class Quantity(Field):
         unit: str = "",
     ) -> None:
         super().__init__(default, label, doc)
-        self.bounds, self.stops, self.unit = bounds, stops, unit
+        self.bounds = bounds
+        self.stops = stops
+        self.unit = unit
 
     def parse(self, text: str) -> float:
-        if not self.bounds[0] <= (value := number(text)) <= self.bounds[1]:
-            raise InputError("it must be from {:g} to {:g}".format(*self.bounds))
+        low, high = self.bounds
+        value = number(text)
+        if not low <= value <= high:
+            raise InputError(f"it must be from {low:g} to {high:g}")
         return value
 
     def show(self, value: float) -> str:
@@ -107,9 +114,10 @@ class Switch(Field):
     __slots__ = ()
 
     def parse(self, text: str) -> bool:
-        if (word := text.strip().lower()) not in ("1", "true", "yes", "on", "0", "false", "no", "off"):
+        word = text.strip().lower()
+        if word not in _ON + _OFF:
             raise InputError("it must be 1 or 0")
-        return word in ("1", "true", "yes", "on")
+        return word in _ON
 
     def show(self, value: bool) -> str:
         return str(int(value))
@@ -140,7 +148,8 @@ class Text(Field):
         self, default: str, label: str, doc: str, tidy: Callable[[str], str], hint: str = ""
     ) -> None:
         super().__init__(default, label, doc)
-        self.tidy, self.hint = tidy, hint
+        self.tidy = tidy
+        self.hint = hint
 
     def parse(self, text: str) -> str:
         return self.tidy(text.strip())
@@ -155,17 +164,22 @@ class Several(Choice):
         self, default: str, label: str, doc: str, options: Mapping[str, str], fewest: int = 1, alone: str = ""
     ) -> None:
         super().__init__(default, label, doc, options)
-        self.fewest, self.alone = fewest, alone
+        self.fewest = fewest
+        self.alone = alone
 
     def parse(self, text: str) -> str:
-        chosen = {
-            Choice.parse(self, word) for word in re.findall(r"[^\s,;]+", re.sub(r"(?<=\d)-", ",", text))
-        }
+        with_commas = re.sub(r"(?<=\d)-", ",", text)  # as in H1-L1
+        chosen = {Choice.parse(self, word) for word in re.findall(r"[^\s,;]+", with_commas)}
         if self.alone in chosen and len(chosen) > 1:
             raise InputError(f"{self.alone} stands alone")
         if len(chosen) < self.fewest and self.alone not in chosen:
             raise InputError(f"choose {self.fewest} or more")
         return ",".join(value for value in self.options if value in chosen)
+
+
+def detector_list(text: str) -> str:
+    """A `tidy` for the names of sites."""
+    return ",".join(site_names(text))
 
 
 def number_list(low: float, high: float, fewest: int, most: int) -> Callable[[str], str]:

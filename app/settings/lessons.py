@@ -109,7 +109,8 @@ def on_the_way(settings: LessonSettings, wanted: dict[str, str]) -> list[dict[st
     ways = {}
     for name in wanted:
         if stops := getattr(settings.fields().get(name), "stops", ()):
-            ends = np.interp([getattr(settings, name), getattr(target, name)], stops, range(len(stops)))
-            places = np.linspace(ends[0], ends[1], _STOPS_ON_THE_WAY + 2)[1:-1]
+            values = [getattr(settings, name), getattr(target, name)]
+            here, there = np.interp(values, stops, range(len(stops)))
+            places = np.linspace(here, there, _STOPS_ON_THE_WAY + 2)[1:-1]  # without those two
             ways[name] = [shown(stops[round(place)]) for place in places]
-    return [dict(zip(ways, values, strict=True)) for values in zip(*ways.values(), strict=True)]
+    return [dict(zip(ways, texts, strict=True)) for texts in zip(*ways.values(), strict=True)]

@@ -34,11 +34,13 @@ def pin_of(kind: type[Settings], values: SimpleNamespace) -> str:
 
 
 def pinned_values(kind: type[Settings], pin: str) -> SimpleNamespace:
-    settings, texts = kind(), texts_of(pin)
+    settings = kind()
+    texts = texts_of(pin)
     if texts.get("pin"):
         raise InputError("a pin cannot hold another")
     if notices := settings.apply(texts):
-        raise InputError(f"within it, {notices[0].partition(' Using ')[0]}")
+        cause, _, _ = notices[0].partition(" Using ")
+        raise InputError(f"within it, {cause}")
     return settings.snapshot()
 
 
@@ -46,7 +48,8 @@ def differences(
     kind: type[Settings], pinned: SimpleNamespace, values: SimpleNamespace, ignored: Collection[str]
 ) -> list[str]:
     """For each setting that has changed since the pin: its label, what it was and what it is."""
-    before, now = vars(pinned), vars(values)
+    before = vars(pinned)
+    now = vars(values)
     return [
         f"{field.label}: {_in_words(field, before[name])} → {_in_words(field, now[name])}"
         for name, field in kind.fields().items()

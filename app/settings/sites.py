@@ -5,7 +5,7 @@ from collections.abc import Collection, Mapping
 from types import SimpleNamespace
 
 from pmlr_core import InputError, Network
-from pmlr_core.detectors import KNOWN_SITES, parse_site
+from pmlr_core.detectors import KNOWN_SITES, parse_angles, parse_site
 
 from .fields import Text, shown
 
@@ -28,8 +28,8 @@ def _tidy(text: str) -> str:
         return ""
     named = text if ":" in text else f"{OWN}:{text}"
     name = parse_site(named).name
-    numbers = (float(part.strip(" °").replace("−", "-")) for part in named.partition(":")[2].split(","))
-    return f"{name}:{','.join(map(shown, numbers))}"
+    _, _, angles = named.partition(":")
+    return f"{name}:{','.join(map(shown, parse_angles(angles)))}"
 
 
 def own_site() -> Text:
@@ -61,7 +61,9 @@ def in_step(network: str, site: str, given: Collection[str]) -> tuple[str, str]:
         is_wanted = set(others) <= OPTIONS.keys()
     elif "own_site" in given and "network" not in given:
         is_wanted = is_wanted and len(others) < 2
-    return (",".join([*others, OWN]), site or _FIRST_SITE) if is_wanted else (",".join(others), "")
+    if is_wanted:
+        return ",".join([*others, OWN]), site or _FIRST_SITE
+    return ",".join(others), ""
 
 
 def network_of(values: SimpleNamespace, *added: str) -> Network:

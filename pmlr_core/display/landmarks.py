@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..arrays import Array
-from ..detectors import Detector
+from ..detectors import Detector, angles_of
 from ..network import Network
 
 Position = tuple[float, float]
@@ -41,20 +41,15 @@ def delay_rings(network: Network, theta: float, phi: float) -> list[Ring]:
     following = places[1:] + places[:1] if len(places) > 2 else places[1:]
     towards = np.array([math.sin(theta) * math.cos(phi), math.sin(theta) * math.sin(phi), math.cos(theta)])
     baselines = [np.subtract(other, place) for place, other in zip(places, following, strict=False)]
-    return [Ring(_position(line), math.acos(_cosine(line, towards))) for line in baselines]
+    return [Ring(angles_of(line), math.acos(_cosine(line, towards))) for line in baselines]
 
 
 def site_of(detector: Detector) -> Site:
     up = np.array(detector.vertex) / np.linalg.norm(detector.vertex)
-    along_x = _position(up + _ARM_STEP * np.array(detector.x_arm))
-    along_y = _position(up + _ARM_STEP * np.array(detector.y_arm))
+    along_x = angles_of(up + _ARM_STEP * np.array(detector.x_arm))
+    along_y = angles_of(up + _ARM_STEP * np.array(detector.y_arm))
     return Site(detector.name, detector.zenith, (along_x, along_y))
 
 
 def _cosine(line: Array, towards: Array) -> float:
     return max(-1.0, min(float(line @ towards) / math.hypot(*line), 1.0))
-
-
-def _position(vector: Array) -> Position:
-    x, y, z = vector
-    return math.atan2(math.hypot(x, y), z), math.atan2(y, x) % math.tau

@@ -92,15 +92,16 @@ class CloseUps:
         self._penalty = penalty
         self._variance = data.noise_variance if centred else 0.0
         self._measure = measure
-        self._last: tuple[Patch, dict[str, Array]] | None = None
+        self._last: tuple[Patch | None, dict[str, Array]] = None, {}
 
     def maps(self, patch: Patch) -> dict[str, Array]:
         """As `maps_of`, row by row."""
         from ..kernel import compiled  # numba is slow to import
 
-        last = self._last
-        if last is None or last[0] != patch:
+        last_patch, maps = self._last
+        if last_patch != patch:
             geometry = patch_geometry(self._data.network, patch, self._measure)
             sums = compiled.statistics(DelayBank.of(self._data), geometry, [self._penalty], self._variance)
-            last = self._last = patch, dict(zip(STATISTICS, sums, strict=True))
-        return last[1]
+            maps = dict(zip(STATISTICS, sums, strict=True))
+            self._last = patch, maps
+        return maps

@@ -36,7 +36,7 @@ def shared_intervals(strains: list[Strain]) -> list[Interval]:
     series = [strain for pieces in by_detector(strains).values() for strain in pieces]
     pairs = [(one, other) for one, other in combinations(series, 2) if one.detector != other.detector]
     overlaps = [
-        (max(one.span[0], other.span[0]), min(one.span[1], other.span[1]))
+        (max(one.first_gps, other.first_gps), min(one.last_gps, other.last_gps))
         for one, other in pairs
         if overlap(one, other)
     ]

@@ -1,6 +1,5 @@
 """Events that are known by name, and the ways to give a time: GPS, UTC or a name."""
 
-import os
 import re
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
@@ -11,7 +10,7 @@ from typing import Any
 
 from ..errors import InputError
 from ..files.series import EARLIEST_GPS, LATEST_GPS
-from ..files.source import Source, printable
+from ..files.source import path_of, printable
 from .gps import read_utc
 from .names import EventName
 from .note import NOTE, Note, read_note
@@ -44,8 +43,9 @@ class EventTime:
 
     @classmethod
     def to_decimals(cls, gps: float, decimals: int, name: str = "") -> "EventTime":
-        leeway = WHOLE_SECOND if decimals < 1 else ONE_DECIMAL if decimals == 1 else EXACT
-        return cls(gps, leeway, name)
+        if decimals < 1:
+            return cls(gps, WHOLE_SECOND, name)
+        return cls(gps, ONE_DECIMAL if decimals == 1 else EXACT, name)
 
     @classmethod
     def catalogued(cls, gps: float, name: str) -> "EventTime":
@@ -107,10 +107,9 @@ def event_time(time: "float | str | EventTime", folders: Iterable[Path] = ()) ->
     if isinstance(time, EventTime):
         return time
     text = " ".join(str(time).split())
+    found: EventTime | None
     if isinstance(time, Real):
-        found: EventTime | None = EventTime(
-            float(time), WHOLE_SECOND if isinstance(time, Integral) else EXACT
-        )
+        found = EventTime(float(time), WHOLE_SECOND if isinstance(time, Integral) else EXACT)
     else:
         found = _from_gps(text) or _from_name(text, list(folders)) or _from_utc(text)
     if found is None or not EARLIEST_GPS <= found.gps <= LATEST_GPS:
@@ -126,8 +125,8 @@ def folders_of(files: Any) -> list[Path]:
     if isinstance(files, Mapping):
         files = list(files.values())
     sources = files if isinstance(files, list | tuple) else [files]
-    places = [source.content if isinstance(source, Source) else source for source in sources]
-    return list(dict.fromkeys(Path(place).parent for place in places if isinstance(place, str | os.PathLike)))
+    paths = filter(None, map(path_of, sources))
+    return list(dict.fromkeys(path.parent for path in paths))
 
 
 def known_at(gps: float) -> KnownEvent | None:

@@ -5,7 +5,7 @@ from itertools import combinations
 
 import numpy as np
 
-from ..arrays import Array
+from ..arrays import Array, true_runs
 from ..errors import InputError
 from ..files.series import Strain
 from ..network import in_standard_order
@@ -18,7 +18,7 @@ _LONGEST_CONSTANT = 0.5
 def good_stretches(strains: list[Strain], gps: float, margin: float) -> list[Strain]:
     """In the standard order, each with `margin` seconds or more on both sides of `gps`."""
     nearest = [
-        min(series, key=lambda strain: max(strain.span[0] - gps, gps - strain.span[1]))
+        min(series, key=lambda strain: max(strain.first_gps - gps, gps - strain.last_gps))
         for series in by_detector(strains).values()
     ]
     for one, other in combinations(nearest, 2):
@@ -34,15 +34,16 @@ def by_detector(strains: list[Strain]) -> dict[str, list[Strain]]:
     names = in_standard_order(list({strain.detector for strain in strains}))
     series = {name: _joined([strain for strain in strains if strain.detector == name]) for name in names}
     if len(series) < 2:
+        only = series[names[0]][0]
         raise InputError(
-            f"There is only one detector, {names[0]}, in {series[names[0]][0].origin}. A sky map needs two "
+            f"There is only one detector, {only.detector}, in {only.origin}. A sky map needs two "
             "or more: add another detector's file."
         )
     return series
 
 
 def overlap(one: Strain, other: Strain) -> bool:
-    return one.span[0] < other.span[1] and other.span[0] < one.span[1]
+    return one.first_gps < other.last_gps and other.first_gps < one.last_gps
 
 
 def different_events(one: Strain, other: Strain) -> InputError:
@@ -60,7 +61,7 @@ def unbroken_parts(strain: Strain) -> list[Strain]:
             is_good[start:stop] = False
     return [
         replace(strain, start=strain.start + start / strain.rate, samples=strain.samples[start:stop])
-        for start, stop in _runs(is_good, MIN_DURATION * strain.rate).tolist()
+        for start, stop in true_runs(is_good, MIN_DURATION * strain.rate).tolist()
     ]
 
 
@@ -87,7 +88,7 @@ def _joined(pieces: list[Strain]) -> list[Strain]:
     series = [first]
     for piece in later:
         whole = series[-1]
-        samples_missing = (piece.span[0] - whole.span[1]) * piece.rate
+        samples_missing = (piece.first_gps - whole.last_gps) * piece.rate
         if samples_missing > 0.1:
             series.append(piece)
             continue
@@ -100,14 +101,16 @@ def _joined(pieces: list[Strain]) -> list[Strain]:
             whole,
             start=whole.start if len(whole.samples) else piece.start,
             samples=np.concatenate([whole.samples, piece.samples]),
-            span=(whole.span[0], piece.span[1]),
+            span=(whole.first_gps, piece.last_gps),
             origin=f"{whole.origin} + {piece.origin}",
         )
     return series
 
 
 def _good_stretch(strain: Strain, gps: float, margin: float) -> Strain:
-    (begin, end), rate, who = strain.span, strain.rate, f"{strain.origin} ({strain.detector})"
+    begin, end = strain.span
+    rate = strain.rate
+    who = f"{strain.origin} ({strain.detector})"
     needs = f"{margin:g} s of data on each side of the event, and {MIN_DURATION:g} s in all"
     if not begin <= gps < end:
         raise InputError(
@@ -125,20 +128,21 @@ def _good_stretch(strain: Strain, gps: float, margin: float) -> Strain:
     if len(samples) and not samples.any():
         raise InputError(f"{who} is all zeros around the event. Give the strain, saved with all its digits.")
 
-    event, first, last = (gps - strain.start) * rate, 0, len(samples)
+    event = (gps - strain.start) * rate
+    first, last = 0, len(samples)
     for kind, gaps in _gaps(strain).items():
-        near = gaps[(gaps[:, 1] > event - margin * rate) & (gaps[:, 0] < event + margin * rate)]
-        if len(near):
-            interval = _interval(strain.start + near[0, 0] / rate, strain.start + near[-1, 1] / rate)
+        starts, stops = gaps.T
+        is_near = (stops > event - margin * rate) & (starts < event + margin * rate)
+        if is_near.any():
+            start, stop = starts[is_near].min(), stops[is_near].max()
+            interval = _interval(strain.start + start / rate, strain.start + stop / rate)
             raise InputError(
                 f"{who} is {kind} from GPS {interval}. Whitening needs {needs}: leave this detector out."
             )
-        first = gaps[gaps[:, 1] <= event, 1].max(initial=first)
-        last = gaps[gaps[:, 0] > event, 0].min(initial=last)
-    if (
-        last - first < MIN_DURATION * rate
-        or not first + margin * rate - 1 <= event <= last - margin * rate + 1
-    ):
+        first = stops[stops <= event].max(initial=first)
+        last = starts[starts > event].min(initial=last)
+    has_margins = first + margin * rate - 1 <= event <= last - margin * rate + 1
+    if last - first < MIN_DURATION * rate or not has_margins:
         raise InputError(
             f"{who} has gaps that leave too little around the event. Whitening needs {needs}: "
             "leave this detector out."
@@ -149,11 +153,6 @@ def _good_stretch(strain: Strain, gps: float, margin: float) -> Strain:
 def _gaps(strain: Strain) -> dict[str, Array]:
     """The (start, stop) samples of each gap, by its kind."""
     samples = strain.samples
-    constant = _runs(samples[1:] == samples[:-1], _LONGEST_CONSTANT * strain.rate) + np.array([0, 1])
-    return {"NaN or missing": _runs(~np.isfinite(samples), 1), "zero or constant": constant}
-
-
-def _runs(flags: Array, shortest: float) -> Array:
-    """(start, stop) of each run of true values that is long enough."""
-    runs = np.flatnonzero(np.diff(flags, prepend=False, append=False)).reshape(-1, 2)
-    return runs[runs[:, 1] - runs[:, 0] >= shortest]
+    repeats = true_runs(samples[1:] == samples[:-1], _LONGEST_CONSTANT * strain.rate)
+    constant = repeats + np.array([0, 1])  # n repeats span n + 1 samples
+    return {"NaN or missing": true_runs(~np.isfinite(samples)), "zero or constant": constant}

@@ -19,7 +19,8 @@ _HDF5 = ".hdf5", ".h5", ".hdf"
 _SUFFIXES = *_HDF5, ".gwf", ".txt", ".csv", ".tsv", ".dat", ".npy"
 # Seconds from an event within which a neighbouring file is read too.
 _AROUND = 16
-_MAX_FILES, _MAX_DEPTH = 1000, 3
+_MAX_FILES = 1000
+_MAX_DEPTH = 3
 
 
 @dataclass(frozen=True)
@@ -60,16 +61,22 @@ def stored_events(folder: str | os.PathLike[str]) -> dict[str, StoredEvent]:
 def _candidates(folder: Path) -> Iterator[Path]:
     for place, folders, names in os.walk(folder, followlinks=True):
         is_deep = len(Path(place).relative_to(folder).parts) >= _MAX_DEPTH
-        folders[:] = [] if is_deep else sorted(name for name in folders if name[0] != ".")
-        for name in sorted(names):
+        folders[:] = [] if is_deep else _visible(folders)  # os.walk enters only those that are left
+        for name in _visible(names):
             path = Path(place, name)
-            if name[0] != "." and name.lower().removesuffix(".gz").endswith(_SUFFIXES) and path.is_file():
+            if name.lower().removesuffix(".gz").endswith(_SUFFIXES) and path.is_file():
                 yield path
+
+
+def _visible(names: list[str]) -> list[str]:
+    return sorted(name for name in names if not name.startswith("."))
 
 
 @lru_cache(maxsize=2 * _MAX_FILES)
 def _series_in(path: Path, *_identity: int) -> list[_Series]:
-    detector, (start, duration) = naming.detector_in(path.name), naming.span_in(path.name)
+    """`_identity` is only for the cache, so that a file that has changed is read again."""
+    detector = naming.detector_in(path.name)
+    start, duration = naming.span_in(path.name)
     if start and duration and (detector or duration < MIN_DURATION):
         return [_Series(path, detector or "", start, start + duration)]
     try:

@@ -20,7 +20,9 @@ _LOUD_EDGE = 25.0
 _LONGEST = 1.0
 _EDGE = round(0.004 * RATE)
 # A rumble lasts this long at least, and has this many times the noise's power only below this frequency.
-_RUMBLE_SECONDS, _RUMBLE_POWER, _RUMBLE_FREQUENCY = 0.15, 8.0, 90.0
+_RUMBLE_SECONDS = 0.15
+_RUMBLE_POWER = 8.0
+_RUMBLE_FREQUENCY = 90.0
 
 
 @dataclass(frozen=True)
@@ -41,15 +43,18 @@ def interval_of_glitch(series: Array, whitening: Array, time: int) -> tuple[int,
     half = round(tile.length / 4 * math.sqrt(math.log(max(tile.energy, math.e))))
     start, stop = max(tile.time - half, 0), min(tile.time + half, len(series))
     while stop - start < _LONGEST * RATE:
-        tiles = Tiles.of(gated(series, whitening, start, stop)[None], start - RATE // 8, stop + RATE // 8)
+        left = gated(series, whitening, start, stop)
+        tiles = Tiles.of(left[None], start - RATE // 8, stop + RATE // 8)
         margin = tiles.length // 4 + _EDGE
         edge = tiles.loudest((tiles.time > start - margin) & (tiles.time < stop + margin))
         if edge is None or edge.energy < _LOUD_EDGE or (start, stop) == (0, len(series)):
             break
         step = max((stop - start) // 4, _EDGE)
         # A tile that lies well to one side says on which side the glitch goes on.
-        start = max(start - step * (edge.time < stop - step), 0)
-        stop = min(stop + step * (edge.time > start + 2 * step), len(series))
+        if edge.time < stop - step:
+            start = max(start - step, 0)
+        if edge.time > start + 2 * step:
+            stop = min(stop + step, len(series))
     return start, stop
 
 
@@ -57,11 +62,14 @@ def gated(series: Array, whitening: Array, start: int, stop: int) -> Array:
     """`series` without the glitch from sample `start` to `stop`. `whitening` is the filter that made it."""
     half = len(whitening) // 2
     first, last = max(start - half, 0), min(stop + half, len(series))
-    near, times = series[first:last], np.arange(first, last)
+    near = series[first:last]
+    times = np.arange(first, last)
     outside = 1 - ramp(times, start - _EDGE, start) * ramp(times, stop + _EDGE, stop)
     inpainted = _inpainted(near, whitening, start - first, stop - first)
     # A glitch that has the colour of the noise does not ring, and inpainting would make it.
-    removed = near - min(inpainted, near * outside, key=lambda left: left @ (left * outside))
+    zeroed = near * outside
+    quieter = min(inpainted, zeroed, key=lambda left: left @ (left * outside))
+    removed = near - quieter
     result = series.copy()
     result[first:last] -= _rumble_only(removed, stop - start)
     return result
@@ -74,7 +82,8 @@ def _rumble_only(removed: Array, length: int) -> Array:
     """
     if length < _RUMBLE_SECONDS * RATE:
         return removed
-    spectrum, frequencies = fft.rfft(removed), fft.rfftfreq(len(removed), 1 / RATE)
+    spectrum = fft.rfft(removed)
+    frequencies = fft.rfftfreq(len(removed), 1 / RATE)
     # Over the noise's, and smoothed over a few independent frequencies.
     power = ndimage.uniform_filter1d(np.abs(spectrum) ** 2 / length, 6 * len(removed) // length)
     top = frequencies[power > _RUMBLE_POWER].max(initial=0)
@@ -84,6 +93,7 @@ def _rumble_only(removed: Array, length: int) -> Array:
 
 
 def _inpainted(series: Array, whitening: Array, start: int, stop: int) -> Array:
+    """`series` less the whitened least-squares fit of any strain between `start` and `stop`."""
     size = fft.next_fast_len(len(series) + len(whitening), real=True)
     centred = np.roll(np.pad(whitening, (0, size - len(whitening))), -(len(whitening) // 2))
     gain = fft.rfft(centred / np.abs(whitening).max()).real

@@ -10,6 +10,9 @@ from ..files.source import printable
 _GPS_EPOCH_JD = 2_444_244.5
 _TAI_MINUS_GPS = 19
 _DAY = 86_400
+_MJD_EPOCH_JD = 2_400_000.5
+# ERFA's warning for a year beyond its table of leap seconds.
+_DUBIOUS_YEAR = 1
 _MONTHS = (
     "january", "february", "march", "april", "may", "june",
     "july", "august", "september", "october", "november", "december",
@@ -33,7 +36,10 @@ _DATES = (
 def from_utc(text: str) -> float | None:
     """The GPS time of "2015-09-14T09:50:45.42" or "14 Sept 2015 09:50:45.42"; None for other text."""
     found = read_utc(text)
-    return found[0] if found else None
+    if found is None:
+        return None
+    gps, _ = found
+    return gps
 
 
 def read_utc(text: str) -> tuple[float, int] | None:
@@ -49,7 +55,7 @@ def read_utc(text: str) -> tuple[float, int] | None:
     decimals = clock["decimals"] or ""
     seconds = float(f"{clock['second']}.{decimals}")
     *utc, status = erfa.dtf2d("UTC", *date, hour, int(clock["minute"]), seconds)
-    if status not in (0, 1):
+    if status not in (0, _DUBIOUS_YEAR):
         raise InputError(
             f"{printable(text, 60)} is not a date and time. Write UTC like 2015-09-14T09:50:45.42."
         )
@@ -88,14 +94,16 @@ def to_utc(gps: float) -> str:
 
 def to_mjd(gps: float) -> float:
     day, fraction = _utc_julian_date(gps)
-    return float(day - 2_400_000.5 + fraction)
+    return float(day - _MJD_EPOCH_JD + fraction)
 
 
 def gmst(gps: float) -> float:
     """Greenwich mean sidereal time in radians. UTC stands in for UT1, as in LALSuite: 14″ at worst."""
-    return float(erfa.gmst82(*erfa.utcut1(*_utc_julian_date(gps), 0.0)[:2]))
+    day, fraction, _ = erfa.utcut1(*_utc_julian_date(gps), 0.0)
+    return float(erfa.gmst82(day, fraction))
 
 
 def _utc_julian_date(gps: float) -> tuple[float, float]:
     days, seconds = divmod(gps, _DAY)
-    return erfa.taiutc(_GPS_EPOCH_JD + days, (seconds + _TAI_MINUS_GPS) / _DAY)[:2]
+    day, fraction, _ = erfa.taiutc(_GPS_EPOCH_JD + days, (seconds + _TAI_MINUS_GPS) / _DAY)
+    return day, fraction

@@ -18,7 +18,9 @@ from .names import EventName
 # Seconds wanted on each side of the event: what a 32 s file holds.
 _AROUND = 16
 _RATE = 4096
-_SHORT, _LONG = 32, 4096
+# The seconds in GWOSC's two kinds of file.
+_SHORT = 32
+_LONG = 4096
 
 
 @dataclass(frozen=True)
@@ -108,7 +110,8 @@ def _remote_file(entry: dict[str, Any]) -> RemoteFile:
     name = re.sub(r"[^\w.-]|^\.", "_", urlsplit(url).path.rpartition("/")[2] or "strain")
     detector = printable(entry.get("detector") or naming.detector_in(name) or name, 60)
     begin = float(entry["gps_start"])
-    duration = float(entry.get("duration") or naming.span_in(name)[1] or _LONG)
+    _, named_duration = naming.span_in(name)
+    duration = float(entry.get("duration") or named_duration or _LONG)
     return RemoteFile(url, name, detector, begin, begin + duration)
 
 
@@ -117,6 +120,5 @@ def _of_one_release(detector: str, files: list[RemoteFile]) -> list[RemoteFile]:
     counts = Counter(naming.release_in(file.name) for file in files)
     its_own = [file for file in files if file.detector == detector]
     release = max((naming.release_in(file.name) for file in its_own), key=lambda one: (counts[one], one))
-    return sorted(
-        (file for file in its_own if naming.release_in(file.name) == release), key=lambda f: f.begin
-    )
+    chosen = [file for file in its_own if naming.release_in(file.name) == release]
+    return sorted(chosen, key=lambda file: file.begin)

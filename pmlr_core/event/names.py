@@ -5,8 +5,8 @@ from dataclasses import dataclass
 
 from .gps import from_utc
 
-_NAME = re.compile(r"(\w{1,40}?)(?:[-_ ]V(\d{1,3}))?", re.ASCII)
-_DATED = re.compile(r"GW(\d\d)(\d\d)(\d\d)(?:_(\d\d)(\d\d)(\d\d))?")
+_NAME = re.compile(r"(?P<event>\w{1,40}?)(?:[-_ ]V(?P<version>\d{1,3}))?", re.ASCII)
+_DATED = re.compile(r"GW(\d\d)(\d\d)(\d\d)(?:_(?P<hour>\d\d)(\d\d)(\d\d))?")
 
 
 @dataclass(frozen=True)
@@ -22,7 +22,9 @@ class EventName:
         text = re.sub(r"^GW[ _-]", "GW", text.strip().upper())
         text = re.sub(r"^(GW\d{6})[ -](\d{6})", r"\1_\2", text)
         found = _NAME.fullmatch(text)
-        return cls(found[1], int(found[2]) if found[2] else None) if found else None
+        if not found:
+            return None
+        return cls(found["event"], int(found["version"]) if found["version"] else None)
 
     def __str__(self) -> str:
         return self.event if self.version is None else f"{self.event}-v{self.version}"
@@ -39,7 +41,7 @@ class EventName:
     def second(self) -> float | None:
         """The GPS second that a long name spells in UTC."""
         found = _DATED.fullmatch(self.event)
-        if not found or not found[4]:
+        if not found or not found["hour"]:
             return None
         gps = from_utc("20{}-{}-{}T{}:{}:{}".format(*found.groups()))
         return gps and float(round(gps))

@@ -59,9 +59,9 @@ class Practice:
         samples = np.array([coloured_noise(rng, spectrum, _SECONDS) for spectrum in spectra])
         for addition in self.truth:
             samples = overlaid(samples, strain_of(addition, _network(), spectra), _SECONDS * RATE // 2)
-        span = GPS - _SECONDS / 2, GPS + _SECONDS / 2
+        begin, end = GPS - _SECONDS / 2, GPS + _SECONDS / 2
         return [
-            Strain(name, span[0], RATE, series, span, "simulated")
+            Strain(name, begin, RATE, series, (begin, end), "simulated")
             for name, series in zip(DETECTORS, samples, strict=True)
         ]
 
@@ -103,7 +103,8 @@ def coloured_noise(rng: np.random.Generator, spectrum: Spectrum, seconds: int) -
 
 def _truth(kind: str, rng: np.random.Generator, offset: float) -> tuple[Addition, ...]:
     hearing = Network(_network().detectors, min(_FLOORS) / np.array(_FLOORS))
-    detector, frequency = str(rng.choice(DETECTORS[:2])), rng.uniform(80, 180)
+    detector = str(rng.choice(DETECTORS[:2]))
+    frequency = rng.uniform(80, 180)
     truths: dict[str, tuple[Addition, ...]] = {
         "merger": (Wave.drawn(rng, hearing, 24, offset),),
         "faint": (Wave.drawn(rng, hearing, 12, offset),),

@@ -1,4 +1,4 @@
-"""The two steps that an event and a scan share: reading a stretch of the files, and whitening it."""
+"""What an event and a scan share: getting a stretch from the readers in `files`, and whitening it."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
@@ -39,7 +39,8 @@ class StrainFiles:
             # A mask speaks of one detector, so it is of no use in a file that holds several.
             held = [strain for strain in strains if strain.origin == source.name]
             if len(held) == 1:
-                flags += read_flags(source, held[0].detector, held[0].span[0])
+                (strain,) = held
+                flags += read_flags(source, strain.detector, strain.first_gps)
         return tuple(flags)
 
     def _files(self) -> list[Source]:

@@ -86,7 +86,7 @@ class Scan:
         """Such as "1 wave and 2 glitches"."""
         waves = sum(candidate.verdict.kind == WAVE for candidate in self.candidates)
         glitches = len(self.candidates) - waves
-        return f"{waves or 'no'} wave{'s' * (waves > 1)} and {glitches or 'no'} glitch{'es' * (glitches > 1)}"
+        return f"{_counted(waves, 'wave', 'waves')} and {_counted(glitches, 'glitch', 'glitches')}"
 
     def summary(self) -> dict[str, Any]:
         """What `pmlr scan --json` prints."""
@@ -117,7 +117,8 @@ def scan(
 def scan_files(files: StrainFiles, progress: Progress | None = None) -> Scan:
     outline = files.read(0, 0)
     intervals = shared_intervals(outline)
-    total, done = sum(end - begin for begin, end in intervals), 0.0
+    total = sum(end - begin for begin, end in intervals)
+    done = 0.0
     report = progress or (lambda done, total: None)
     report(done, total)
     findings = []
@@ -132,7 +133,9 @@ def scan_files(files: StrainFiles, progress: Progress | None = None) -> Scan:
             f"a gap, and {margin():g} s on each side of the same moment. Give other files."
         )
     report(total, total)
-    return _gathered(findings, files.flags(outline), (intervals[0][0], intervals[-1][1]))
+    first_gps, _ = intervals[0]
+    _, last_gps = intervals[-1]
+    return _gathered(findings, files.flags(outline), (first_gps, last_gps))
 
 
 def scan_event(event: Event) -> Scan:
@@ -145,17 +148,22 @@ def scan_event(event: Event) -> Scan:
     return _gathered([findings], event.flags, (begin - spoiled(TAPER), end + spoiled(TAPER)))
 
 
+def _counted(count: int, one: str, several: str) -> str:
+    return f"{count or 'no'} {several if count > 1 else one}"
+
+
 def _gathered(findings: list[Findings], flags: Sequence[Flag], span: Interval) -> Scan:
     candidates = [_candidate(verdict, one, flags) for one, verdict in _each_once(findings)]
     candidates.sort(key=lambda candidate: rank(candidate.verdict), reverse=True)
     crowded = merged([(one.begin, one.end) for one in findings if not one.is_complete])
+    detectors = {name for one in findings for name in one.verdicts[0].detectors}
     return Scan(
-        tuple(candidate for candidate in candidates if candidate.verdict.kind != NOTHING),
-        candidates[0],
-        tuple(in_standard_order(list({name for one in findings for name in one.verdicts[0].detectors}))),
-        span,
-        tuple(merged([(one.begin, one.end) for one in findings])),
-        tuple(
+        candidates=tuple(candidate for candidate in candidates if candidate.verdict.kind != NOTHING),
+        best=candidates[0],
+        detectors=tuple(in_standard_order(list(detectors))),
+        span=span,
+        searched=tuple(merged([(one.begin, one.end) for one in findings])),
+        warnings=tuple(
             f"GPS {begin:.0f} to {end:.0f} is so full of glitches that only its loudest moments were judged"
             for begin, end in crowded
         ),

@@ -39,7 +39,7 @@ class Significance:
     @property
     def deviations(self) -> float:
         """By which the event lies above the slides. Quantiles give their spread, so no glitch widens it."""
-        low, median, high = np.quantile(self.background, [0.1587, 0.5, 0.8413])
+        low, median, high = np.quantile(self.background, [0.1587, 0.5, 0.8413])  # of a Gaussian: −σ, 0, +σ
         return float((self.value - median) / ((high - low) / 2 or np.inf))
 
     @property
@@ -107,7 +107,8 @@ def _event_then_slides(analysis: Analysis, slides: int) -> Iterator[NetworkData]
     before, after = analysis.window
     detectors = len(event.detectors)
     step = max(before + after, 0.05)
-    offsets = np.arange(before + _GUARD - event.extent[0], event.extent[1] - after - _GUARD, step)
+    data_before, data_after = event.extent
+    offsets = np.arange(before + _GUARD - data_before, data_after - after - _GUARD, step)
     offsets = offsets[np.abs(offsets) > step + _GUARD]
     if len(offsets) < 2 * detectors:
         raise InputError("The data are too short for time slides. Give more, or shorten the window.")

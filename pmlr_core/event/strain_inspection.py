@@ -1,4 +1,4 @@
-"""What pmlr makes of strain files, without analysing them."""
+"""What pmlr makes of strain files, without analysing them; `files.inspection` does so for the other kinds."""
 
 from collections.abc import Iterator, Mapping, Sequence
 from itertools import islice, product
@@ -41,7 +41,8 @@ def inspect_strain(
         reading.result = [next(named) for _ in reading.result]
         _describe_strain(reading)
         if not all(series.detector for series in reading.result):
-            reading.error, reading.asks_for = complaint, "detectors"
+            reading.error = complaint
+            reading.asks_for = "detectors"
             continue
         with reading.keeping_error():
             check_rivals(reading.result)
@@ -73,8 +74,8 @@ def _describe_strain(reading: Reading) -> None:
         reading.choices["channels"] = choices
     rates = sorted({series.rate for series in found})
     reading.found("rate_hz", rates[0], f"{' and '.join(map(str, rates))} Hz{source_of('rate')}")
-    begin = min(series.span[0] for series in found)
-    duration = max(series.span[1] for series in found) - begin
+    begin = min(series.first_gps for series in found)
+    duration = max(series.last_gps for series in found) - begin
     reading.found("start_gps", begin, f"starts at GPS {begin:.14g}{source_of('start')}")
     reading.found("duration_s", duration, f"{duration:.6g} s long")
     _describe_band(reading, detectors, rates[0])

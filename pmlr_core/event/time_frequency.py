@@ -10,7 +10,10 @@ from .model import Event
 from .whitening import RATE
 
 _QUALITY = 7.0
+# Seconds shown on each side of the event.
 _HALF_SPAN = 0.25
+_FREQUENCIES = 64
+_SAMPLES_PER_COLUMN = 8
 
 
 class Scalogram(NamedTuple):
@@ -27,9 +30,10 @@ def scalogram(event: Event) -> Scalogram:
     first = max(middle - RATE, 0)
     samples = event.whitened[:, first : middle + RATE]
     size = fft.next_fast_len(samples.shape[1] + RATE // 2)
-    centres = np.geomspace(24, min(1024, 0.8 * event.full_band[1]), 64)[:, None]
+    _, highest = event.full_band
+    centres = np.geomspace(24, min(1024, 0.8 * highest), _FREQUENCIES)[:, None]
     filters = np.exp(-((_QUALITY / 2 * (fft.fftfreq(size, 1 / RATE) / centres - 1)) ** 2))
     filters /= np.sqrt(np.mean(filters**2, axis=1, keepdims=True))
-    shown = np.arange(-_HALF_SPAN * RATE, _HALF_SPAN * RATE + 1, 8).astype(int)
+    shown = np.arange(-_HALF_SPAN * RATE, _HALF_SPAN * RATE + 1, _SAMPLES_PER_COLUMN).astype(int)
     outputs = fft.ifft(fft.fft(samples, size)[:, None] * filters)[..., middle - first + shown]
     return Scalogram((middle - event.origin + shown) / RATE, centres[:, 0], np.abs(outputs) ** 2)

@@ -1,13 +1,12 @@
 """Keeping to one version of an event's strain, where a folder holds several."""
 
-import os
 from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
 from ..errors import InputError
 from ..files import naming
-from ..files.source import Source
+from ..files.source import path_of
 from .names import EventName
 from .note import read_note
 
@@ -23,18 +22,11 @@ def one_version(files: Any, time: object = None) -> Any:
     given = files if isinstance(files, tuple) else list(files)
     name = EventName.parse(time) if isinstance(time, str) else None
     asked = name.version if name and name.is_dated else None
-    paths = {place: path for place, source in enumerate(given) if (path := _path_of(source))}
+    paths = {place: path for place, source in enumerate(given) if (path := path_of(source))}
     dropped = _by_notes(list(paths.values()), asked) or _by_names(list(paths.values()), asked)
-    return (
-        [source for place, source in enumerate(given) if paths.get(place) not in dropped]
-        if dropped
-        else given
-    )
-
-
-def _path_of(source: object) -> Path | None:
-    place = source.content if isinstance(source, Source) else source
-    return Path(place) if isinstance(place, str | os.PathLike) else None
+    if not dropped:
+        return given
+    return [source for place, source in enumerate(given) if paths.get(place) not in dropped]
 
 
 def _by_notes(paths: list[Path], asked: int | None) -> set[Path]:

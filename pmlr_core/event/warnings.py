@@ -13,7 +13,7 @@ from .verdict import NOT_A_POSITION, WAVE
 # Seconds around the burst that a flag or a gate must reach to count as being at the event.
 _AT_THE_EVENT = 0.05
 # A compared map may be of the same event if its time is within these seconds: some give whole ones.
-_SAME_EVENT = 2.0
+SAME_EVENT = 2.0
 # A wave within these seconds of the time that was mapped is worth pointing out.
 _NEAR = 2.0
 _NOTABLE_SWELL = 2.5
@@ -21,7 +21,8 @@ _NOTABLE_SWELL = 2.5
 
 def warnings_of(event: Event, band: tuple[float, float]) -> list[str]:
     """For an analysis in `band`."""
-    searched = min(band[0], event.verdict.band[0]), max(band[1], event.verdict.band[1])
+    lows, highs = zip(band, event.verdict.band, strict=True)
+    searched = min(lows), max(highs)
     return [
         *event.notes,
         *flag_warnings(event.flags, event.gps_found),
@@ -48,7 +49,7 @@ def compared_map_warnings(event: Event, label: MapLabel) -> list[str]:
     warnings = []
     if label.mjd is not None:
         later = seconds_after(event, label.mjd)
-        if abs(later) > _SAME_EVENT:
+        if abs(later) > SAME_EVENT:
             warnings.append(
                 f"The compared map belongs to another time, {_duration(abs(later))} "
                 f"{'after' if later > 0 else 'before'} this event"

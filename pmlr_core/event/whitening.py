@@ -21,6 +21,8 @@ SEGMENT = 2
 TAPER = 0.5
 # Hz over which a detector's data fade in, inside the band in which they are valid.
 _VALID_EDGE = 4.0
+# A segment holds a burst if one of its octaves is this many standard deviations louder than usual.
+_BURST_DEVIATIONS = 5
 
 
 @dataclass(frozen=True, eq=False)
@@ -64,9 +66,8 @@ def whiten(strain: Strain, gps: float, highest: float, taper: float = TAPER) -> 
 
     # A filter of finite length keeps the ends, and any glitch, from ringing through the data.
     low, high = valid_band(strain.detector)
-    valid = ramp(frequencies, low, low + _VALID_EDGE) * ramp(
-        np.minimum(high - frequencies, RATE), 0, _VALID_EDGE
-    )
+    below_high = np.minimum(high - frequencies, RATE)  # `high` may be infinite
+    valid = ramp(frequencies, low, low + _VALID_EDGE) * ramp(below_high, 0, _VALID_EDGE)
     impulse = fft.irfft(passband(frequencies, highest) * valid / asd) * math.sqrt(2 / RATE)
     impulse = fft.fftshift(impulse) * _hann(len(impulse))
     size = fft.next_fast_len(len(series) + len(impulse), real=True)
@@ -86,28 +87,30 @@ def noise_asd(series: Array) -> tuple[Array, Array]:
     """
     size = SEGMENT * RATE
     starts = np.linspace(0, len(series) - size, math.ceil(2 * len(series) / size) - 1).astype(int)
-    window, frequencies = _hann(size), fft.rfftfreq(size, 1 / RATE)
+    window = _hann(size)
+    frequencies = fft.rfftfreq(size, 1 / RATE)
     segments = np.lib.stride_tricks.sliding_window_view(series, size)[starts]
     power = np.abs(fft.rfft(segments * window)) ** 2 * (2 / RATE / np.sum(window**2)) + 1e-60
 
     octaves = np.searchsorted(frequencies, LOWEST_FREQUENCY * 2.0 ** np.arange(7))
-    levels = np.add.reduceat(power / np.median(power, axis=0), octaves, axis=1)[:, :-1]
+    levels = np.add.reduceat(power / np.median(power, axis=0), octaves, axis=1)[:, :-1]  # (segments, octaves)
     # In standard deviations; a Hann window leaves half of the bins independent.
-    excess = ((levels / np.median(levels, axis=0) - 1) * np.sqrt(np.diff(octaves) / 2)).max(axis=1)
-    quiet = excess <= max(5, np.median(excess))
+    deviations = (levels / np.median(levels, axis=0) - 1) * np.sqrt(np.diff(octaves) / 2)
+    excess = deviations.max(axis=1)
+    quiet = excess <= max(_BURST_DEVIATIONS, np.median(excess))
     return frequencies, np.sqrt(power[quiet].mean(axis=0))
 
 
 def _on_clock(samples: Array, rate: int, event: float, taper: float) -> tuple[Array, int]:
-    """The series at `RATE`, with a sample exactly `event` seconds after the first, and that sample's
-    number.
-    """
-    times, duration = np.arange(len(samples)) / rate, len(samples) / rate
+    """The series at `RATE`, with a sample exactly `event` seconds in, and the number of that sample."""
+    times = np.arange(len(samples)) / rate
+    duration = len(samples) / rate
     tapered = (samples - samples.mean()) * ramp(times, 0, taper) * ramp(times, duration, duration - taper)
     # Whole seconds hold a whole number of samples at both rates.
     seconds = fft.next_fast_len(math.ceil(duration), real=True)
     transform = fft.rfft(tapered, seconds * rate)[: seconds * RATE // 2 + 1]
-    frequencies, nyquist = np.arange(len(transform)) / seconds, min(rate, RATE) / 2
+    frequencies = np.arange(len(transform)) / seconds
+    nyquist = min(rate, RATE) / 2
     origin = math.floor(event * RATE)
     # Seismic noise is 100,000 times louder than the band above it, and would leak into the spectrum.
     transform *= ramp(frequencies, 8, 14) * ramp(frequencies, nyquist, 0.9 * nyquist) * (RATE / rate)

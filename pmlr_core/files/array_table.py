@@ -67,11 +67,10 @@ class ArrayTable:
                 self.is_complex = True
                 # In a complex array, the times are complex numbers too.
                 is_real = len(columns) > 1 and not column.imag.any()
-                parts = (
-                    {name: column.real}
-                    if is_real
-                    else {f"re({name})": column.real, f"im({name})": column.imag}
-                )
+                if is_real:
+                    parts = {name: column.real}
+                else:
+                    parts = {f"re({name})": column.real, f"im({name})": column.imag}
             self.columns += parts.values()
             self.names += parts.keys()
             self.units += [unit] * len(parts)

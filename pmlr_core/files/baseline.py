@@ -17,9 +17,13 @@ _TILT = 1.5
 _CHIRP = 1.2
 _PADDING = 4
 _CLEAR_OF_NOISE = 30
-_ORDER, _SIGMAS = 8, 4
+# Noise is measured by differences of this order, and a level within these multiples of it is zero.
+_ORDER = 8
+_SIGMAS = 4
 # An end is judged over this share of the table, or these zero crossings. Lobes within this ratio are alike.
-_END, _CROSSINGS, _LIKE = 0.1, 6, 2.5
+_END = 0.1
+_CROSSINGS = 6
+_LIKE = 2.5
 # A swing whose mean is over this share of its rms is not about zero.
 _LOPSIDED = 0.3
 # The high-pass rings out within this many periods of its corner.
@@ -41,12 +45,13 @@ def pitch_of(times: Array, parts: Array) -> float:
     in_wave = power / np.sin(angles / 2) ** 2
     above_noise = power * (in_wave > _CLEAR_OF_NOISE * np.median(in_wave[len(angles) // 2 :]))
     is_clear = above_noise.max() > power.max() / _CLEAR_OF_NOISE
-    return float(angles[np.argmax(angles**_TILT * above_noise if is_clear else power)] / step)
+    score = angles**_TILT * above_noise if is_clear else power
+    return float(angles[np.argmax(score)] / step)
 
 
 def chirps(times: Array, parts: Array) -> bool:
     """Whether the pitch is higher after the loudest row than before; True if either side is too short."""
-    peak = int(np.argmax(np.sum(parts**2, axis=0)))
+    peak = loudest_row(parts)
     if min(peak, len(times) - peak) < _ORDER:
         return True
     before = pitch_of(times[:peak], parts[:, :peak])
@@ -64,11 +69,15 @@ def _evenly_around(row: int, times: Array, parts: Array) -> tuple[Array, float]:
     return np.array([np.interp(grid, times, part) for part in parts]), step
 
 
+def loudest_row(parts: Array) -> int:
+    return int(np.argmax(np.sum(parts**2, axis=0)))
+
+
 def steepest_row(times: Array, parts: Array) -> int:
     steps = np.diff(times)
     # A very short step, as at a restart, would turn any small jump into the steepest.
     slopes = np.diff(parts) / np.maximum(steps, np.percentile(steps, 10))
-    return int(np.argmax(np.sum(slopes**2, axis=0)))
+    return loudest_row(slopes)
 
 
 def constant_offsets(times: Array, parts: Array) -> Array | None:
@@ -102,7 +111,7 @@ def without_drift(values: Array, rate: float, pitch_hz: float) -> tuple[Array, i
     corner = min(DRIFT_HZ, under_burst)
     margin = round(_RING_OUT * rate / corner)
     held = np.pad(values, ((0, 0), (margin, margin)), mode="edge")
-    return above(corner), int(np.argmax(np.sum(above(under_burst) ** 2, axis=0))), corner
+    return above(corner), loudest_row(above(under_burst)), corner
 
 
 def _noise_of(part: Array) -> float:

@@ -7,18 +7,18 @@ from typing import TYPE_CHECKING
 
 from ..errors import InputError
 from .naming import detector_in
-from .source import printable
+from .source import listing, printable
 
 if TYPE_CHECKING:
     from .series import Strain
 
 _STRAIN = re.compile(r"strain|:h(rec|oft|_)|:der_data_h", re.IGNORECASE)
-_MOST_LISTED = 12
 
 
 def is_called(channel: str, asked: str) -> bool:
     """Letter case does not count, and the detector's prefix, or an HDF5 group, may be left off."""
-    channel, asked = channel.lower(), asked.lower()
+    channel = channel.lower()
+    asked = asked.lower()
     return channel == asked or channel.endswith((f":{asked}", f"/{asked}"))
 
 
@@ -67,12 +67,9 @@ def check_rivals(found: "list[Strain]") -> None:
 
 
 def _are_rivals(one: "Strain", other: "Strain") -> bool:
-    overlap = min(one.span[1], other.span[1]) - max(one.span[0], other.span[0])
     is_same = (one.origin, one.detector) == (other.origin, other.detector)
-    return is_same and one.channel != other.channel and overlap * one.rate > 0.5
+    return is_same and one.channel != other.channel and one.overlap_with(other) * one.rate > 0.5
 
 
 def _listed(channels: Sequence[str]) -> str:
-    names = [printable(name, 80) for name in dict.fromkeys(channels) if name]
-    more = f" and {len(names) - _MOST_LISTED} more" if len(names) > _MOST_LISTED else ""
-    return ", ".join(names[:_MOST_LISTED]) + more
+    return listing([printable(name, 80) for name in dict.fromkeys(channels) if name])

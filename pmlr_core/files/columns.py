@@ -1,4 +1,4 @@
-"""A short table read whole, whatever its format, as columns that a user can name."""
+"""A short table of any format (`table`, `array_table`, `hdf5_table`), read whole as named columns."""
 
 import re
 from dataclasses import dataclass
@@ -9,10 +9,9 @@ from ..arrays import Array
 from ..errors import InputError
 from .array_table import AnyTable, open_table
 from .reading import Reading
-from .source import Source, printable
+from .source import Source, listing, printable
 
 _FREQUENCY = re.compile(r"\W*(freq|f(?![a-z0-9])|k?hz\W*$)")
-_MOST_LISTED = 12
 
 
 @dataclass(frozen=True, eq=False)
@@ -72,8 +71,7 @@ def no_such_column(reading: Reading, columns: list[Column], asked: str) -> Input
 
 
 def listed(columns: list[Column]) -> str:
-    more = f" and {len(columns) - _MOST_LISTED} more" if len(columns) > _MOST_LISTED else ""
-    return ", ".join(map(str, columns[:_MOST_LISTED])) + more
+    return listing([str(column) for column in columns])
 
 
 def check_finite(columns: list[Column], table: AnyTable) -> None:

@@ -6,6 +6,7 @@ import unicodedata
 from collections import Counter
 from dataclasses import dataclass, replace
 from itertools import pairwise, zip_longest
+from operator import itemgetter
 
 import numpy as np
 
@@ -27,6 +28,7 @@ _MISSING = {"", "na", "n/a", "#n/a", "null", "none", "--"}
 _NUMBER = re.compile(r"[-+]?((\d+\.?\d*|\.\d+)(e[-+]?\d+)?|nan|inf|infinity)", re.ASCII)
 _OTHER_MARK = {".": ",", ",": "."}
 _SAMPLE_ROWS = 60
+_ROWS_OF_WORDS = 8
 
 
 @dataclass(frozen=True)
@@ -67,7 +69,8 @@ class Dialect:
         if cell in _MISSING:
             return np.nan
         usual = "." if self.decimal_comma or -1 < cell.find(".") < cell.find(",") else ","
-        group = f"[{self.thousands[column] if column < len(self.thousands) else usual}' ]"
+        thousands = self.thousands[column] if column < len(self.thousands) else usual
+        group = f"[{thousands}' ]"
         if grouped := re.match(rf"[-+]?[1-9]\d{{0,2}}({group}\d{{3}})+(?=[.,]|$)", cell):
             cell = re.sub(group, "", grouped[0]) + cell[grouped.end() :]
         cell = cell.replace(",", ".").replace("d", "e")  # "d" is Fortran's exponent
@@ -104,8 +107,9 @@ def dialect_of(lines: list[str], source: Source) -> tuple[Dialect, int]:
         width = max(widths, key=lambda width: (widths[width] > widths.total() / 5, width), default=0)
         # Beside a separator, a space inside a cell groups thousands.
         separates = delimiter is not None and width > 1
-        candidates.append(((widths.total(), separates, width, delimiter is not None), width, dialect))
-    _, width, dialect = max(candidates, key=lambda candidate: candidate[0])
+        merit = widths.total(), separates, width, delimiter is not None
+        candidates.append((merit, width, dialect))
+    _, width, dialect = max(candidates, key=itemgetter(0))
     may_hold_commas = dialect.delimiter != "," or any('"' in line for line in sample)
     if may_hold_commas and any(re.search(r"\d,\d", line) for line in filled):
         dialect = _with_marks(dialect, filled, source)
@@ -135,7 +139,8 @@ def _proven_decimal_mark(cell: str) -> set[str]:
     marks = re.findall("[.,]", cell)
     if not marks or re.fullmatch(r"[-+]?[1-9]\d{0,2}[.,]\d{3}", cell):
         return set()
-    return {_OTHER_MARK[marks[-1]] if marks.count(marks[-1]) > 1 else marks[-1]}
+    last = marks[-1]
+    return {_OTHER_MARK[last] if marks.count(last) > 1 else last}
 
 
 def _likely_marks(column: list[str], in_table: set[str], source: Source) -> set[str]:
@@ -145,7 +150,9 @@ def _likely_marks(column: list[str], in_table: set[str], source: Source) -> set[
     if len(its_own) == 1 and len(marked) < len(column):
         # Times and frequencies keep their order: 999 is followed by 1,000 as a thousand, and 2 by 2,125.
         (mark,) = its_own
-        if _is_ordered(column, mark, "") != (as_decimals := _is_ordered(column, mark, ".")):
+        as_thousands = _is_ordered(column, mark, "")
+        as_decimals = _is_ordered(column, mark, ".")
+        if as_thousands != as_decimals:
             return its_own if as_decimals else {_OTHER_MARK[mark]}
         return in_table
     if its_own <= in_table:
@@ -166,8 +173,8 @@ def _is_ordered(column: list[str], mark: str, replacement: str) -> bool:
 
 def _columns_of_words(dialect: Dialect, lines: list[str]) -> tuple[int, ...]:
     """Those with words in every one of the last rows."""
-    rows = [dialect.cells(line) for line in lines[-8:]]
-    if dialect.delimiter is None or len(rows) < 8:
+    rows = [dialect.cells(line) for line in lines[-_ROWS_OF_WORDS:]]
+    if dialect.delimiter is None or len(rows) < _ROWS_OF_WORDS:
         return ()
     columns = enumerate(zip(*rows, strict=False))
     return tuple(

@@ -19,10 +19,13 @@ def extract(path: str, begin: float, end: float, asked: list[str]) -> dict[str, 
     with gwframe.FrameReader(path) as reader:
         spans = [(span.start, span.start + span.duration) for span in reader.frame_spans]
         wanted = [k for k, (start, stop) in enumerate(spans) if start < end and stop > begin] or [0]
-        found: dict[str, Any] = {"span": [min(spans)[0], max(spans)[1]]}
+        first_gps, _ = min(spans)
+        _, last_gps = max(spans)
+        found: dict[str, Any] = {"span": [first_gps, last_gps]}
         for name in _candidates(list(reader.channels), asked):
             pieces = [reader.read(name, frame_index=k, allow_invalid=True) for k in wanted]
-            rate, start = pieces[0].sample_rate, min(piece.start for piece in pieces)
+            rate = pieces[0].sample_rate
+            start = min(piece.start for piece in pieces)
             if pieces[0].array.dtype.kind != "f" or rate < _SLOWEST_STRAIN:
                 continue
             stop = max(piece.start + len(piece.array) / rate for piece in pieces)
@@ -35,7 +38,8 @@ def extract(path: str, begin: float, end: float, asked: list[str]) -> dict[str, 
                 if piece.mask is not None:
                     values = np.where(piece.mask[part], np.nan, values)
                 samples[max(at, 0) : max(at, 0) + len(values)] = values
-            found[f"samples {name}"], found[f"grid {name}"] = samples, [start + first / rate, rate]
+            found[f"samples {name}"] = samples
+            found[f"grid {name}"] = [start + first / rate, rate]
         return found
 
 

@@ -27,14 +27,21 @@ def datasets_of(source: Source) -> Iterator[dict[str, h5py.Dataset]]:
 
 def _datasets(file: h5py.File, source: Source) -> dict[str, h5py.Dataset]:
     paths: list[bytes] = []
-    file.id.links.visit(lambda path: paths.append(path) or len(paths) > limits.MAX_HDF5_OBJECTS or None)  # type: ignore[func-returns-value]
+
+    def note(path: bytes) -> bool | None:
+        """The walk goes on while this returns None."""
+        paths.append(path)
+        return True if len(paths) > limits.MAX_HDF5_OBJECTS else None
+
+    file.id.links.visit(note)
     if len(paths) > limits.MAX_HDF5_OBJECTS:
         raise source.error(
             f"has more than the limit of {limits.MAX_HDF5_OBJECTS} objects. Save the data alone"
         )
     datasets = {}
     for path in paths:
-        name, link = path.decode(errors="replace"), file.id.links.get_info(path).type
+        name = path.decode(errors="replace")
+        link = file.id.links.get_info(path).type
         if link == h5py.h5l.TYPE_SOFT:
             continue  # another name for something that is visited anyway
         member = file[path] if link == h5py.h5l.TYPE_HARD else None
@@ -59,6 +66,15 @@ def attribute(attributes: Any, *names: str) -> Any:
         if name in spelled and (value := single(attributes[spelled[name]])) is not None:
             return value
     return None
+
+
+def is_against_frequency(dataset: h5py.Dataset) -> bool:
+    """Whether its attributes say so, as those of gwpy and PyCBC do."""
+    return has_axis_in_hertz(dataset) or bool(attribute(dataset.attrs, "delta_f"))
+
+
+def has_axis_in_hertz(dataset: h5py.Dataset) -> bool:
+    return str(attribute(dataset.attrs, "xunit")).lower() == "hz"
 
 
 def single(value: Any) -> Any:

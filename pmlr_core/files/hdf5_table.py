@@ -8,7 +8,7 @@ import numpy as np
 from ..arrays import Array
 from . import limits
 from .array_table import ArrayTable
-from .hdf5 import attribute, datasets_of, single
+from .hdf5 import attribute, datasets_of, has_axis_in_hertz, single
 from .source import Source, printable
 
 Datasets = dict[str, h5py.Dataset]
@@ -37,8 +37,10 @@ def hdf5_table(source: Source) -> ArrayTable:
         _check_size(source, sum(dataset.size for dataset in arrays.values()))
         table = ArrayTable(source)
         for path, dataset in arrays.items():
-            is_mode = bool(modes) and min(dataset.shape) >= 3
-            names = ["t/m", "re", "im"] if is_mode else [_title(path, arrays)] if dataset.ndim == 1 else []
+            if modes and min(dataset.shape) >= 3:
+                names = ["t/m", "re", "im"]
+            else:
+                names = [_title(path, arrays)] if dataset.ndim == 1 else []
             table.add(dataset[()], names, str(attribute(dataset.attrs, "unit", "units") or "").lower())
         _add_grid(table, next(iter(arrays.values())))
         return table
@@ -63,8 +65,7 @@ def _title(path: str, arrays: Datasets) -> str:
 def _add_grid(table: ArrayTable, first: h5py.Dataset) -> None:
     """What the attributes say of the rows: their frequencies, their rate, or the unit of their times."""
     owners = [first, first.file, first.file.get("meta", first)]
-    is_spectrum = str(attribute(first.attrs, "xunit")).lower() == "hz"
-    spacing = attribute(first.attrs, "dx" if is_spectrum else "delta_f")
+    spacing = attribute(first.attrs, "dx" if has_axis_in_hertz(first) else "delta_f")
     if spacing:
         lowest = float(attribute(first.attrs, "x0") or 0)
         table.add(lowest + float(spacing) * np.arange(len(table.columns[0])), ["frequency"])
@@ -81,7 +82,8 @@ def _lvc_mode(source: Source, datasets: Datasets, group: str) -> ArrayTable:
     """The LVC format (arXiv:1703.01076) keeps amplitude and phase as splines, each on its own knots."""
     from scipy.interpolate import make_interp_spline  # slow to import
 
-    knots, splines = [], []
+    knots = []
+    splines = []
     for part in ("amp", "phase"):
         path = f"{group}{part}_l2_m2"
         times, values = (_knot_column(source, datasets, f"{path}/{axis}") for axis in "XY")

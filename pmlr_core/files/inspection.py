@@ -54,22 +54,18 @@ def inspect_sky_map(file: SourceLike) -> Reading:
 
 
 def _kind_of_hdf5(source: Source) -> str:
-    from .hdf5 import attribute, datasets_of
+    from .hdf5 import datasets_of, is_against_frequency
 
     with datasets_of(source) as datasets:
         if "trials" in datasets:
             return "study"
         titles = [path.rpartition("/")[2].lower() for path in datasets]
         is_complex = any(dataset.dtype.kind == "c" for dataset in datasets.values())
-        in_hertz = any(
-            str(attribute(one.attrs, "xunit")).lower() == "hz" or attribute(one.attrs, "delta_f")
-            for one in datasets.values()
-        )
+        in_hertz = any(map(is_against_frequency, datasets.values()))
         if in_hertz or any(map(is_frequency, set(titles) - {"f_lower"})):
             return "strain" if is_complex else "spectrum"
-        if any(re.search(r"l2_?m2", path) for path in datasets) or {"plus", "cross"} & set(
-            map(role_of, titles)
-        ):
+        has_mode = any(re.search(r"l2_?m2", path) for path in datasets)
+        if has_mode or {"plus", "cross"} & set(map(role_of, titles)):
             return "waveform"
         names_detector = any(naming.detector_in(path) for path in datasets)
     with Reading(source, "strain").keeping_error() as as_strain:
@@ -83,19 +79,16 @@ def _kind_of_table(table: AnyTable) -> str:
     rows = rows[:, table.data_columns(rows)]
     name = table.source.file_name
     is_signed = bool((rows < 0).any())
-    if table.width > 1 and any(map(is_frequency, table.names)) and not any(map(is_time, table.names)):
+    may_be_spectrum = table.width > 1 and not any(map(is_time, table.names))
+    if may_be_spectrum and any(map(is_frequency, table.names)):
         return "strain" if is_signed else "spectrum"
     if any(role_of(title) not in (None, "amplitude") for title in table.names):
         return "waveform"
-    if (
-        not is_signed
-        and table.width > 1
-        and not any(map(is_time, table.names))
-        and _looks_like_noise(rows, name)
-    ):
+    if may_be_spectrum and not is_signed and _looks_like_noise(rows, name):
         return "spectrum"
     header = " ".join(table.header)
-    has_gps = (rows[:1] > EARLIEST_GPS).any() or naming.span_in(name)[0] or "gps" in header.lower()
+    named_start, _ = naming.span_in(name)
+    has_gps = (rows[:1] > EARLIEST_GPS).any() or named_start or "gps" in header.lower()
     has_detector = naming.detector_in(name) or any(map(naming.detector_in, table.names))
     return "strain" if has_gps or has_detector or "frequency_domain" in name else "waveform"
 

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from ..arrays import Array
+from ..arrays import true_runs
 from . import limits
 from .source import Source, printable
 
@@ -58,7 +58,8 @@ def _failures(
     step = _number(attribute(mask.attrs, "xspacing"), 1)
     values = np.nan_to_num(mask[: limits.MAX_DURATION]).clip(0, 2**_MOST_BITS - 1).astype(np.int64)
     for bit, name in enumerate(_names(datasets.get(f"{prefix}Shortnames")) or usual_names):
-        for first, last in _runs(values >> bit & 1 == 0):
+        is_unset = (values >> bit) & 1 == 0
+        for first, last in true_runs(is_unset).tolist():
             yield name, (begin + first * step, begin + last * step)
 
 
@@ -73,7 +74,3 @@ def _names(dataset: Any) -> list[str]:
 
 def _number(value: object, default: float) -> float:
     return float(value) if isinstance(value, int | float) else default
-
-
-def _runs(flags: Array) -> list[list[int]]:
-    return np.flatnonzero(np.diff(flags, prepend=False, append=False)).reshape(-1, 2).tolist()

@@ -1,4 +1,4 @@
-"""The record of what a reader made of a file. Every guess passes through here, so none is silent."""
+"""The record of what a reader made of a file; it reads nothing itself. Every guess passes through here."""
 
 import warnings
 from collections.abc import Iterator

@@ -15,7 +15,11 @@ from .source import Source, printable
 EARLIEST_GPS = 1e8
 LATEST_GPS = 4e9
 
-CONTENT, NAME, OPTION, MISSING = "as it says", "from its name", "as given", "missing"
+# Where a file's start, rate or detector came from.
+CONTENT = "as it says"
+NAME = "from its name"
+OPTION = "as given"
+MISSING = "missing"
 FREQUENCY_DOMAIN = (
     "holds frequency-domain data, not strain against time. Give the time series that it was made from "
     "(in bilby, time_domain_strain with time_array)"
@@ -49,6 +53,20 @@ class Strain:
     channel: str = ""
     channels_in_file: tuple[str, ...] = ()
 
+    @property
+    def first_gps(self) -> float:
+        """When the whole series begins."""
+        return self.span[0]
+
+    @property
+    def last_gps(self) -> float:
+        """When the whole series ends."""
+        return self.span[1]
+
+    def overlap_with(self, other: "Strain") -> float:
+        """The seconds that the two whole series share; negative where a gap lies between them."""
+        return min(self.last_gps, other.last_gps) - max(self.first_gps, other.first_gps)
+
     def of_channel(self, channels: Sequence[str], place: int) -> "Strain":
         return replace(self, channel=channels[place], channels_in_file=tuple(channels))
 
@@ -69,11 +87,8 @@ class Request:
 
     def start_of(self, source: Source, stated: Any = None) -> float:
         """From the content, then the name, then the option."""
-        starts = {
-            CONTENT: _number(stated, source),
-            NAME: naming.span_in(source.file_name)[0],
-            OPTION: self.start,
-        }
+        named, _ = naming.span_in(source.file_name)
+        starts = {CONTENT: _number(stated, source), NAME: named, OPTION: self.start}
         for teller, start in starts.items():
             if start is not None and not abs(start) < EARLIEST_GPS:
                 if not EARLIEST_GPS <= start <= LATEST_GPS:
@@ -89,7 +104,8 @@ class Request:
         """From the content, then the name, then the option."""
         if (rate := _number(stated, source)) is not None:
             return whole_rate(rate, source)
-        named, duration = naming.rate_in(source.file_name), naming.span_in(source.file_name)[1]
+        named = naming.rate_in(source.file_name)
+        _, duration = naming.span_in(source.file_name)
         self.told_by["rate"] = NAME
         if duration:
             rate = length() / duration
@@ -148,7 +164,9 @@ def whole_rate(rate: float, source: Source) -> int:
 
 def rate_from_step(step: Any, source: Source) -> float | None:
     step = _number(step, source)
-    return None if step is None else 1 / step if step else math.inf
+    if step is None:
+        return None
+    return 1 / step if step else math.inf
 
 
 def on_even_grid(times: Array, source: Source) -> tuple[float, int, Array]:
@@ -156,18 +174,22 @@ def on_even_grid(times: Array, source: Source) -> tuple[float, int, Array]:
     steps = np.diff(times) if np.isfinite(times).all() else np.array([])
     if not len(steps) or (steps < 0).any() or not steps.any():
         raise source.error("has times that are missing or do not increase. Sort it, with a time in each row")
-    elapsed, typical = times - times[0], np.median(steps)
+    elapsed = times - times[0]
+    typical = np.median(steps)
     check_duration(elapsed[-1], source)
     if elapsed[-1] < 0.5 / limits.MAX_RATE or 0 < typical < 1e-9:
         raise source.error("has times that hardly advance. Save them in seconds")
     numbers = np.arange(len(times))
     if typical > 0 and (gaps := steps > 1.75 * typical).any():
-        numbers = np.append(0, np.cumsum(np.where(gaps, np.rint(steps / steps[~gaps].mean()), 1)))
-    fitted_rate = 1 / np.polyfit(numbers, elapsed, 1)[0]
+        samples_per_step = np.where(gaps, np.rint(steps / steps[~gaps].mean()), 1)
+        numbers = np.append(0, np.cumsum(samples_per_step))
+    fitted_step, _ = np.polyfit(numbers, elapsed, 1)
+    fitted_rate = 1 / fitted_step
     rate = whole_rate(fitted_rate if fitted_rate > 1e6 else round(fitted_rate), source)
     offsets = elapsed - numbers / rate
     # Times rounded to milliseconds repeat, yet still fix the grid to a small part of a sample.
-    if np.ptp(offsets) > (0.6 / rate if steps.all() else 1.01e-3):
+    allowed_scatter = 0.6 / rate if steps.all() else 1.01e-3
+    if np.ptp(offsets) > allowed_scatter:
         raise source.error(
             "has times that are not evenly spaced at a whole number of Hz. Resample it, or save the times "
             "with more digits"

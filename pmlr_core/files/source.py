@@ -5,7 +5,7 @@ import io
 import os
 import tempfile
 import zlib
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass
 from functools import cached_property
@@ -17,6 +17,7 @@ from . import limits
 
 SourceLike: TypeAlias = "str | os.PathLike[str] | tuple[str, bytes] | Source"
 
+_MOST_LISTED = 12
 _GZIP = b"\x1f\x8b"
 _HDF5 = b"\x89HDF\r\n\x1a\n"
 _PICKLE = "a Python pickle, such as bilby's data dump, which is never loaded. Save the time series itself"
@@ -40,6 +41,12 @@ def printable(text: object, length: int = 200) -> str:
     return shown if len(shown) <= length else shown[: length - 1] + "…"
 
 
+def listing(names: Sequence[str]) -> str:
+    """For a message: the first few names, and how many more there are."""
+    more = f" and {len(names) - _MOST_LISTED} more" if len(names) > _MOST_LISTED else ""
+    return ", ".join(names[:_MOST_LISTED]) + more
+
+
 @dataclass(frozen=True, eq=False)
 class Source:
     """`name` is for messages; `content` is a path, or an upload's bytes."""
@@ -55,8 +62,9 @@ class Source:
             return cls(printable(os.fspath(source), 400), Path(source))
         if not is_upload(source):
             raise InputError(f"Give a path or a (name, bytes) pair, not a {type(source).__name__}.")
-        upload = cls(printable(source[0]), bytes(source[1]))
-        if len(source[1]) > limits.MAX_UPLOAD_BYTES:
+        name, content = source
+        upload = cls(printable(name), bytes(content))
+        if len(content) > limits.MAX_UPLOAD_BYTES:
             raise upload.error(
                 f"is over the upload limit of {limits.MAX_UPLOAD_BYTES // limits.MEGABYTE} MB. "
                 "Cut it down, or use the command line"
@@ -76,7 +84,7 @@ class Source:
 
     @cached_property
     def format(self) -> str:
-        """ "hdf5", "gwf", "fits", "npy" or "text", whatever the name says."""
+        """One of "hdf5", "gwf", "fits", "npy" or "text", whatever the name says."""
         with self.stream() as stream:
             head = stream.read(4096)
         if not head:
@@ -161,7 +169,8 @@ class _Unpacking(io.RawIOBase):
     """gzip, with the limit on the unpacked size and with clear errors."""
 
     def __init__(self, raw: IO[bytes], source: Source) -> None:
-        self._unpacked, self._source = gzip.GzipFile(fileobj=raw), source
+        self._unpacked = gzip.GzipFile(fileobj=raw)
+        self._source = source
 
     def readable(self) -> bool:
         return True
@@ -182,6 +191,12 @@ def is_upload(source: object) -> bool:
         and len(source) == 2
         and isinstance(source[1], bytes | bytearray | memoryview)
     )
+
+
+def path_of(source: object) -> Path | None:
+    """Where a source is on disk; None for an upload, or a series in memory."""
+    place = source.content if isinstance(source, Source) else source
+    return Path(place) if isinstance(place, str | os.PathLike) else None
 
 
 def _too_large() -> str:

@@ -1,4 +1,4 @@
-"""Noise spectra of one's own: a table of frequency and one or more columns of ASD or PSD."""
+"""Reading a noise spectrum from a file: a table of frequency and one or more columns of ASD or PSD."""
 
 import re
 
@@ -49,11 +49,11 @@ def interpret(reading: Reading, kind: str | None = None, column: str | int | Non
     if not curves:
         raise source.error(f"has {len(columns)} columns. Give two: frequency in Hz, and ASD or PSD")
     reading.choices["column"] = {str(curve.number): f"column {curve}" for curve in curves}
-    curve = (
-        _asked_curve(reading, curves, str(column)) if column not in (None, "") else _total(reading, curves)
-    )
+    is_asked = column not in (None, "")
+    curve = _asked_curve(reading, curves, str(column)) if is_asked else _total(reading, curves)
     # Curves that stand side by side may each have their own frequencies, to their left.
-    axis = [axes[0], *(one for one in axes if one.number < curve.number)][-1]
+    to_its_left = [one for one in axes if one.number < curve.number]
+    axis = to_its_left[-1] if to_its_left else axes[0]
     roles = {"frequency": axis.number, "noise": curve.number}
     reading.found("columns", roles, f"frequency in column {axis}, noise in column {curve}")
 
@@ -91,11 +91,13 @@ def _total(reading: Reading, curves: list[Column]) -> Column:
     totals = [curve for curve in curves if _TOTAL.search(curve.title) and not _PART.search(curve.title)]
     spectra = [curve for curve in curves if not _UNCERTAINTY.search(curve.title)]
     if len(totals) == 1:
-        curve, reason = totals[0], "its title calls it the total"
+        curve = totals[0]
+        reason = "its title calls it the total"
     elif found := _by_arithmetic(curves):
         curve, reason = found
     elif len(spectra) == 1:
-        curve, reason = spectra[0], "the others are uncertainties"
+        curve = spectra[0]
+        reason = "the others are uncertainties"
     else:
         if any((curve.values < 0).any() for curve in curves):
             raise _not_a_spectrum(reading.source)
@@ -143,7 +145,8 @@ def _misfit(one: Array, other: Array) -> float:
 
 def _known_points(source: Source, axis: Column, curve: Column) -> tuple[Array, Array]:
     """Frequencies in Hz, sorted, and their values."""
-    frequencies, values = axis.values, curve.values
+    frequencies = axis.values
+    values = curve.values
     if (values < 0).any() or (frequencies < 0).any():
         raise _not_a_spectrum(source)
     if re.match(r"\W*(log|lg|omega|ω)", axis.title) or "characteristic" in curve.title:

@@ -1,4 +1,4 @@
-"""Strain from any mixture of files, uploads and gwpy series."""
+"""Reading strain from any mixture of files, uploads and gwpy series; each `strain_FORMAT` reads one kind."""
 
 import os
 from collections.abc import Mapping, Sequence
@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from ..errors import InputError, check_number
-from ..network import in_standard_order
+from ..network import site_names
 from . import limits, naming
 from .channels import check_choice
 from .series import (
@@ -77,10 +77,12 @@ def _listed(sources: Any) -> tuple[list[str], list[Any]]:
     listed = list(sources.values() if isinstance(sources, Mapping) else sources)
     if not 0 < len(listed) <= limits.MAX_FILES:
         raise InputError(f"Give 1 to {limits.MAX_FILES} strain files, not {len(listed)}.")
-    return list(map(str, sources)) if isinstance(sources, Mapping) else [""] * len(listed), listed
+    labels = list(map(str, sources)) if isinstance(sources, Mapping) else [""] * len(listed)
+    return labels, listed
 
 
 def _each(option: str, given: Any, count: int, low: float, high: float) -> list[float | None]:
+    """One value for each of `count` files, from none, one or that many."""
     values = [] if given is None else np.ravel(given).tolist()
     if len(values) not in (0, 1, count):
         raise InputError(
@@ -126,7 +128,7 @@ def _from_gwpy(series: Any, label: str, request: Request) -> tuple[Source, list[
 
 def with_detectors(found: list[list[Strain]], detectors: str | Sequence[str] | None) -> list[Strain]:
     text = detectors if isinstance(detectors, str) else ",".join(detectors or ())
-    given = [in_standard_order([name])[0] for name in text.replace(",", " ").split()]
+    given = site_names(text)
     every = [series for in_one_file in found for series in in_one_file]
     unnamed = [series for series in every if not series.detector]
     if unnamed and len(given) not in (len(every), len(unnamed)):

@@ -6,7 +6,7 @@ import h5py
 import numpy as np
 
 from . import channels, limits, naming
-from .hdf5 import attribute, datasets_of, single
+from .hdf5 import attribute, datasets_of, is_against_frequency, single
 from .series import FREQUENCY_DOMAIN, Request, Strain, on_even_grid, rate_from_step
 from .source import Source
 
@@ -62,8 +62,7 @@ def _is_in_frequency(dataset: h5py.Dataset) -> bool:
     """As gwpy, PyCBC and bilby mark it."""
     return bool(
         dataset.dtype.kind == "c"
-        or str(attribute(dataset.attrs, "xunit")).lower() == "hz"
-        or attribute(dataset.attrs, "delta_f")
+        or is_against_frequency(dataset)
         or re.search(r"(?i)(^|/)(f|freqs?|frequenc(y|ies)(_array|_domain\w*)?)$", str(dataset.name))
     )
 
@@ -91,8 +90,7 @@ def _inherited(dataset: h5py.Dataset, *names: str) -> object:
 
 def _grid_of(times: h5py.Dataset, source: Source, stated_start: object) -> tuple[object, int]:
     start, rate, numbers = on_even_grid(times[: limits.MAX_TABLE_ROWS].astype(float), source)
-    if numbers[-1] != len(numbers) - 1 or not np.isclose(
-        times[-1] - start, (len(times) - 1) / rate, 0, 1 / rate
-    ):
+    ends_on_time = np.isclose(times[-1] - start, (len(times) - 1) / rate, rtol=0, atol=1 / rate)
+    if numbers[-1] != len(numbers) - 1 or not ends_on_time:
         raise source.error("has times that skip samples. Fill the gaps with NaN")
     return stated_start or start, rate

@@ -12,6 +12,7 @@ from .columns import is_frequency
 from .series import EARLIEST_GPS, FREQUENCY_DOMAIN, Request, Strain, check_duration, on_even_grid, strain
 from .source import Source
 
+_ROWS_FOR_RATE = 1000
 _VALUE = r"[\s:=,;\"]*(\d+(?:[.,]\d+)?)"
 _RATE = rf"(\d+(?:\.\d+)?) samples per second|(?:sampl\w*[ _](?:rate|frequency)|\bfs)(?:\W*hz\W?)?{_VALUE}"
 _START = rf"(?:starting gps|gps[ _]?start|start[ _](?:gps|time)|\bt0){_VALUE}"
@@ -110,7 +111,9 @@ def _time_column(table: AnyTable, opening: Array, columns: list[int]) -> int | N
 
 def _rows(table: AnyTable, wanted: tuple[int, int], promised: float | None) -> tuple[int, int, Array]:
     """The length of the table, the number of the first wanted row, and the wanted rows."""
-    (first, last), seen, parts = wanted, 0, [np.empty((0, table.width))]
+    first, last = wanted
+    seen = 0
+    parts = [np.empty((0, table.width))]
     for block in table.blocks():
         if promised and seen >= last and seen < promised:
             return int(promised), first, np.concatenate(parts)
@@ -128,13 +131,17 @@ def _rows(table: AnyTable, wanted: tuple[int, int], promised: float | None) -> t
 
 def _timed_rows(table: AnyTable, column: int, begin: float, end: float, zero: float) -> tuple[float, Array]:
     """The last time in the table, and the blocks that reach from `begin` to `end` seconds after `zero`."""
-    parts, last_time, opening = [], zero, None
+    parts = []
+    last_time = zero
+    opening = None
     for block in table.blocks():
         if len(ends := block.ends()[:, column]):
-            opening, last_time = opening or block, ends[1]
+            opening = opening or block
+            first_time, last_time = ends
             check_duration(last_time - zero, table.source)
-            if not (ends[1] - zero < begin or ends[0] - zero > end):
+            if not (last_time - zero < begin or first_time - zero > end):
                 parts.append(block.values)
     # With too little in the interval, the opening rows still tell the rate.
-    enough = sum(map(len, parts)) > 1000 or opening is None
-    return float(last_time), np.concatenate(parts) if enough or opening is None else opening.values
+    if opening is None or sum(map(len, parts)) > _ROWS_FOR_RATE:
+        return float(last_time), np.concatenate(parts)
+    return float(last_time), opening.values

@@ -47,7 +47,8 @@ class Block:
 
     def ends(self) -> Array:
         """The first and the last row."""
-        first, last = self.text[: self.text.index("\n")], self.text[self.text.rfind("\n", 0, -1) + 1 : -1]
+        first = self.text[: self.text.index("\n")]
+        last = self.text[self.text.rfind("\n", 0, -1) + 1 : -1]
         if all(self.table.dialect.width(line) == self.table.width for line in (first, last)):
             return Block(self.table, f"{first}\n{last}\n", self.line).values
         return self.values[[0, -1]] if len(self.values) else self.values
@@ -68,7 +69,8 @@ class Block:
 
     def _parsed_quickly(self) -> Array | None:
         """None wherever NumPy fails, or would read something else than `_row` does."""
-        dialect, text = self.table.dialect, self.text
+        dialect = self.table.dialect
+        text = self.text
         hides_cells = "#" in text and (SPREADSHEET_ERROR.search(text) or NOT_AVAILABLE.search(text))
         has_both_marks = dialect.decimal_comma and ("." in text or "," in dialect.thousands)
         if dialect.notes or hides_cells or has_both_marks:
@@ -83,7 +85,9 @@ class Block:
         return values if values.shape[1] == self.table.width else None
 
     def _row(self, line: str, number: int) -> list[float | None]:
-        dialect, width, source = self.table.dialect, self.table.width, self.table.source
+        dialect = self.table.dialect
+        width = self.table.width
+        source = self.table.source
         _check_length(line, source)
         if failed := self.table.spreadsheet_error(line):
             raise source.error(
@@ -117,7 +121,8 @@ class Table:
         self.source = source
         with self._open() as text:
             lines = (text.read(_HEAD_CHARACTERS) + text.readline(limits.MAX_LINE_LENGTH + 1)).split("\n")
-        if sum(map(len, lines)) < 100 * sum(line.count("\0") + line.count("\1") for line in lines):
+        binary_characters = sum(line.count("\0") + line.count("\1") for line in lines)
+        if sum(map(len, lines)) < 100 * binary_characters:
             raise source.error("is not HDF5, GWF, FITS or text, or is damaged. Give one of those formats")
         for line in lines:
             _check_length(line, source)
@@ -143,10 +148,12 @@ class Table:
 
     def whole(self) -> Array:
         """Every row, for a table that is meant to be short."""
-        blocks, rows = [], 0
+        blocks = []
+        rows = 0
         for block in self.blocks():
             blocks.append(block)
-            if (rows := rows + block.text.count("\n")) > limits.MAX_TABLE_ROWS:
+            rows += block.text.count("\n")
+            if rows > limits.MAX_TABLE_ROWS:
                 raise self.source.error(
                     f"has more than the limit of {limits.MAX_TABLE_ROWS} rows. Cut it down"
                 )
@@ -205,7 +212,9 @@ def encoding_of(head: bytes) -> str:
         return "utf-32"
     if head.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
         return "utf-16"
-    even, odd = head[::2].count(0), head[1::2].count(0)
+    # In UTF-16 with no mark, every other byte of a digit is zero.
+    even = head[::2].count(0)
+    odd = head[1::2].count(0)
     if max(even, odd) > len(head) / 4 > 10 * min(even, odd):
         return "utf-16-be" if even > odd else "utf-16-le"
     # Digits are the same in every code page, so only the spelling of a title can suffer.

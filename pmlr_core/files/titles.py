@@ -18,21 +18,8 @@ _UNIT = re.compile(r"[(\[].*[)\]]|[mµμun]?s(?:ec)?|(?:milli)?seconds|k?hz|c?m|
 _ROW_NUMBERS = "", "index", "row", "sample", "n", "unnamed: 0"
 # A sentence may happen to have as many words as the table has columns.
 _SMALL_WORDS = {
-    "in",
-    "of",
-    "the",
-    "is",
-    "are",
-    "at",
-    "for",
-    "with",
-    "and",
-    "by",
-    "from",
-    "after",
-    "since",
-    "vs",
-}
+    "in", "of", "the", "is", "are", "at", "for", "with", "and", "by", "from", "after", "since", "vs",
+}  # fmt: skip
 _LINES_TRIED = 2
 
 
@@ -59,7 +46,7 @@ def without_row_numbers(names: list[str], values: Array) -> list[int]:
     numbered = (
         len(names) > 1 and names[0] in _ROW_NUMBERS and any(names) and (np.diff(values[:, 0]) == 1).all()
     )
-    return list(range(int(numbered), len(names)))
+    return list(range(1 if numbered else 0, len(names)))
 
 
 def _is_prose(cell: str) -> bool:

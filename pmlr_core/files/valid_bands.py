@@ -23,11 +23,12 @@ def valid_band(detector: str) -> Band:
 
 def band_warnings(detectors: Iterable[str], band: Band) -> list[str]:
     """A sentence for each detector whose valid band narrows `band`."""
+    lowest, highest = band
     warnings = []
     for detector in detectors:
         low, high = valid_band(detector)
-        outside = [f"below {low:g} Hz"] if band[0] < low else []
-        outside += [f"above {high:g} Hz"] if band[1] > high else []
+        outside = [f"below {low:g} Hz"] if lowest < low else []
+        outside += [f"above {high:g} Hz"] if highest > high else []
         if outside:
             warnings.append(f"{detector} is not valid {' or '.join(outside)}, so its data there are left out")
     return warnings

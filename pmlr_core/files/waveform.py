@@ -1,4 +1,4 @@
-"""Waveforms of one's own: h+ and h×, one strain column, or a (2,2) mode in units of the total mass."""
+"""Reading a waveform from a file: h+ and h×, one strain column, or a (2,2) mode in units of the mass."""
 
 import math
 
@@ -19,7 +19,8 @@ _RATE = 16384
 # Seconds kept on each side of the peak: more than the longest simulation uses.
 _KEPT = 2.0
 _SMALLEST_MODE = 1e-10
-_LARGEST_TIME, _LARGEST_VALUE = 1e12, 1e150
+_LARGEST_TIME = 1e12
+_LARGEST_VALUE = 1e150
 
 
 def read_waveform(
@@ -69,7 +70,8 @@ def interpret(
     times, parts = _rows(reading, table, clock, view, rate)
     if clock:
         reading.choices["time_unit"] = waveform_times.TIME_UNITS
-        unit, basis = time_unit, "as asked"
+        unit = time_unit
+        basis = "as asked"
         if unit is None:
             pitch = _pitch(times, parts, view)
             may_be_mode = _may_be_mode(times, parts, view)
@@ -100,7 +102,8 @@ def _rows(
         if np.abs(clock.values).max() > _LARGEST_TIME:
             raise reading.source.error("has times that are neither seconds nor units of M. Convert them")
         kept = waveform_times.later_rows(reading, clock.values, parts, table)
-        times, parts = clock.values[kept], parts[:, kept]
+        times = clock.values[kept]
+        parts = parts[:, kept]
     elif rate:
         times = np.arange(parts.shape[1]) / check_number("The waveform's sample rate in Hz", rate, 100, 1e7)
     else:
@@ -115,7 +118,9 @@ def _rows(
         raise reading.source.error("is constant, so it holds no burst. Save it with all its digits")
     height = np.abs(wave).max()
     if view.is_polar:
-        return times, np.stack([wave / height, _unwrapped(parts[1], wave / height, view.columns[1])])
+        amplitude = wave / height
+        _, phase = parts
+        return times, np.stack([amplitude, _unwrapped(phase, amplitude, view.roles["phase"])])
     return times, parts / height
 
 
@@ -147,9 +152,8 @@ def _record_extent(reading: Reading, times: Array, pitch_hz: float) -> None:
     duration = float(np.ptp(times))
     rate = float(1 / np.median(steps))
     reading.found("duration_s", duration, f"{duration:.3g} s long")
-    reading.found(
-        "rate_hz", rate, "unevenly sampled" if steps.max() > 2 * steps.min() else f"sampled at {rate:.0f} Hz"
-    )
+    is_uneven = steps.max() > 2 * steps.min()
+    reading.found("rate_hz", rate, "unevenly sampled" if is_uneven else f"sampled at {rate:.0f} Hz")
     reading.found("pitch_hz", pitch_hz, f"burst near {pitch_hz:.0f} Hz")
 
 
@@ -172,7 +176,7 @@ def _tabulated(reading: Reading, times: Array, parts: Array, view: View, pitch_h
         parts /= np.abs(parts).max()
         reading.found("removed", "offset", "a constant offset removed")
         reading.notice("has a constant offset, which is removed")
-    values = _resampled(reading, times, parts, int(np.argmax(np.sum(parts**2, axis=0))))
+    values = _resampled(reading, times, parts, baseline.loudest_row(parts))
     return Tabulated(_polarisations(values, view), _RATE, name)
 
 

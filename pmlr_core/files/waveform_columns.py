@@ -20,7 +20,9 @@ _ROLES = {
     "phase": r"phase|(?<![a-z])arg(?![a-z])|^(phi|φ|ϕ)(?![a-z=])",
     "amplitude": r"(?<![a-z])(amp|abs)|^a(/m|_?22)?$|^\|",
 }
-_FORMS = ("plus", "cross"), ("real", "imaginary"), ("amplitude", "phase")
+_POLARISATIONS = "plus", "cross"
+_POLAR = "amplitude", "phase"
+_FORMS = _POLARISATIONS, ("real", "imaginary"), _POLAR
 _SHOWN = {"plus": "h+", "cross": "h×", "real": "real part", "imaginary": "imaginary part"}
 _DIRECTION = re.compile(
     r"(?<![a-z])h?(eq(u|(?![a-z]))|pol(e|ar)?(?![a-z])|theta|θ|north|south|dir|view|axis)"
@@ -33,7 +35,7 @@ class View:
     """The wave from one direction: one column, or two in the roles of `form`."""
 
     columns: tuple[Column, ...]
-    form: tuple[str, str] = _FORMS[0]
+    form: tuple[str, str] = _POLARISATIONS
 
     @property
     def is_polar(self) -> bool:
@@ -132,7 +134,7 @@ def _asked_view(
     by_role = dict(zip(roles, columns, strict=True))
     for form in (*_FORMS, ("plus",)):
         if sorted(form) == sorted(roles):
-            return View(tuple(by_role[role] for role in form), form if len(form) == 2 else _FORMS[0])
+            return View(tuple(by_role[role] for role in form), form if len(form) == 2 else _POLARISATIONS)
     raise reading.question(
         "column",
         "cannot be read with those columns. Give --column one or two, as in 4,5 or amplitude=2,phase=3",
@@ -157,7 +159,7 @@ def _views(parts: list[Column]) -> list[View]:
         )
         seconds.sort(key=lambda second: _place_of_partner(second, firsts))
         for first, second in zip_longest(firsts, seconds):
-            if first and (second or form == _FORMS[0]):
+            if first and (second or form == _POLARISATIONS):
                 views.append(View((first, second) if second else (first,), form))
     if views or len(parts) % 2:
         return views
@@ -176,16 +178,17 @@ def _place_of_partner(second: Column, firsts: list[Column]) -> int:
 
 def _pair(first: Column, second: Column) -> View:
     """Titles tell the roles of two columns. Without them, a phase is known by its shape."""
-    roles = role_of(first.title), role_of(second.title)
+    first_role, second_role = roles = role_of(first.title), role_of(second.title)
     for form in _FORMS:
         # "Amplitude" alone says little: it is a common title for any strain.
-        says_form = form[1] in roles or (form == _FORMS[0] and "plus" in roles)
+        leading, trailing = form
+        says_form = trailing in roles or (form == _POLARISATIONS and "plus" in roles)
         if says_form:
-            is_swapped = roles[0] == form[1] or (roles[1] == form[0] and roles[0] != form[0])
+            is_swapped = first_role == trailing or (second_role == leading and first_role != leading)
             return View((second, first) if is_swapped else (first, second), form)
     for amplitude, phase in ((first, second), (second, first)):
         if _are_amplitude_and_phase(amplitude.values, phase.values):
-            return View((amplitude, phase), _FORMS[2])
+            return View((amplitude, phase), _POLAR)
     return View((first, second))
 
 

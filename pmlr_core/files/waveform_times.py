@@ -148,7 +148,10 @@ def unit_of(
 def in_seconds(times: Array, unit: str, mass: float) -> Array:
     if unit == "M":
         return times * (check_number("The mass in solar masses", mass, 1, 1000) * SOLAR_MASS_SECONDS)
-    return times * SOLAR_MASS_SECONDS if unit == "Msun" else times / {"s": 1, "ms": 1e3, "us": 1e6}[unit]
+    if unit == "Msun":
+        return times * SOLAR_MASS_SECONDS
+    per_second = {"s": 1, "ms": 1e3, "us": 1e6}
+    return times / per_second[unit]
 
 
 def _stated_in(text: str, shortest: int = 1) -> list[str]:
@@ -175,4 +178,5 @@ def _makes_sense(unit: str, pitch: float) -> bool:
     if unit == "M":
         return _SLOWEST_MERGER / 10 <= pitch <= 2 * _FASTEST_MERGER
     hertz = pitch / (2 * math.pi) / float(in_seconds(np.ones(1), unit, 1)[0])
-    return _AUDIBLE_HZ[0] <= hertz <= _AUDIBLE_HZ[1]
+    lowest, highest = _AUDIBLE_HZ
+    return lowest <= hertz <= highest

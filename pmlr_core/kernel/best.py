@@ -12,9 +12,11 @@ from ..alignment import DelayBank
 from ..arrays import Array
 from ..likelihood import STATISTICS
 from .block import (
+    ENERGY,
     HARD,
     PMLR,
     SOFT,
+    TOTALS,
     Block,
     Data,
     centre,
@@ -124,9 +126,11 @@ def _rank(value: float, pixel: int, values: Array, pixels: Array) -> None:
     if not value > values[place]:
         return
     while place > 0 and value > values[place - 1]:
-        values[place], pixels[place] = values[place - 1], pixels[place - 1]
+        values[place] = values[place - 1]
+        pixels[place] = pixels[place - 1]
         place -= 1
-    values[place], pixels[place] = value, pixel
+    values[place] = value
+    pixels[place] = pixel
 
 
 @inlined
@@ -139,7 +143,7 @@ def _work_out(data: Data, table: Array, block: Block, work: _Work, count: int, w
     if statistic == PMLR:
         for k in range(count):
             work.ceilings[PMLR, work.queue[k]] = (
-                block.values[k] / data.energy_unit + ROUNDING * block.totals[4 * k]
+                block.values[k] / data.energy_unit + ROUNDING * block.totals[TOTALS * k + ENERGY]
             )
     centre(data, block, count, statistic, penalty, block.values)
 
@@ -171,7 +175,7 @@ def _rank_passing(
             for lane in range(LANES):
                 block.pixels[np.uintp(waiting)] = np.intp(cell) * LANES + lane
                 work.queue[np.uintp(waiting)] = at + lane
-                waiting += work.limits[lane] >= bar
+                waiting += work.limits[lane] >= bar  # with no branch: one that fails is overwritten
         if waiting >= _QUEUE or number == len(cells) - 1:
             _work_out(data, table, block, work, waiting, wanted)
             for k in range(waiting):

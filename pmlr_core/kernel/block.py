@@ -13,11 +13,14 @@ from ..arrays import Array
 from ..likelihood import MAX_KAPPA, noise_mean_table
 from .jit import allocating, helper, inlined
 from .simd import LANES, load, rsqrt, splat, store_totals
-from .table import EPSILON, FIRST_DETECTOR, Q0_ON_M0, Q0_ON_M1, SPREAD
+from .table import EPSILON, FIRST_DETECTOR, LAG, M0, M1, PER_DETECTOR, Q0_ON_M0, Q0_ON_M1, SPREAD
 
 BLOCK = 128
 # In the order of `likelihood.STATISTICS`.
 SL, HARD, SOFT, PMLR = range(4)
+# The totals of pixel k begin at `TOTALS` × k. These are the first three that `sum_windows` leaves.
+TOTALS = 4
+ENERGY, ALONG_Q0, TURN = range(3)
 # Read from LANES - n, this is 1 in the first n lanes.
 _MASKS = np.repeat(np.array([1, 0], np.float32), LANES)
 _PHASE_BITS = PHASES.bit_length() - 1
@@ -38,7 +41,9 @@ class Data(NamedTuple):
 
 def fields_of(bank: DelayBank, variance: float) -> tuple[Any, ...]:
     """Those of `Data`, as a plain tuple, which numba takes ten times as fast."""
-    means = noise_mean_table()[1] if variance else np.empty(0)
+    means = np.empty(0)
+    if variance:
+        _, means = noise_mean_table()
     return bank.phases, bank.reach, bank.length, bank.ticks_per_second, bank.unit**2, float(variance), means
 
 
@@ -58,14 +63,14 @@ class Block(NamedTuple):
 @allocating
 def new_block(detectors: int) -> Block:
     return Block(
-        np.zeros(BLOCK, np.uintp),
-        np.zeros(BLOCK, np.float32),
-        np.zeros(BLOCK, np.float32),
-        np.zeros((detectors, BLOCK), np.float32),
-        np.zeros((detectors, BLOCK), np.int32),
-        np.zeros(BLOCK, np.float32),
-        np.zeros(4 * BLOCK, np.float32),
-        np.zeros(BLOCK),
+        pixels=np.zeros(BLOCK, np.uintp),
+        spreads=np.zeros(BLOCK, np.float32),
+        epsilons=np.zeros(BLOCK, np.float32),
+        lags=np.zeros((detectors, BLOCK), np.float32),
+        starts=np.zeros((detectors, BLOCK), np.int32),
+        kappas=np.zeros(BLOCK, np.float32),
+        totals=np.zeros(TOTALS * BLOCK, np.float32),
+        values=np.zeros(BLOCK),
     )
 
 
@@ -86,7 +91,7 @@ def locate(data: Data, table: Array, block: Block, count: int) -> None:
         lags = block.lags[detector]
         starts = block.starts[detector]
         for k in range(count):
-            lags[k] = table[block.pixels[k], FIRST_DETECTOR + 3 * detector + 2]
+            lags[k] = table[block.pixels[k], FIRST_DETECTOR + PER_DETECTOR * detector + LAG]
         for k in range(count):
             tick = np.int32(np.rint(lags[k] * data.ticks_per_second))
             phase = tick & (PHASES - 1)
@@ -97,11 +102,11 @@ def locate(data: Data, table: Array, block: Block, count: int) -> None:
 def project(phases: Array, starts: Array, k: int, row: Array, detectors: int, time: int) -> Any:
     """a = X·m0 and b = X·m1 for LANES samples of the block's pixel k."""
     x = load(phases, starts[0, k] + time)
-    a, b = x * splat(row[FIRST_DETECTOR]), x * splat(row[FIRST_DETECTOR + 1])
+    a, b = x * splat(row[FIRST_DETECTOR + M0]), x * splat(row[FIRST_DETECTOR + M1])
     for detector in range(1, detectors):
         x = load(phases, starts[detector, k] + time)
-        column = FIRST_DETECTOR + 3 * detector
-        a, b = a + x * splat(row[column]), b + x * splat(row[column + 1])
+        column = FIRST_DETECTOR + PER_DETECTOR * detector
+        a, b = a + x * splat(row[column + M0]), b + x * splat(row[column + M1])
     return a, b
 
 
@@ -115,9 +120,12 @@ def last_lanes(length: int) -> Any:
 def _accumulate(a: Any, b: Any, two_kappa: Any, sums: Any) -> Any:
     """Add to Σa², Σb², ΣE and Σ(dD + E²)/√(D² + E²), where E = 2ab, d = a² − b² and D = d − 2κ."""
     sum_aa, sum_bb, sum_cross, sum_turn = sums
-    aa, bb, cross = a * a, b * b, (a + a) * b
+    aa = a * a
+    bb = b * b
+    cross = (a + a) * b
     difference = aa - bb
-    pushed, cross2 = difference - two_kappa, cross * cross + splat(1e-36)
+    pushed = difference - two_kappa
+    cross2 = cross * cross + splat(1e-36)
     turn = (difference * pushed + cross2) * rsqrt(pushed * pushed + cross2)
     return sum_aa + aa, sum_bb + bb, sum_cross + cross, sum_turn + turn
 
@@ -125,7 +133,8 @@ def _accumulate(a: Any, b: Any, two_kappa: Any, sums: Any) -> Any:
 @inlined
 def _sum_windows(data: Data, table: Array, block: Block, count: int, detectors: int) -> None:
     whole = data.length - data.length % LANES
-    mask, zero = last_lanes(data.length), splat(0)
+    mask = last_lanes(data.length)
+    zero = splat(0)
     for k in range(count):
         row = table[block.pixels[k]]
         two_kappa = splat(block.kappas[k] + block.kappas[k])
@@ -138,9 +147,9 @@ def _sum_windows(data: Data, table: Array, block: Block, count: int, detectors: 
             sums = _accumulate(a * mask, b * mask, two_kappa, sums)
         aa, bb, cross, turn = sums
         cos, sin = splat(row[Q0_ON_M0]), splat(row[Q0_ON_M1])
-        store_totals(
-            block.totals, 4 * k, aa + bb, cos * (aa * cos + cross * sin) + bb * sin * sin, turn, zero
-        )
+        energy = aa + bb
+        along_q0 = cos * (aa * cos + cross * sin) + bb * sin * sin
+        store_totals(block.totals, TOTALS * k, energy, along_q0, turn, zero)
 
 
 @helper
@@ -164,21 +173,23 @@ def sum_windows(data: Data, table: Array, block: Block, count: int, penalty: flo
 @helper
 def write_values(data: Data, block: Block, count: int, statistic: int, out: Array) -> None:
     """After `sum_windows`, the uncentred values of one statistic."""
-    totals, half = block.totals, data.energy_unit / 2
+    totals = block.totals
+    half = data.energy_unit / 2
     if statistic == SL:
         for k in range(count):
-            out[k] = totals[4 * k] * half
+            out[k] = totals[TOTALS * k + ENERGY] * half
     elif statistic == PMLR:
         for k in range(count):
-            energy, turn = totals[4 * k], totals[4 * k + 2]
+            energy = totals[TOTALS * k + ENERGY]
+            turn = totals[TOTALS * k + TURN]
             # Rounding must not break PMLR ≤ SL, nor their equality where nothing is penalised.
             is_penalised = (block.kappas[k] > 0) & (block.spreads[k] < np.inf)
             kept = max(min(turn, energy), -energy) if is_penalised else energy
             out[k] = (np.float64(energy) + kept) * half / 2
     else:
         for k in range(count):
-            sl = totals[4 * k] * half
-            hard = min(totals[4 * k + 1] * half, sl)
+            sl = totals[TOTALS * k + ENERGY] * half
+            hard = min(totals[TOTALS * k + ALONG_Q0] * half, sl)
             out[k] = hard + block.epsilons[k] * (sl - hard) if statistic == SOFT else hard
 
 
@@ -192,7 +203,8 @@ def centre(data: Data, block: Block, count: int, statistic: int, penalty: float,
         for k in range(count):
             out[k] -= noise if block.spreads[k] < np.inf else noise / 2
     elif statistic == PMLR:
-        means, strength = data.noise_means, penalty / data.variance
+        means = data.noise_means
+        strength = penalty / data.variance
         steps = len(means) - 1
         for k in range(count):
             spread = block.spreads[k]

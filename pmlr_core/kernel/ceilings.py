@@ -11,14 +11,32 @@ from typing import Any
 import numpy as np
 
 from ..arrays import Array
-from .block import BLOCK, HARD, PMLR, SL, SOFT, Block, Data, centre, last_lanes, locate, project, read_rows
+from .block import (
+    BLOCK,
+    ENERGY,
+    HARD,
+    PMLR,
+    SL,
+    SOFT,
+    TOTALS,
+    Block,
+    Data,
+    centre,
+    last_lanes,
+    locate,
+    project,
+    read_rows,
+)
 from .jit import helper, inlined
 from .simd import LANES, load, minimum, splat, store_totals
 from .table import Q0_ON_M0, Q0_ON_M1
 
 # Rows of the ceilings, after those of SL, hard, soft and PMLR: Σb²/2, and Σa²(a² + b²)/2(μ0 − μ1).
-_ALONG_M1, _EXCESS = 4, 5
+_ALONG_M1 = 4
+_EXCESS = 5
 CEILING_ROWS = 6
+# The totals that `_sum_moments` leaves after `ENERGY`.
+_AA, _AB, _FOURTH = range(1, TOTALS)
 # Covers the rounding of float32, as a share of a pixel's energy.
 ROUNDING = 3e-5
 _CELLS_IN_BLOCK = BLOCK // LANES
@@ -47,7 +65,8 @@ def _add_moments(a: Any, b: Any, sums: Any) -> Any:
 def _sum_moments(data: Data, table: Array, block: Block, count: int, detectors: int) -> None:
     """Σ(a² + b²), Σa², Σab and Σa²(a² + b²)."""
     whole = data.length - data.length % LANES
-    mask, zero = last_lanes(data.length), splat(0)
+    mask = last_lanes(data.length)
+    zero = splat(0)
     for k in range(count):
         row = table[block.pixels[k]]
         sums = zero, zero, zero, zero
@@ -58,32 +77,42 @@ def _sum_moments(data: Data, table: Array, block: Block, count: int, detectors: 
             a, b = project(data.phases, block.starts, k, row, detectors, whole)
             sums = _add_moments(a * mask, b * mask, sums)
         energy, aa, ab, fourth = sums
-        store_totals(block.totals, 4 * k, energy, aa, ab, fourth)
+        store_totals(block.totals, TOTALS * k, energy, aa, ab, fourth)
 
 
 @inlined
 def _write_ceilings(table: Array, block: Block, count: int, ceilings: Array, at: int) -> None:
-    totals, half = block.totals, np.float32(0.5)
+    totals = block.totals
+    half = np.float32(0.5)
     # The lags have served, and their room takes q0.
-    cosines, sines = block.lags[0], block.lags[1]
+    cosines = block.lags[0]
+    sines = block.lags[1]
     for k in range(count):
-        cosines[k], sines[k] = table[block.pixels[k], Q0_ON_M0], table[block.pixels[k], Q0_ON_M1]
-    sl, hard, soft = ceilings[SL, at:], ceilings[HARD, at:], ceilings[SOFT, at:]
+        cosines[k] = table[block.pixels[k], Q0_ON_M0]
+        sines[k] = table[block.pixels[k], Q0_ON_M1]
+    sl = ceilings[SL, at:]
+    hard = ceilings[HARD, at:]
+    soft = ceilings[SOFT, at:]
     for k in range(count):
-        energy, aa, ab = totals[4 * k], totals[4 * k + 1], totals[4 * k + 2]
+        energy = totals[TOTALS * k + ENERGY]
+        aa = totals[TOTALS * k + _AA]
+        ab = totals[TOTALS * k + _AB]
         cos, sin = cosines[k], sines[k]
         rounding = energy * np.float32(ROUNDING)
         sl[k] = half * energy + rounding
         hard[k] = half * (aa * cos * cos + (energy - aa) * sin * sin) + ab * cos * sin + rounding
     for k in range(count):
         soft[k] = hard[k] + block.epsilons[k] * (sl[k] - hard[k])
-    pmlr, along_m1, excess = ceilings[PMLR, at:], ceilings[_ALONG_M1, at:], ceilings[_EXCESS, at:]
+    pmlr = ceilings[PMLR, at:]
+    along_m1 = ceilings[_ALONG_M1, at:]
+    excess = ceilings[_EXCESS, at:]
     for k in range(count):
         pmlr[k] = sl[k]
     for k in range(count):
-        along_m1[k] = sl[k] - half * totals[4 * k + 1]
+        along_m1[k] = sl[k] - half * totals[TOTALS * k + _AA]
         # Never zero, so that a penalty of zero makes it infinite.
-        excess[k] = (half * totals[4 * k + 3] + np.float32(1e-20)) / min(block.spreads[k], np.float32(1e12))
+        fourth = half * totals[TOTALS * k + _FOURTH] + np.float32(1e-20)
+        excess[k] = fourth / min(block.spreads[k], np.float32(1e12))
 
 
 @helper

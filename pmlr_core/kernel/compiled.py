@@ -1,4 +1,4 @@
-"""Whole sky maps in numba, every statistic in one pass."""
+"""Whole sky maps in numba, every statistic in one pass; `reference` is the same in plain numpy."""
 
 from collections.abc import Sequence
 from concurrent.futures import ThreadPoolExecutor

@@ -4,8 +4,10 @@ from dataclasses import dataclass
 
 from ..arrays import Array
 
-# The columns. After them come m0, m1 and the lag in seconds of each detector in turn.
+# The columns. From `FIRST_DETECTOR` on, each detector in turn has `PER_DETECTOR` of them.
 SPREAD, EPSILON, Q0_ON_M0, Q0_ON_M1, FIRST_DETECTOR = range(5)
+# Among a detector's columns: its part of m0 and of m1, and its lag in seconds.
+M0, M1, LAG, PER_DETECTOR = range(4)
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,12 +35,12 @@ class GeometryTable:
 
     @property
     def m0(self) -> Array:
-        return self.table[:, FIRST_DETECTOR::3]
+        return self.table[:, FIRST_DETECTOR + M0 :: PER_DETECTOR]
 
     @property
     def m1(self) -> Array:
-        return self.table[:, FIRST_DETECTOR + 1 :: 3]
+        return self.table[:, FIRST_DETECTOR + M1 :: PER_DETECTOR]
 
     @property
     def lags(self) -> Array:
-        return self.table[:, FIRST_DETECTOR + 2 :: 3]
+        return self.table[:, FIRST_DETECTOR + LAG :: PER_DETECTOR]

@@ -72,10 +72,9 @@ def answer(
 ) -> Answer:
     """Intervals hold 95% for all penalties at once, which allows for having picked the best of them."""
     penalties = tuple(study.settings.penalties)
+    measure = measure or study.settings.measures[0]
     each = {
-        penalty: outcomes(
-            study, Statistic("pmlr", penalty, measure or study.settings.measures[0]), scale, goal, degrees
-        )
+        penalty: outcomes(study, Statistic("pmlr", penalty, measure), scale, goal, degrees)
         for penalty in penalties
     }
     best = max(penalties, key=lambda penalty: each[penalty].share)

@@ -22,6 +22,7 @@ from .workers import WorkerError, Workers, kept_ahead
 # Seconds for which a scheduler may be silent, or have no worker.
 PATIENCE = 10.0
 _LOOK_EVERY = 1.0
+_BATCHES_PER_THREAD = 4
 _LOST = OSError, CancelledError, asyncio.CancelledError, asyncio.TimeoutError
 
 
@@ -52,7 +53,7 @@ class Cluster(Workers):
             return self._client.submit(task, identity(), packed, indices, pure=False, priority=-indices.start)
 
         try:
-            for future in kept_ahead(submit, todo, lambda: 4 * max(self._threads(), 2)):
+            for future in kept_ahead(submit, todo, lambda: _BATCHES_PER_THREAD * max(self._threads(), 2)):
                 yield self._records(future)
         except InputError:
             raise

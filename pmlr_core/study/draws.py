@@ -32,8 +32,9 @@ def draw_trial(scenario: Scenario, seed: int, index: int, noise: RecordedNoise |
     wave = scenario.wave(rng)
     # Drawn last, so that the bursts are those of the same seed in Gaussian noise.
     if noise is not None:
-        noise_alone = noise.draw(rng, scenario.shape[1])
-        noise_under_signal = noise.draw(rng, scenario.shape[1])
+        _, length = scenario.shape
+        noise_alone = noise.draw(rng, length)
+        noise_under_signal = noise.draw(rng, length)
     return Draw(theta, phi, polarisation, noise_alone, noise_under_signal, wave)
 
 

@@ -51,11 +51,13 @@ def outcomes(study: Study, statistic: Statistic, scale: float, goal: str, degree
     if goal == "within":
         is_placed = study.errors_deg[trials, row, column] <= degrees
         return Outcomes(is_placed, np.zeros_like(is_placed), 0.0, study.independent)
-    noise, signal = study.trials["noise_value"][:, column], study.trials["value"][trials, row, column]
+    noise = study.trials["noise_value"][:, column]
+    signal = study.trials["value"][trials, row, column]
     rates = wilson(FALSE_ALARM, study.independent)
     threshold, strict, lenient = np.quantile(noise, 1 - np.array(rates))
     # Detection rises about evenly with the logarithm of the false-alarm rate.
-    slope = np.mean((signal > lenient) & (signal <= strict)) / np.log(rates.high / rates.low) / FALSE_ALARM
+    between = np.mean((signal > lenient) & (signal <= strict))
+    slope = between / np.log(rates.high / rates.low) / FALSE_ALARM
     return Outcomes(signal > threshold, noise > threshold, float(slope), study.independent)
 
 
@@ -70,9 +72,8 @@ def difference(one: Outcomes, other: Outcomes, deviations: float = Z95, is_paire
     count = min(len(one.successes), len(other.successes))
     gains = one.successes[:count].astype(float) - other.successes[:count]
     shifts = one.slope * one.alarms[:count] - other.slope * other.alarms[:count]
-    variance = _variance(
-        gains, shifts, (one.slope + other.slope) / 2, min(one.independent, other.independent)
-    )
+    mean_slope = (one.slope + other.slope) / 2
+    variance = _variance(gains, shifts, mean_slope, min(one.independent, other.independent))
     return Difference(float(gains.mean()), deviations * math.sqrt(variance))
 
 

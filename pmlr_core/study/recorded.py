@@ -1,4 +1,4 @@
-"""An event's own noise, for a study to put its bursts into."""
+"""An event's recorded noise, for a study to put its bursts into; `records` is the layout of its results."""
 
 import hashlib
 from dataclasses import dataclass, field
@@ -40,7 +40,9 @@ class RecordedNoise:
         samples = event.whitened[:, :MOST_SAMPLES].astype(np.float32)
         before, after = _GUARD
         for gps in event.gps_found, *(other.gps for other in event.nearby if other.kind == "wave"):
-            samples[:, max(event.sample_at(gps - before), 0) : max(event.sample_at(gps + after), 0)] = np.nan
+            start = max(event.sample_at(gps - before), 0)
+            stop = max(event.sample_at(gps + after), 0)
+            samples[:, start:stop] = np.nan
         return cls(event.name or f"GPS {event.gps:.1f}", samples)
 
     def stretches(self, length: int) -> Array:
@@ -62,6 +64,7 @@ class RecordedNoise:
 
     @cached_property
     def _spoiled_before(self) -> Array:
+        """For each sample, how many earlier ones are NaN in any detector."""
         return np.append(0, np.cumsum(~np.isfinite(self.samples).all(axis=0), dtype=np.int32))
 
     def __getstate__(self) -> dict[str, object]:

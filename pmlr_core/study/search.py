@@ -16,7 +16,8 @@ from .settings import Statistic, StudySettings
 # A refinement splits each of the best pixels into the 16 of one cell. The first keeps many, because on the
 # coarse grid a neighbouring fringe of a high-frequency burst often outshines the true one.
 _SPLIT = 4
-_KEPT_FIRST, _KEPT_SECOND = 48, 6
+_KEPT_FIRST = 48
+_KEPT_SECOND = 6
 
 
 class SkyMaxima:
@@ -83,15 +84,12 @@ class _MeasureSearch:
         directions = pixel_directions(self._nside * _SPLIT**2, pixels, nest=True)
         finest = Geometry.of(self._network, directions, self._measure)
         each_cells = places.reshape(kept.shape)
-        values, rows = _firsts(
-            [
-                self._search.among(bank, finest, cells, 1)
-                for bank, cells in zip(banks, each_cells, strict=True)
-            ]
-        )
+        pairs = zip(banks, each_cells, strict=True)
+        values, rows = _firsts([self._search.among(bank, finest, cells, 1) for bank, cells in pairs])
         return values, pixels[rows]
 
 
 def _firsts(rankings: Sequence[Ranking]) -> tuple[Array, Array]:
+    """The best value and its pixel, each of shape (rankings, statistics)."""
     values = np.array([ranking.values[:, 0] for ranking in rankings])
     return values, np.array([ranking.pixels[:, 0] for ranking in rankings])

@@ -148,7 +148,7 @@ def _with_h2(scenario: Scenario) -> Scenario:
         return scenario
     if len(scenario.spectra) > 1:
         raise InputError(f"There is no noise for H2. Sweep the misalignment of one of {network} instead.")
-    place = int(network.names[0] == "H1")
+    place = 1 if network.names[0] == "H1" else 0
     members = [*network.detectors[:place], SITES["H2"], *network.detectors[place:]]
     return replace(scenario, network=Network(members, np.insert(network.sensitivity, place, 1)))
 
@@ -192,12 +192,11 @@ class SweepResult:
         """The one statistic for a heat map: PMLR at the penalty that places most over the whole sweep."""
         columns = self.sweep.settings.columns
         candidates = [column for column in columns if column.name == "pmlr"] or columns
-        return max(
-            candidates,
-            key=lambda column: sum(
-                float(study.within(column, scale, degrees).value) for study in self.studies
-            ),
-        )
+
+        def placed(column: Statistic) -> float:
+            return sum(float(study.within(column, scale, degrees).value) for study in self.studies)
+
+        return max(candidates, key=placed)
 
 
 def run_sweep(

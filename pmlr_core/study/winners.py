@@ -32,7 +32,8 @@ class Winners(NamedTuple):
 def winners(study: Study, statistics: Sequence[Statistic], scale: float, degrees: float) -> Winners:
     """`statistics` are two or more of the study's columns."""
     trials = study.trials
-    radius = np.clip(np.degrees(np.arccos(max(1 - 2 * _NEIGHBOURS / len(trials), -1))), *_RADII_DEG)
+    cos_radius = max(1 - 2 * _NEIGHBOURS / len(trials), -1)
+    radius = np.clip(np.degrees(np.arccos(cos_radius)), *_RADII_DEG)
     placed = np.array([outcomes(study, column, scale, "within", degrees).successes for column in statistics])
     # Shape (trials, statistics²): whether the first of two placed the burst and the second did not.
     beats = (placed[:, None] & ~placed).reshape(-1, len(trials)).T.astype(np.float32)
@@ -42,12 +43,14 @@ def winners(study: Study, statistics: Sequence[Statistic], scale: float, degrees
     counts = np.zeros((len(pixels), beats.shape[1]))
     for first in range(0, len(trials), _TRIALS_AT_A_TIME):
         part = slice(first, first + _TRIALS_AT_A_TIME)
-        counts += (pixels @ sources[:, part] >= np.cos(np.radians(radius))) @ beats[part]
+        is_near = pixels @ sources[:, part] >= np.cos(np.radians(radius))  # (pixels, trials)
+        counts += is_near @ beats[part]
     counts = counts.reshape(len(pixels), len(statistics), len(statistics))
 
     placed_more_than_first = counts[:, :, 0] - counts[:, 0, :]
     second, best = np.argsort(placed_more_than_first, axis=1)[:, -2:].T
     each = np.arange(len(pixels))
-    wins, losses = counts[each, best, second], counts[each, second, best]
+    wins = counts[each, best, second]
+    losses = counts[each, second, best]
     is_clear = wins - losses > Z95 * np.sqrt(wins + losses + 1)
     return Winners(np.where(wins > losses, best, -1), is_clear, float(radius))

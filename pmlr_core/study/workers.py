@@ -18,9 +18,8 @@ BATCH_TRIALS = 25
 
 def batches(settings: StudySettings, done: int = 0) -> list[range]:
     """The trials still to run."""
-    return [
-        range(k, min(k + BATCH_TRIALS, settings.trials)) for k in range(done, settings.trials, BATCH_TRIALS)
-    ]
+    firsts = range(done, settings.trials, BATCH_TRIALS)
+    return [range(first, min(first + BATCH_TRIALS, settings.trials)) for first in firsts]
 
 
 def run_batch(settings: StudySettings, indices: range) -> Array:

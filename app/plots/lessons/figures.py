@@ -79,5 +79,5 @@ def plots_for(figure: str, controls: tuple[str, ...], is_strict: bool) -> list[P
             plot.free = controls
         elif is_strict and plot.moves and not set(plot.moves) <= set(controls):
             plot.moves = None
-            plot.help = plot.help.replace(" Click to move the source.", "")
+            plot.help = plot.help.replace(" Click or tap to move the source.", "")
     return plots

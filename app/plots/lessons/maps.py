@@ -19,11 +19,9 @@ from ..event_sky import in_ra_and_dec
 from ..likelihood import StatisticSky
 from ..sky import PUBLISHED, SkyPlot, mark, positions, rings, sky
 from ..wording import degrees
+from .network import NSIDE, RING_WIDTH
 from .strain import STAND_IN
 
-_NSIDE = 64
-# Seconds by which a direction may miss a delay and still be on its ring.
-_RING = 6e-4
 _UNDER_PEAK = "The colour is λ less its peak."
 _DELAYS = "The colour counts the delays that fit, a near miss in part. The thin ring is V1's."
 _CENTRED = "The colour is λ less its average in noise, so it can be negative."
@@ -71,7 +69,8 @@ class RivalSky(SkyPlot):
     moves = None
 
     def __init__(self, statistic: str) -> None:
-        self.name, self.short = statistic, LABELS[statistic]
+        self.name = statistic
+        self.short = LABELS[statistic]
         self.title = f"{self.short}: the peak and its rivals"
 
     def result(self, scene: LessonScene) -> LessonScene | Case:
@@ -82,7 +81,8 @@ class RivalSky(SkyPlot):
 
     def update(self, scene: LessonScene) -> Frame:
         result = self.result(scene)
-        best, values = result.peaks[self.name], result.maps[self.name]
+        best = result.peaks[self.name]
+        values = result.maps[self.name]
         frame = sky(self._top(values, best.value), "λ less its peak", self.short, limits=(-RIVAL, 0))
         frame |= self.about_source(scene)
         frame["marks"].append(mark(best.theta, best.phi, "x", "peak"))
@@ -158,7 +158,7 @@ class EventRings(SkyPlot):
             away = math.degrees(separation(*scene.sky_guess, *self.truth(scene)))
             caption = f"The crosshair is {away:.0f}° from the circle."
         return sky(
-            self._fits(scene, *pixel_angles(_NSIDE)),
+            self._fits(scene, *pixel_angles(NSIDE)),
             "delays that fit",
             "Delays that fit",
             limits=(0, 2),
@@ -174,7 +174,7 @@ class EventRings(SkyPlot):
 
     def _fits(self, scene: LessonScene, theta: Array, phi: Array) -> Array:
         network = self.network(scene)
-        return demos.delays_that_fit(network, network.lags(*self.truth(scene)), theta, phi, _RING)
+        return demos.delays_that_fit(network, network.lags(*self.truth(scene)), theta, phi, RING_WIDTH)
 
 
 class HiddenWaveRings(EventRings):

@@ -21,7 +21,8 @@ from .colours import DETECTOR_COLOURS, NAMED_COLOURS
 _CYCLE = np.linspace(0, 1, 65)
 _TURNS = np.linspace(0, 90, 46)
 _WAVE_MS = np.linspace(-20, 12, 257)
-_THETAS, _PHIS = np.linspace(0, 180, 31), np.linspace(0, 360, 61)
+_THETAS = np.linspace(0, 180, 31)
+_PHIS = np.linspace(0, 360, 61)
 _WEDGES = 72
 # Stands for an infinite Γ², which a frame cannot hold.
 _HUGE = 1e30
@@ -29,8 +30,11 @@ _HUGE = 1e30
 
 def grid(values: Array, rows: Array, columns: Array) -> dict[str, Any]:
     """A table that the browser interpolates in. `rows` and `columns` are evenly spaced."""
-    ends = [[float(axis[0]), float(axis[-1]), len(axis)] for axis in (rows, columns)]
-    return {"values": values, "rows": ends[0], "columns": ends[1]}
+
+    def ends_and_count(axis: Array) -> list[float]:
+        return [float(axis[0]), float(axis[-1]), len(axis)]
+
+    return {"values": values, "rows": ends_and_count(rows), "columns": ends_and_count(columns)}
 
 
 def _rows_of(values: Array, columns: Array) -> dict[str, Any]:
@@ -63,7 +67,8 @@ class Moving(Plot):
 class Ring(Moving):
     """With the name of each detector's angle; a detector that is given none lies along the axes."""
 
-    name, short = "ring", "Ring"
+    name = "ring"
+    short = "Ring"
     title = "A wave comes out of the screen, through a ring of free masses"
     caption = "The stretch is drawn vastly too large, and the wave far too slow."
     help = (
@@ -90,7 +95,8 @@ class Ring(Moving):
 
 
 class Wavefront(Moving):
-    name, short = "wavefront", "Globe"
+    name = "wavefront"
+    short = "Globe"
     title = "One burst crosses the Earth, shown with no noise"
     caption = "The diamond is under the source, and can be dragged. At 0 ms the wavefront halves the Earth."
     help = (
@@ -132,7 +138,8 @@ def _wavefront_tables() -> Frame:
 class Plane(Moving):
     """`parts` are drawn from the start, and `later` once the prediction is made."""
 
-    name, short = "plane", "Plane"
+    name = "plane"
+    short = "Plane"
     title = "The response plane of H1, L1 and G1, for one place on the sky"
     help = (
         "The space has one axis for each detector's sample, and is tilted so that the plane lies flat. "
@@ -142,13 +149,15 @@ class Plane(Moving):
     follows = "x1", "x2", "x3", "loudness", "penalty"
 
     def __init__(self, *parts: str, later: tuple[str, ...] = ()) -> None:
-        self._parts, self._later = parts, later
+        self._parts = parts
+        self._later = later
 
     def tables(self, scene: LessonScene) -> Frame:
         v = scene.trio_variability
         from_m0 = np.pi / 2 - 2 * np.pi * (np.arange(_WEDGES) + 0.5) / _WEDGES
         gamma_squared = np.minimum(plane.gamma_squared(v, from_m0), _HUGE)
         has_halo = "x1" in self.free or "penalty" in self.free
+        about_halo = "Whatever has a halo can be dragged. " if has_halo else ""
         axes = plane.plane_axes(v)
         sources = plane.random_responses(TRIO.antenna(*scene.source), axes, count=80, length=1.8)
         return {
@@ -160,8 +169,7 @@ class Plane(Moving):
             "mu": [min(float(v.mu0), _HUGE), float(v.mu1)],
             "fittedAngles": _fitted_angles(),
             "penalties": PENALTY_STOPS,
-            "caption": "Whatever has a halo can be dragged. " * has_halo
-            + "Dragging the background turns the view.",
+            "caption": f"{about_halo}Dragging the background turns the view.",
             "note": "A grid square is 1 σ wide.",
         }
 
@@ -174,7 +182,8 @@ def _fitted_angles() -> dict[str, Any]:
 class Detection(Moving):
     """PMLR's histograms, and the ROC of each statistic in `curves`; those in `later` await the prediction."""
 
-    name, short = "detection", "Trials"
+    name = "detection"
+    short = "Trials"
     title = "The peak of PMLR's map, in trial after trial"
     help = (
         "Each trial has new noise in H1, L1 and G1. Half of them also hold a burst, from a random place "
@@ -186,7 +195,8 @@ class Detection(Moving):
     bin_width = 2
 
     def __init__(self, *curves: str, later: tuple[str, ...] = ()) -> None:
-        self._curves, self._later = curves, later
+        self._curves = curves
+        self._later = later
 
     def tables(self, scene: LessonScene) -> Frame:
         last_bin = self.heights.high // self.bin_width - 1

@@ -21,9 +21,9 @@ from ..sky import SkyPlot, mark, positions, rings, sky
 from ..spread import NetworkSpread
 
 _GUESS = "guess_theta", "guess_phi"
-_NSIDE = 64
+NSIDE = 64
 # Seconds by which a direction may miss a delay and still be on its ring.
-_RING = 6e-4
+RING_WIDTH = 6e-4
 
 
 class Antenna(SkyPlot):
@@ -38,7 +38,7 @@ class Antenna(SkyPlot):
     def update(self, scene: LessonScene) -> Frame:
         site = landmarks.site_of(SITES[scene.site])
         return sky(
-            self._response(scene, *pixel_angles(_NSIDE)),
+            self._response(scene, *pixel_angles(NSIDE)),
             "share of the wave heard",
             "Share heard",
             limits=(0, 1),
@@ -112,12 +112,14 @@ class LinedUp(Chart):
     depends = "burst", "guess"
 
     def update(self, scene: LessonScene) -> Frame:
-        data, half = scene.simulation.data, 500 * scene.window / 4096
+        data = scene.simulation.data
+        half_window_ms = 500 * scene.window / data.sample_rate
         shown = np.abs(data.times) < 0.032
         moved = demos.lined_up(data, *scene.guess)[:, shown]
         layers = [Layer("data", SERIES[0], 1.4, moved)]
         x = self.x._replace(label=f"Time in {data.network.names[0]} (ms)")
-        frame = stacked_series(x, data.times[shown] * 1000, data.network.names, layers, (-half, half))
+        window = -half_window_ms, half_window_ms
+        frame = stacked_series(x, data.times[shown] * 1000, data.network.names, layers, window)
         return frame | {
             "caption": f"The null energy in the window is {scene.guessed_fit.null_energy:.0f}.",
             "note": "",
@@ -133,9 +135,8 @@ class ResponsePlane(Chart):
     depends = "burst", "guess"
 
     def update(self, scene: LessonScene) -> Frame:
-        along, out = demos.plane_components(
-            variability(scene.detectors, *scene.guess), scene.guessed_fit.aligned
-        )
+        at_guess = variability(scene.detectors, *scene.guess)
+        along, out = demos.plane_components(at_guess, scene.guessed_fit.aligned)
         reach = max(1.2 * float(np.abs(scene.simulation.data.samples).max()) * 1.4, 5)
         return {
             "lines": [line([-reach, reach], [0, 0], MUTED, 2, label="response plane")],
@@ -171,7 +172,7 @@ class NoiseMean(SkyPlot):
     moves = None
 
     def update(self, scene: LessonScene) -> Frame:
-        means = demos.noise_mean_map(scene.detectors, scene.penalty, _NSIDE, scene.window)
+        means = demos.noise_mean_map(scene.detectors, scene.penalty, NSIDE, scene.window)
         lead = float(np.ptp(means))
         caption = f"The colour is the average λ. The brightest part is {lead:.0f} above the darkest."
         return sky(
@@ -212,7 +213,7 @@ class Scatter(SkyPlot):
             mirrored = f", and {scene.count_near(self.name, mirror)} within {PLACED_DEGREES}° of the mirror"
         placed = scene.count_near(self.name, scene.source)
         return sky(
-            self._fits(scene, *pixel_angles(_NSIDE)),
+            self._fits(scene, *pixel_angles(NSIDE)),
             "delays that fit",
             "Delays that fit",
             palette="grey",
@@ -226,4 +227,4 @@ class Scatter(SkyPlot):
 
     def _fits(self, scene: LessonScene, theta: Array, phi: Array) -> Array:
         lags = scene.detectors.lags(*scene.source)
-        return demos.delays_that_fit(scene.detectors, lags, theta, phi, _RING)
+        return demos.delays_that_fit(scene.detectors, lags, theta, phi, RING_WIDTH)

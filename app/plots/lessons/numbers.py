@@ -9,6 +9,7 @@ from pmlr_core import demonstrations as demos
 from pmlr_core.display.teaching.detection import detected_at, share_above
 from pmlr_core.display.teaching.plane import angle_between
 from pmlr_core.event.additions import Wave
+from pmlr_core.event.verdict import listed
 from pmlr_core.geometry import grid_geometry
 from pmlr_core.polar import unit_responses
 from pmlr_core.sky import separation
@@ -16,7 +17,7 @@ from pmlr_core.sky import separation
 from ...lesson_events import PUBLISHED_POSITION
 from ...lesson_scene import RIVAL, LessonScene
 from ..spread import median
-from ..wording import degrees, listed, rounded
+from ..wording import degrees, rounded
 
 # The share of false alarms at which two statistics are compared.
 _FALSE_ALARMS = 0.05
@@ -33,6 +34,16 @@ def _pair_of(values: np.ndarray) -> str:
 def _weight(scene: LessonScene, statistic: str) -> str:
     weight = demos.cross_weight(math.radians(scene.misalignment), *scene.source, statistic, scene.penalty)
     return f"{round(weight, 2) + 0:.2f}"
+
+
+def _guess_delays(scene: LessonScene) -> str:
+    _, *later = zip(scene.detectors.names, scene.detectors.lags(*scene.guess), strict=True)
+    return ", ".join(f"{name} {1000 * lag:+.1f} ms" for name, lag in later)
+
+
+def _event_delays(scene: LessonScene) -> str:
+    _, l1, v1 = 1000 * scene.case.data.network.lags(*PUBLISHED_POSITION)
+    return f"L1 {l1:+.0f} ms and V1 {v1:+.0f} ms".replace("-", "−")
 
 
 def _left_over(scene: LessonScene) -> str:
@@ -62,11 +73,12 @@ def _held(scene: LessonScene) -> str:
 
 
 def _mystery_call(scene: LessonScene) -> int:
-    """Of the options wave, glitch and nothing."""
+    """The number of the right option."""
+    wave, glitch, nothing = 1, 2, 3
     truth = scene.mystery_event.truth
     if any(isinstance(one, Wave) for one in truth):
-        return 1
-    return 2 if truth else 3
+        return wave
+    return glitch if truth else nothing
 
 
 # What works out the right option of a step in which that depends on the settings.
@@ -75,10 +87,7 @@ RIGHT_OPTIONS: dict[str, Callable[[LessonScene], int]] = {"mystery": _mystery_ca
 NUMBERS: dict[str, Callable[[LessonScene], str]] = {
     "guess_response": lambda s: f"{np.hypot(*demos.site_patterns(s.site, *s.guess)):.2f}",
     "guess_error": lambda s: f"{math.degrees(separation(*s.guess, *s.source)):.0f}°",
-    "guess_delays": lambda s: ", ".join(
-        f"{name} {1000 * lag:+.1f} ms"
-        for name, lag in zip(s.detectors.names[1:], s.detectors.lags(*s.guess)[1:], strict=True)
-    ),
+    "guess_delays": _guess_delays,
     "null_energy": lambda s: f"{s.guessed_fit.null_energy:.0f}",
     "window": lambda s: str(s.window),
     "snr": lambda s: f"{s.simulation.snr:.1f}",
@@ -108,9 +117,7 @@ NUMBERS: dict[str, Callable[[LessonScene], str]] = {
         if s.case.is_real
         else "a simulated stand-in, because this server lacks the real strain"
     ),
-    "event_delays": lambda s: "L1 {1:+.0f} ms and V1 {2:+.0f} ms".format(
-        *1000 * s.case.data.network.lags(*PUBLISHED_POSITION)
-    ).replace("-", "−"),
+    "event_delays": _event_delays,
     "event_guess_error": lambda s: f"{math.degrees(separation(*s.sky_guess, *PUBLISHED_POSITION)):.0f}°",
     "event_sl_error": lambda s: f"{s.case.error_deg('sl'):.0f}°",
     "event_pmlr_error": lambda s: f"{s.case.error_deg('pmlr'):.0f}°",

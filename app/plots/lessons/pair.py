@@ -18,7 +18,8 @@ from ...settings.explore import MISALIGNMENTS
 from ..base import INK, MUTED, Axis, Chart, Shape, band, line, points
 from .colours import NAMED_COLOURS
 
-_PAIR = "pair", "source", "measure"
+# What every figure of the pair depends on.
+OF_THE_PAIR = "pair", "source", "measure"
 
 
 class SamplePlane(Chart):
@@ -31,11 +32,12 @@ class SamplePlane(Chart):
     )
     x, y = Axis("Detector 1 (σ)", -4.2, 4.2), Axis("Detector 2 (σ)", -4.2, 4.2)
     is_square = True
-    depends = (*_PAIR, "sample", "penalty")
+    depends = (*OF_THE_PAIR, "sample", "penalty")
     moves = "x1", "x2"
 
     def update(self, scene: LessonScene) -> Frame:
-        v, sample = scene.pair_variability, np.array(scene.sample)
+        v = scene.pair_variability
+        sample = np.array(scene.sample)
         lines = [line([-4.2, 4.2], [-4.2, 4.2], MUTED, 1, (4, 3), "equal responses")]
         if not v.rank_one:
             # A polar grid that crowds around m1, where a large penalty leaves a thin ridge.
@@ -47,11 +49,12 @@ class SamplePlane(Chart):
             for drop in (0.125, 0.5, 1.125, 2, 4.5):
                 parts = map(np.asarray, contour(surface.max() - drop))
                 lines += [line(part[:, 0], part[:, 1], COLOURS["pmlr"], 1) for part in parts]
-        free, penalised = scene.pair_solution("sl"), scene.pair_solution("pmlr")
+        free = scene.pair_solution("sl")
+        penalised = scene.pair_solution("pmlr")
         marks = [
-            points(free[:1], free[1:], COLOURS["sl"], 24, "square", "SL"),
-            points(penalised[:1], penalised[1:], COLOURS["pmlr"], 20, "diamond", "PMLR"),
-            points(sample[:1], sample[1:], INK, 9, label="data"),
+            _point(free, COLOURS["sl"], 24, "square", "SL"),
+            _point(penalised, COLOURS["pmlr"], 20, "diamond", "PMLR"),
+            _point(sample, INK, 9, "circle", "data"),
         ]
         return {"lines": lines, "points": marks}
 
@@ -74,10 +77,12 @@ class PairFit(Chart):
         self._has_pmlr = has_pmlr
 
     def update(self, scene: LessonScene) -> Frame:
-        v, edge = scene.pair_variability, self.x.high
+        v = scene.pair_variability
+        edge = self.x.high
         lines = [line([-edge, edge], [-edge, edge], MUTED, 1.5, (4, 3), "equal responses")]
         if v.rank_one:
-            along, across = np.outer([-2 * edge, 2 * edge], v.q0), 0.1 * np.array([-v.q0[1], v.q0[0]])
+            along = np.outer([-2 * edge, 2 * edge], v.q0)
+            across = 0.1 * np.array([-v.q0[1], v.q0[0]])
             possible = np.vstack([along + across, along[::-1] - across]).T
             caption = "A wave can cause only the responses on the shaded line."
         else:
@@ -89,7 +94,8 @@ class PairFit(Chart):
             first, second = self._path(scene)
             lines.append(line(first, second, COLOURS["pmlr"], 2, label="path of PMLR's fit"))
         marks.append(_point(np.array(scene.sample), INK, 10, "circle", "data"))
-        shaded = band(possible[0], possible[1], NAMED_COLOURS["plane"])
+        x, y = possible
+        shaded = band(x, y, NAMED_COLOURS["plane"])
         return {"bands": [shaded], "lines": lines, "points": marks, "caption": caption}
 
     def _path(self, scene: LessonScene) -> Array:
@@ -131,13 +137,14 @@ class CrossWeight(Chart):
         ticks=[(_along_slider(angle), f"{angle:g}") for angle in (0, 0.01, 1, 10, 45, 80, 89, 89.99, 90)],
     )
     y = Axis("Weight of x₁x₂", -0.6, 0.6)
-    depends = (*_PAIR, "penalty", "answer")
+    depends = (*OF_THE_PAIR, "penalty", "answer")
 
     def __init__(self, waits: bool = False) -> None:
         self._waits = waits
 
     def update(self, scene: LessonScene) -> Frame:
-        stops, now = np.arange(len(MISALIGNMENTS)), _along_slider(scene.misalignment)
+        stops = np.arange(len(MISALIGNMENTS))
+        now = _along_slider(scene.misalignment)
         standard = _weights(scene.source, "sl", 0)
         lines = [line([now, now], [self.y.low, self.y.high], MUTED, 1, (3, 3), "your α")]
         if self._waits and not scene.answer:

@@ -15,8 +15,7 @@ from ..base import INK, MUTED, Axis, Chart, band, line, points, text
 from ..variability import Gamma, Gradient, Polar
 from ..wording import signed
 from .colours import NAMED_COLOURS
-
-_PAIR = "pair", "source", "measure"
+from .pair import OF_THE_PAIR
 
 
 class ChosenResponse(Chart):
@@ -47,7 +46,7 @@ class MovedSource(Chart):
     short = "Moved"
     help = r"The wave of the chosen response is kept, and its source moved. $\mathcal{G}$ is the slope at 0."
     x, y = Axis("Move (°)", -3, 3), Axis("SNR, relative to no move", 0, 7)
-    depends = (*_PAIR, "direction")
+    depends = (*OF_THE_PAIR, "direction")
 
     def update(self, scene: LessonScene) -> Frame:
         steps = np.linspace(self.x.low, self.x.high, 241)
@@ -88,7 +87,7 @@ class PriorLobes(Chart):
     help = r"The distance from the centre is $\exp(-\text{penalty} \times \Gamma^2)$, with a maximum of 1."
     x, y = Axis("Detector 1", -1.3, 1.3), Axis("Detector 2", -1.3, 1.3)
     is_square = True
-    depends = (*_PAIR, "penalty")
+    depends = (*OF_THE_PAIR, "penalty")
 
     def update(self, scene: LessonScene) -> Frame:
         m1 = scene.pair_variability.m1 * (np.sign(scene.pair_variability.m1[0]) or 1)
@@ -97,16 +96,17 @@ class PriorLobes(Chart):
         angles = np.pi / 2 * (1 + np.linspace(-1, 1, 241) ** 3)
         half = np.outer(m0, np.cos(angles)) + np.outer(m1, np.sin(angles))
         lobe = half * demos.direction_prior(scene.pair_spread, scene.penalty, angles)
-        circle, lobes = np.hstack([half, -half]), np.hstack([lobe, -lobe])
-        lines = [line(circle[0], circle[1], COLOURS["sl"], 2, (6, 3), "SL's prior")]
+        circle_x, circle_y = np.hstack([half, -half])
+        lobes_x, lobes_y = np.hstack([lobe, -lobe])
+        lines = [line(circle_x, circle_y, COLOURS["sl"], 2, (6, 3), "SL's prior")]
         labels = []
         for name, label, direction in ("m0", "m₀", m0), ("m1", "m₁", m1):
             across, up = np.outer(direction, [-1.2, 1.2])
             lines.append(line(across, up, NAMED_COLOURS[name], 1.5))
-            labels.append(text(1.1 * across[1], 1.1 * up[1], label, NAMED_COLOURS[name]))
-        lines.append(line(lobes[0], lobes[1], COLOURS["pmlr"], 3, label="PMLR's prior"))
+            labels.append(text(1.1 * across[-1], 1.1 * up[-1], label, NAMED_COLOURS[name]))
+        lines.append(line(lobes_x, lobes_y, COLOURS["pmlr"], 3, label="PMLR's prior"))
         return {
-            "bands": [band(lobes[0], lobes[1], COLOURS["pmlr"])],
+            "bands": [band(lobes_x, lobes_y, COLOURS["pmlr"])],
             "lines": lines,
             "labels": labels,
             "caption": "The farther a curve is from the centre, the more that direction is believed.",
@@ -119,7 +119,7 @@ class SolutionAngle(Chart):
     caption = "On the diagonal PMLR is SL; level at 90°, it ignores the data's angle."
     help = r"Angles are from $m_0$, the most variable response. 90° is $m_1$, the least variable."
     x, y = Axis("Angle of the data from m₀ (°)", 0, 180), Axis("Angle of the fit from m₀ (°)", -5, 185)
-    depends = (*_PAIR, "penalty", "amplitude")
+    depends = (*OF_THE_PAIR, "penalty", "amplitude")
 
     def update(self, scene: LessonScene) -> Frame:
         angles = np.linspace(0.25, 179.75, 360)
@@ -141,7 +141,7 @@ class Prior(Chart):
         r"response from $m_0$."
     )
     x, y = Axis("Angle of the response from m₀ (°)", 0, 180), Axis("Relative prior weight", 0, 1.06)
-    depends = (*_PAIR, "penalty")
+    depends = (*OF_THE_PAIR, "penalty")
 
     def update(self, scene: LessonScene) -> Frame:
         angles = 90 + 90 * np.linspace(-1, 1, 241) ** 3

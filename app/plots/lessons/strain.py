@@ -6,7 +6,7 @@ from pmlr_core import demonstrations as demos
 from pmlr_core.arrays import Array
 from pmlr_core.display.teaching.strain import Trace, in_deviations
 from pmlr_core.event.model import DEFAULT_BAND, DEFAULT_WINDOW
-from pmlr_core.event.verdict import COHERENT, CONVINCING
+from pmlr_core.event.verdict import CONVINCING
 from pmlr_core.network_data import NetworkData
 
 from ...frames import Frame
@@ -72,7 +72,7 @@ class SimulatedStrain(Chart):
     depends = ("burst",)
 
     def update(self, scene: LessonScene) -> Frame:
-        return in_rows(self.x, 1000 * scene.data.times, scene.detectors.names, scene.data.samples, 10)
+        return in_rows(self.x, 1000 * scene.data.times, scene.detectors.names, scene.data.samples, span=10)
 
 
 class RawStrain(Chart):
@@ -128,9 +128,8 @@ class GuessedStrain(Chart):
 class CaseStrain(GuessedStrain):
     def update(self, scene: LessonScene) -> Frame:
         caption = "Real data, whitened." if scene.case.is_real else f"{STAND_IN}."
-        return self.rows(scene.case.data, scene, 6, _USUAL_ZERO if scene.case.is_real else 0) | {
-            "caption": caption
-        }
+        zero = _USUAL_ZERO if scene.case.is_real else 0
+        return self.rows(scene.case.data, scene, span=6, zero=zero) | {"caption": caption}
 
 
 class HiddenWaveStrain(GuessedStrain):
@@ -138,7 +137,7 @@ class HiddenWaveStrain(GuessedStrain):
 
     def update(self, scene: LessonScene) -> Frame:
         event = scene.hidden_wave.event
-        return self.rows(event.data(DEFAULT_BAND, event.usual_window), scene, 7, _USUAL_ZERO)
+        return self.rows(event.data(DEFAULT_BAND, event.usual_window), scene, span=7, zero=_USUAL_ZERO)
 
 
 class ExerciseStrain(Chart):
@@ -160,7 +159,7 @@ class ExerciseStrain(Chart):
         found = event.gps_found - event.gps
         window = -self.x.low - found, self.x.high + found
         data = (event if scene.gated else event.without_gates()).data(DEFAULT_BAND, window)
-        return in_rows(self.x, data.times, event.detectors, in_deviations(data), 8)
+        return in_rows(self.x, data.times, event.detectors, in_deviations(data), span=8)
 
 
 class Evidence(Plot):
@@ -180,7 +179,7 @@ class Evidence(Plot):
         verdict = exercise.event.verdict
         tests = (
             ("One wave, against noise", verdict.evidence.together, CONVINCING),
-            ("One wave, against glitches", verdict.evidence.coherent, COHERENT),
+            ("One wave, against glitches", verdict.evidence.coherent, verdict.coherence_needed),
         )
         rows = [
             ("transparent", [story, signed(score, 1), signed(needed), "yes" if score >= needed else "no"])
@@ -197,7 +196,8 @@ class LeastWave(Chart):
     x = Axis("Time (ms)", -4, 4)
     depends = "site", "guess", "burst"
     # In units of the record's largest sample: the middle of the wave's row, and how far that row reaches.
-    _middle, _reach = 6.5, 5
+    _middle = 6.5
+    _reach = 5
 
     def update(self, scene: LessonScene) -> Frame:
         data = scene.simulation.data
@@ -208,6 +208,7 @@ class LeastWave(Chart):
         times = data.times[data.window] * 1000
         plus, cross = self._middle + np.clip(wave, -self._reach, self._reach)
         size = np.linalg.norm(wave) / np.linalg.norm(record)
+        is_cut = np.abs(wave).max() > self._reach
         return {
             "y": Axis("", -1.3, self._middle + self._reach).changed(
                 ticks=[(0, scene.site), (self._middle, "wave")]
@@ -219,7 +220,5 @@ class LeastWave(Chart):
             ],
             "points": [points(times, record, INK, 4, label="record")],
             "caption": f"The wave is {size:.1f} times the size of the record.",
-            "note": "It is cut off."
-            if np.abs(wave).max() > self._reach
-            else "Both rows have the same, fixed scale.",
+            "note": "It is cut off." if is_cut else "Both rows have the same, fixed scale.",
         }

@@ -33,9 +33,8 @@ class Trace(NamedTuple):
 def raw_trace(strain: Strain, gps: float) -> Trace:
     before, after = _HEARD
     times = strain.start - gps + np.arange(len(strain.samples)) / strain.rate
-    return Trace(strain.detector, times, np.asarray(strain.samples, float), strain.rate).between(
-        -before, after
-    )
+    whole = Trace(strain.detector, times, np.asarray(strain.samples, float), strain.rate)
+    return whole.between(-before, after)
 
 
 def whitened_trace(event: Event, detector: str) -> Trace:

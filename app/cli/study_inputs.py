@@ -1,0 +1,63 @@
+"""The files that `pmlr study` reads: a waveform, noise spectra, or an event's strain."""
+
+import sys
+from itertools import cycle
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from pmlr_core.event import Event
+    from pmlr_core.files.reading import Reading
+    from pmlr_core.spectrum import Spectrum
+    from pmlr_core.waveforms import Tabulated
+
+
+def names_a_file(waveform: str) -> bool:
+    """Whether the value of --waveform does, and not a built-in waveform."""
+    from pmlr_core.waveforms import WAVEFORMS
+
+    name, _, _ = waveform.partition(":")
+    looks_like_path = "." in waveform or "/" in waveform
+    return name.lower() not in WAVEFORMS and (looks_like_path or Path(waveform).exists())
+
+
+def event_in(paths: list[Path], gps: str | None, channels: list[str] | None) -> "Event":
+    from pmlr_core.event import load_event
+
+    files = [file for path in paths for file in (sorted(path.glob("*.hdf5")) if path.is_dir() else [path])]
+    return load_event(files, gps, channels=channels)
+
+
+def own_waveform(
+    path: str, mass: float, rate: float | None, time_unit: str | None, columns: list[str]
+) -> "Tabulated":
+    from pmlr_core.files import waveform
+    from pmlr_core.files.reading import Reading
+    from pmlr_core.files.source import Source
+
+    reading = Reading(Source.of(path), "waveform")
+    found = waveform.interpret(reading, mass, rate, time_unit, ",".join(columns))
+    _report(reading)
+    return found
+
+
+def own_spectra(paths: list[Path], columns: list[str]) -> "list[Spectrum]":
+    from pmlr_core import InputError
+    from pmlr_core.files import spectrum
+    from pmlr_core.files.reading import Reading
+    from pmlr_core.files.source import Source
+
+    if len(columns) not in (0, 1, len(paths)):
+        raise InputError(f"Give a spectrum's column once, or once for each, not {len(columns)} times.")
+    spectra = []
+    for path, column in zip(paths, cycle(columns or [""])):
+        reading = Reading(Source.of(path), "spectrum")
+        spectra.append(spectrum.interpret(reading, column=column))
+        _report(reading)
+    return spectra
+
+
+def _report(reading: "Reading") -> None:
+    print(f"{reading.source.name}: {reading.line}.", file=sys.stderr)
+    for notice in reading.notices:
+        print(f"Notice: {notice}", file=sys.stderr)
