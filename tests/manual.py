@@ -38,7 +38,7 @@ EXEMPT_COMMANDS = {
 }
 # Likewise for whole blocks, by their language.
 EXEMPT_BLOCKS = {
-    "text": "it is a formula or a diagram",
+    "text": "it is a formula, a diagram or a part of a data file",
     "nginx": "tests/browser/test_deployment.py runs it",
 }
 # A command with one of these words gets more options, so that it does less of the same work.

@@ -3,6 +3,7 @@
 import re
 from pathlib import Path
 
+import numpy as np
 import pytest
 
 from pmlr_app import lessons
@@ -41,6 +42,10 @@ def reader(gwosc, tmp_path, monkeypatch):
 
 @each_page
 def test_every_example_runs(path, reader):
+    if "mine.csv" in path.read_text():
+        samples = [one.samples for one in practice_data.strains("GW170814")]
+        times = np.arange(len(samples[0])) / 4096
+        Path("mine.csv").write_bytes(text("time,H1,L1,V1", times, *samples, separator=","))
     reader.follow(path.read_text())
 
 

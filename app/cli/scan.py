@@ -29,10 +29,10 @@ def scan(
     if as_json:
         print_json(found.summary())
     else:
-        _print(found)
+        _print(found, has_options=bool(detector or start or rate or channel))
 
 
-def _print(found: "Scan") -> None:
+def _print(found: "Scan", has_options: bool) -> None:
     begin, end = found.span
     print(
         f"Searched {found.seconds_searched:.0f} of the {end - begin:.0f} s from GPS {begin:.0f} "
@@ -46,7 +46,8 @@ def _print(found: "Scan") -> None:
     for warning in found.warnings:
         print(f"Warning: {warning}")
     if found.candidates:
-        print(f"To map one: pmlr skymap FILE... --gps {found.best.gps:.3f}")
+        options = ", with the same options as here" if has_options else ""
+        print(f"To map one: pmlr skymap FILE... --gps {found.best.gps:.3f}{options}")
 
 
 def _row(candidate: "Candidate") -> list[str]:

@@ -22,9 +22,17 @@ def names_a_file(waveform: str) -> bool:
 
 
 def event_in(paths: list[Path], gps: str | None, channels: list[str] | None) -> "Event":
+    from pmlr_core import InputError
     from pmlr_core.event import load_event
 
-    files = [file for path in paths for file in (sorted(path.glob("*.hdf5")) if path.is_dir() else [path])]
+    files = []
+    for path in paths:
+        found = sorted(path.glob("*.hdf5")) if path.is_dir() else [path]
+        if not found:
+            raise InputError(
+                f"{path} holds no .hdf5 file. For other strain, give --noise once for each file."
+            )
+        files += found
     return load_event(files, gps, channels=channels)
 
 

@@ -5,6 +5,7 @@ import signal
 import subprocess
 import sys
 from contextlib import ExitStack, contextmanager
+from pathlib import Path
 
 import pytest
 from distributed import Client
@@ -153,6 +154,7 @@ def test_own_files_and_the_table(data_dir, tmp_path):
     [
         (["--network", "H1,X1"], "X1"),
         (["--site", "X1:10,20,30"], "not in the network"),
+        (["--noise", Path(__file__).parent], "once for each file"),
         (["--scale", "3,loud"], "--scale"),
         (["--penalty", "-1"], "penalty"),
         (["--trials", 10**9], "trials"),

@@ -71,9 +71,11 @@ def test_one_click_frames_the_90_percent_region_and_hover_reads_it(visit, analys
         position, _ = hovered_position(tab, "adaptive", x, y)
         wanted = healpy_position(view == "globe", True, zoom, x, y)
         assert np.degrees(separation(*position, *wanted)) < 0.12
-    position, text = hovered_position(tab, "adaptive", 0, 0)
+    # At the peak, since the map is smoothed and differs most from the probability where that is steep.
+    peak = tab.page.evaluate("(best) => pmlr.cards.get('adaptive').picture.place(best)", probability.best)
+    text = tab.hovered(*np.add(tab.corner("adaptive"), peak))
     shown = float(re.search(r"Probability per deg²: (\S+)", text)[1])
-    assert shown == pytest.approx(probability.density_at(*position), rel=0.25)
+    assert shown == pytest.approx(probability.density_at(*probability.best), rel=0.25)
 
 
 @pytest.mark.parametrize("view", ["flat", "globe"])

@@ -139,6 +139,7 @@ def test_time_slides_bound_an_event_and_do_not_flatter_noise(events, strains):
     assert quiet.p_value > 0.05 and not quiet.summary()["is_bound"]
 
 
+@pytest.mark.usefixtures("data_dir")
 def test_the_scalogram_shows_the_chirp(events):
     picture = scalogram(events["GW150914"])
     row, column = np.unravel_index(picture.energy[0].argmax(), picture.energy[0].shape)

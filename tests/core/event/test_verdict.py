@@ -141,6 +141,7 @@ def test_the_window_holds_the_merger_of_a_light_binary(gw150914, quiet):
 
 
 @pytest.mark.parametrize("lead", [0.15, 0.6, 7])
+@pytest.mark.usefixtures("data_dir")
 def test_a_loud_glitch_before_the_event_is_gated(gw150914, event, lead):
     found = whiten_event(with_burst(gw150914, blip(event, 0, 300), GW150914 - lead), 1126259462)
     (gate,) = found.gates
