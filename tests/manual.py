@@ -1,13 +1,11 @@
 """The examples in the README and in docs/, and a reader who tries them."""
 
 import contextlib
-import gc
 import io
 import json
 import re
 import shlex
 import shutil
-import signal
 import subprocess
 import sysconfig
 from filecmp import cmp
@@ -18,10 +16,10 @@ from typing import NamedTuple
 import pytest
 import typer
 from markdown_it import MarkdownIt
-from typer.testing import CliRunner
 
 from pmlr_app import lessons
 from pmlr_app.cli import app
+from tests.in_process import call_pmlr
 from tests.release.outputs import keys
 from tests.support import Server, free_port, missing
 
@@ -181,20 +179,13 @@ class Reader:
 
 
 def _run_pmlr(words):
-    """In this process, which saves seconds of imports each time."""
     arguments = []
     for word in words:
         arguments += sorted(map(str, Path().glob(word))) if "*" in word else [word]
     for word in dict.fromkeys(words):
         arguments += _SHORTENED.get(word, [])
-    handlers = {number: signal.getsignal(number) for number in (signal.SIGINT, signal.SIGTERM)}
-    try:
-        done = CliRunner().invoke(app, arguments, catch_exceptions=False)
-    finally:  # a command takes the process for its own
-        gc.enable()
-        for number, handler in handlers.items():
-            signal.signal(number, handler)
-    assert done.exit_code == 0, done.output
+    done = call_pmlr(*arguments)
+    assert done.returncode == 0, done.stderr
     return done.stdout
 
 

@@ -10,7 +10,8 @@ from pmlr_core.event.fetch import fetch_event
 from pmlr_core.waveforms import Merger, SineGaussian
 from tests.core.files.test_waveforms_and_spectra import as_hdf5
 from tests.gwosc_stand_in import StandIn
-from tests.support import gwosc_hdf5, run_pmlr
+from tests.in_process import call_pmlr
+from tests.support import gwosc_hdf5
 
 START, NAME = 1300000000, "GW210317_070638"
 SECONDS = np.arange(32 * 4096) / 4096
@@ -37,7 +38,7 @@ def test_a_fetched_version_is_mapped_by_name_though_its_time_was_cut_to_a_tenth(
             ]
             gwosc.publish(NAME, START + 16.2, files, version)
             fetch_event(NAME, tmp_path)
-    done = run_pmlr("skymap", *tmp_path.glob("*/*.hdf5"), "--gps", "gw210317-v1", "--nside", 8, "--json")
+    done = call_pmlr("skymap", *tmp_path.glob("*/*.hdf5"), "--gps", "gw210317-v1", "--nside", 8, "--json")
     result = json.loads(done.stdout)
     assert (result["event"], result["gps"], result["verdict"]) == (NAME, START + 16.2, "wave")
     before, after = result["window_s"]
@@ -64,8 +65,8 @@ def test_the_chosen_channel_is_mapped(tmp_path):
     }
     (path := tmp_path / "both.h5").write_bytes(as_hdf5({"x0": START, "dx": 1 / 4096}, **channels))
     options = "--gps", "17 March 2021 07:06:38.29", "--nside", 8, "--json"
-    assert "H1:STRAIN, H1:STRAIN_CLEAN" in run_pmlr("skymap", path, *options).stderr
+    assert "H1:STRAIN, H1:STRAIN_CLEAN" in call_pmlr("skymap", path, *options).stderr
     assert (
-        json.loads(run_pmlr("skymap", path, *options, "--channel", "H1:STRAIN_CLEAN").stdout)["verdict"]
+        json.loads(call_pmlr("skymap", path, *options, "--channel", "H1:STRAIN_CLEAN").stdout)["verdict"]
         == "wave"
     )

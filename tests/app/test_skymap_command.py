@@ -6,6 +6,7 @@ from astropy.io import fits
 
 from pmlr_core.files import read_strain
 from pmlr_core.sky import separation
+from tests.in_process import call_pmlr
 from tests.support import gwosc_hdf5, run_pmlr
 
 
@@ -15,7 +16,7 @@ def gw150914(events_dir):
 
 
 def mapped(*arguments):
-    done = run_pmlr("skymap", *arguments, "--json")
+    done = call_pmlr("skymap", *arguments, "--json")
     assert done.returncode == 0, done.stderr
     return json.loads(done.stdout)
 
@@ -95,7 +96,7 @@ def test_bad_input_exits_with_2_and_one_message(fault, cause, practice_dir, gw15
         "nside": [h1, l1, "--nside", 4096],
         "overwrite": [h1, bad, "--series", bad],
     }.get(fault, [h1, bad])
-    done = run_pmlr("skymap", "--gps", "GW150914", "-o", tmp_path / "map.fits", "--json", *arguments)
+    done = call_pmlr("skymap", "--gps", "GW150914", "-o", tmp_path / "map.fits", "--json", *arguments)
     assert (done.returncode, done.stdout) == (2, "")
     assert cause in done.stderr and done.stderr.count("\n") == 1
     assert list(tmp_path.iterdir()) == [bad]
@@ -123,7 +124,7 @@ def test_with_no_time_the_best_wave_is_mapped_and_another_map_is_warned_of(pract
 
 
 def test_noise_is_mapped_but_marked(gw150914, tmp_path):
-    done = run_pmlr("skymap", *gw150914, "--gps", 1126259470, "--report", tmp_path / "r.svg", "--slides", 0)
+    done = call_pmlr("skymap", *gw150914, "--gps", 1126259470, "--report", tmp_path / "r.svg", "--slides", 0)
     assert done.returncode == 0 and done.stdout.startswith("Nothing:") and "not a position" in done.stdout
     assert (tmp_path / "r.svg").read_text().count("not a position") == 3
 

@@ -13,6 +13,7 @@ from matplotlib.image import imread
 
 from pmlr_core import InputError, Network
 from pmlr_core.study import read_study
+from tests.in_process import call_pmlr
 from tests.support import PMLR, free_port, run_pmlr, wait_until
 
 STUDY = ["study", "--statistics", "sl,hard,soft,pmlr", "--trials", "400", "--seed", "5", "--json"]
@@ -163,7 +164,7 @@ def test_own_files_and_the_table(data_dir, tmp_path):
     ],
 )
 def test_bad_options_exit_with_2(options, cause):
-    done = run_pmlr("study", *options)
+    done = call_pmlr("study", *options)
     assert done.returncode == 2 and cause in done.stderr and "Traceback" not in done.stderr
 
 
