@@ -89,7 +89,7 @@ def test_a_study_leaves_the_sliders_of_others_live_and_has_a_size_limit(server):
     asyncio.run(visit())
 
 
-def test_closed_pages_are_freed(data_dir):
+def test_closed_pages_are_freed(practice_dir):
     """In this process, so that the pages themselves can be watched."""
     from pmlr_app.host import Host
     from pmlr_app.server.options import Options
@@ -97,7 +97,7 @@ def test_closed_pages_are_freed(data_dir):
     from tests.support import free_port
 
     async def visits():
-        host, port = Host(data_dir), free_port()
+        host, port = Host(practice_dir), free_port()
         server = build(Options(port=port), host, {}, patience_ms=1500)
         server.start()
         gc.freeze()  # as the real server does; it keeps each collection short
