@@ -25,6 +25,10 @@ def test_a_scan_finds_each_real_event_and_no_other_wave(data_dir, name):
     assert (first["verdict"], first["event"]) == ("wave", name)
     assert first["gps"] == pytest.approx(KNOWN_EVENTS[name].gps, abs=0.05, rel=0)
     assert {other["verdict"] for other in others} <= {"glitch"}
+    if name == "GW170814":
+        assert any(
+            other["heard_in"] == ["L1"] and abs(other["gps"] - 1186741855.75) < 0.05 for other in others
+        )
 
 
 @pytest.fixture(scope="module")
