@@ -23,7 +23,7 @@ from .network import NSIDE, RING_WIDTH
 from .strain import STAND_IN
 
 _UNDER_PEAK = "The colour is λ less its peak."
-_DELAYS = "The colour counts the delays that fit, a near miss in part. The thin ring is V1's."
+_DELAYS = "The colour is 1 on a ring, 2 where both meet, and fades beside them. The thin ring is V1's."
 _CENTRED = "The colour is λ less its average in noise, so it can be negative."
 
 

@@ -188,7 +188,7 @@ class NoiseMean(SkyPlot):
 
 
 class Scatter(SkyPlot):
-    caption = "The grey counts the delays that fit, a near miss in part. Many dots lie on top of each other."
+    caption = "The grey bar is 1 on a ring, and more where rings meet. Many dots lie on top of each other."
     help = (
         "The source stays and the noise changes. Each dot is where the statistic peaked; the map counts "
         "the delays that fit."

@@ -102,7 +102,7 @@ export function ringSketch(data, room, { seconds, values }) {
     handles: [],
     legend: [
       { label: "free masses", colour: data.colours.masses, marker: "circle" },
-      { label: "the ring with no wave", colour: "muted", dash: [3, 3] },
+      { label: "with no wave", colour: "muted", dash: [3, 3] },
     ],
   }
 
@@ -121,7 +121,9 @@ export function ringSketch(data, room, { seconds, values }) {
         sketch.items.push(halo(end, colour, 1.3 * unit))
         sketch.handles.push(handleAt(end, (pixel) => ({ [setting]: angleOf(offset(centre, pixel), arm) })))
       })
-      const arc = stepped(24, (share) => scaled(centre, mass(angle * share), 0.4))
+      // The angle is that with no wave, so it ends on a dashed arm that does not wobble.
+      const arc = stepped(24, (share) => scaled(centre, mass(angle * share, 0), 0.4))
+      sketch.items.push(stroke([centre, mass(angle, 0)], "ink", unit, { dash: [3 * unit, 4 * unit] }))
       const sign = setting === "misalignment" ? "α = " : "turned "
       sketch.items.push(stroke(arc, "ink", unit))
       sketch.labels.push({
