@@ -117,7 +117,7 @@ class Scene:
 
     @lazy
     def maps(self) -> dict[str, Array]:
-        return maps_of(self.data, self.penalty, self.nside, self.centred, self.measure, threads=1)
+        return maps_of(self.data, self.penalty, self.nside, self.centred, self.measure)
 
     @lazy
     def close_ups(self) -> CloseUps:

@@ -1,5 +1,6 @@
 """The cached table of what a sky map needs from the network alone; `kernel.geometry` fills it in."""
 
+from functools import partial
 from threading import Condition
 
 import numpy as np
@@ -7,12 +8,15 @@ from cachetools import LRUCache, cached
 
 from .arrays import Array
 from .kernel.table import EPSILON, FIRST_DETECTOR, PER_DETECTOR, Q0_ON_M0, Q0_ON_M1, SPREAD, GeometryTable  # noqa: F401
+from .kernel.turns import take_turns, threads_for
 from .network import Network
 from .sky import Directions, grid_directions
 from .snr_variability import MEASURES, variability_of
 
 # Holds three detectors at nside 256, or about twenty networks at nside 64.
 CACHE_BYTES = 48 * 2**20
+_PIXELS_PER_THREAD = 2**14
+_PIXELS_PER_TURN = 2**12
 
 
 class Geometry(GeometryTable):
@@ -25,7 +29,8 @@ class Geometry(GeometryTable):
 
         table = np.empty((directions.shape[1], FIRST_DETECTOR + PER_DETECTOR * len(network)), np.float32)
         weights = tuple(float(name in measure.split("+")) for name in MEASURES)
-        fill(directions, network.tensors, network.baselines(), weights, table)
+        fill_rows = partial(fill, directions, network.tensors, network.baselines(), weights, table)
+        take_turns(fill_rows, len(table), _PIXELS_PER_TURN, threads_for(len(table), _PIXELS_PER_THREAD))
         table.flags.writeable = False
         return cls(table)
 

@@ -1,18 +1,17 @@
 """Whole sky maps in numba, every statistic in one pass; `reference` is the same in plain numpy."""
 
 from collections.abc import Sequence
-from concurrent.futures import ThreadPoolExecutor
-from functools import cache
+from functools import partial
 from typing import Any
 
 import numpy as np
 
 from ..alignment import DelayBank
 from ..arrays import Array
-from ..cores import usable_cores
 from .block import BLOCK, PMLR, Data, centre, fields_of, locate, new_block, sum_windows, write_values
 from .jit import compiled
 from .table import GeometryTable
+from .turns import take_turns, threads_for
 
 # Pixels × samples that repay waking a thread, and that a thread takes at a time.
 _WORK_PER_THREAD = 2**20
@@ -30,27 +29,11 @@ def statistics(
     count = len(geometry)
     sums = np.empty((PMLR + len(penalties), count))
     if threads is None:
-        threads = min(usable_cores(), max(count * bank.length // _WORK_PER_THREAD, 1))
-    arguments = fields_of(bank, noise_variance), geometry.table, np.array(penalties, float), sums
-    step = max(count if threads == 1 else _WORK_PER_TURN // bank.length, BLOCK)
-    firsts = iter(range(0, count, step))
-
-    def take_turns() -> None:
-        for first in firsts:
-            _fill(*arguments, first, min(first + step, count))
-
-    # The threads share one list of work, so a helper that gets no core delays nothing: it is called off.
-    helpers = [_helpers().submit(take_turns) for _ in range(threads - 1)]
-    take_turns()
-    for helper in helpers:
-        if not helper.cancel():
-            helper.result()
+        threads = threads_for(count * bank.length, _WORK_PER_THREAD)
+    fields = fields_of(bank, noise_variance)
+    fill = partial(_fill, fields, geometry.table, np.array(penalties, float), sums)
+    take_turns(fill, count, max(_WORK_PER_TURN // bank.length, BLOCK), threads)
     return sums
-
-
-@cache
-def _helpers() -> ThreadPoolExecutor:
-    return ThreadPoolExecutor(usable_cores(), "kernel")
 
 
 @compiled

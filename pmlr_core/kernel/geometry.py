@@ -115,8 +115,10 @@ def _fill_form(directions: Array, f: Array, waves: Array, weights: Any, form: Ar
 
 
 @compiled
-def fill(directions: Array, tensors: Array, baselines: Array, weights: Any, table: Array) -> None:
-    """`weights` are 1 or 0 for each of `snr_variability.MEASURES`, in its order."""
+def fill(
+    directions: Array, tensors: Array, baselines: Array, weights: Any, table: Array, start: int, stop: int
+) -> None:
+    """The rows from `start` to `stop`. `weights` are 1 or 0 for each of `snr_variability.MEASURES`."""
     f = np.zeros((len(tensors), 4, _BLOCK))
     here = np.zeros((3, _BLOCK))
     gram = np.empty((4, _BLOCK))
@@ -124,8 +126,8 @@ def fill(directions: Array, tensors: Array, baselines: Array, weights: Any, tabl
     form = np.empty((3, _BLOCK))
     epsilon = np.empty(_BLOCK)
     columns = np.empty((table.shape[1], _BLOCK), np.float32)
-    for at in range(0, len(table), _BLOCK):
-        count = min(_BLOCK, len(table) - at)
+    for at in range(start, stop, _BLOCK):
+        count = min(_BLOCK, stop - at)
         for axis in range(3):
             for p in range(count):
                 here[axis, p] = directions[axis, at + p]
