@@ -8,7 +8,7 @@ from typing import Any
 from pmlr_core.files import limits
 
 from .fetcher import Fetcher
-from .helper_process import HelperProcess
+from .helper_process import PIPES, HelperProcess
 from .pressure import Pressure
 from .sharing import SharedFrames
 from .study_pool import StudyPool
@@ -28,7 +28,7 @@ class Host:
     has_login: bool = False
     studies: StudyPool = field(default_factory=StudyPool)
     visits: set[Any] = field(default_factory=set)
-    quick: ThreadPoolExecutor = field(default_factory=lambda: ThreadPoolExecutor(2, "quick"))
+    quick: ThreadPoolExecutor = field(default_factory=lambda: ThreadPoolExecutor(PIPES, "quick"))
     slow: ThreadPoolExecutor = field(default_factory=lambda: ThreadPoolExecutor(2, "slow"))
     spare: ThreadPoolExecutor = field(default_factory=lambda: ThreadPoolExecutor(1, "spare"))
     scans: ThreadPoolExecutor = field(default_factory=lambda: ThreadPoolExecutor(2, "scans"))

@@ -22,7 +22,7 @@ _SECONDS_TO_RELAX = 2.0
 _SECONDS_OF_OVERLOAD = 0.3
 # The others queue here, not in the pool of threads: the server then reads new moves before it computes
 # more, and each page answers the newest move that it has when its turn comes.
-_ANSWERS_UNDER_WAY = 4
+_ANSWERS_UNDER_WAY = 8
 # Under pressure, work that can wait pauses for this many times as long as it took.
 _PAUSE_FOR_WORK = 2
 _LONGEST_PAUSE = 0.25
@@ -53,14 +53,22 @@ class Pressure:
     def is_overloaded(self) -> bool:
         return time.monotonic() < self._overload_ends
 
+    def note_arrivals(self, queued: int) -> None:
+        """So many pages wait to be opened. However many they are, they need only the first coarser grid."""
+        self._note(min(queued, _LEVELS[0].begins))
+
+    def _note(self, waiting: int) -> None:
+        now = time.monotonic()
+        for level, end in self._level_ends.items():
+            if waiting >= (level.lasts if now < end else level.begins):
+                self._level_ends[level] = now + _SECONDS_TO_RELAX
+
     @contextmanager
     def answering(self) -> Iterator[None]:
         """Counts a page as waiting for its answer."""
         self._waiting += 1
         began = time.monotonic()
-        for level, end in self._level_ends.items():
-            if self._waiting >= (level.lasts if began < end else level.begins):
-                self._level_ends[level] = began + _SECONDS_TO_RELAX
+        self._note(self._waiting)
         try:
             yield
         finally:

@@ -9,14 +9,14 @@ from collections import deque
 from urllib.parse import urljoin, urlsplit
 
 from pmlr_app import lessons
-from pmlr_app.pages.explore import OPENING, ExplorePage
+from pmlr_app.pages.explore import OPENING
 from pmlr_app.settings.base import texts_of
 from pmlr_app.settings.lessons import LessonSettings
 from tests.visitor import Visitor, token_in
 
 FIELDS = LessonSettings.fields()
 # What a window of 1440 × 900 leaves off the screen on Explore.
-BELOW_THE_FOLD = sorted(ExplorePage.below_the_fold)
+BELOW_THE_FOLD = ["hard", "soft", "series"]
 CONNECTIONS_OF_A_BROWSER = 6
 
 

@@ -4,7 +4,6 @@ import asyncio
 import logging
 from collections.abc import Callable, Hashable, Iterable
 from concurrent.futures import Executor
-from contextlib import nullcontext
 from functools import partial
 from types import SimpleNamespace
 from typing import Any, ClassVar
@@ -196,11 +195,19 @@ class Page:
         self._pacer.ask()
 
     async def _answer(self) -> None:
-        is_quick = not self._is_stale or self.executor() is self.host.quick
-        async with self.host.pressure.quick_turn() if is_quick else nullcontext():
-            nside = self.host.pressure.nside if self.can_be_rough() else None
-            drawing, more = await self._draw_newest(nside)
+        # Others wait for the turn, so it is never held over slow work, or while writing to a browser.
+        answer = None
+        if self._is_quick():
+            async with self.host.pressure.quick_turn():
+                if self._is_quick():
+                    answer = await self._draw_newest(
+                        self.host.pressure.nside if self.can_be_rough() else None
+                    )
+        drawing, more = answer or await self._draw_newest(None)
         await self.channel.locked(partial(self._send, drawing, more))
+
+    def _is_quick(self) -> bool:
+        return not self._is_stale or self.executor() is self.host.quick
 
     async def _draw_newest(self, nside: int | None) -> tuple[Drawing, Frame]:
         """`nside` is the finest that there is time for, or None."""
@@ -230,7 +237,6 @@ class Page:
         if fallen:
             notices.append(why)
             self.settings.param.update(fallen)
-            await self.channel.locked(self.show_settings)
         return drawing, more | ({"notice": " ".join(notices)} if notices else {})
 
     async def _catch_up(self) -> None:
@@ -267,6 +273,8 @@ class Page:
         return draw(self.plots, result, sight, self._sent, in_a_hurry, coarser=coarser, sharing=self._sharing)
 
     def _send(self, drawing: Drawing, more: Frame) -> None:
+        if "notice" in more:
+            self.show_settings()  # some may have fallen back
         self.result = drawing.result
         self._sent |= drawing.keys
         self._has_waiting_plots = bool(drawing.waiting)

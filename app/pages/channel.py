@@ -77,11 +77,19 @@ class Channel:
 
     async def in_thread(self, executor: Executor, work: Callable[[], Answer]) -> Answer:
         """The page says that it is busy if this takes long."""
-        future = asyncio.get_running_loop().run_in_executor(executor, work)
-        finished, _ = await asyncio.wait([future], timeout=_SECONDS_BEFORE_BUSY)
-        if not finished:
-            await self.deliver({"busy": True})
-        return await future
+        loop = asyncio.get_running_loop()
+        future = loop.run_in_executor(executor, work)
+
+        def say_busy() -> None:
+            if not future.done():
+                self.send({"busy": True})
+
+        # In a task of its own, so that a browser that has stopped reading cannot hold up the caller.
+        timer = loop.call_later(_SECONDS_BEFORE_BUSY, lambda: self.start(self.locked(say_busy)))
+        try:
+            return await future
+        finally:
+            timer.cancel()
 
     async def until_loaded(self) -> None:
         """Wait while the browser loads the page, which may be on the very cores that the server has."""

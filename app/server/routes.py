@@ -1,6 +1,7 @@
 """What the server answers besides the pages."""
 
 import logging
+from functools import cache
 from importlib.metadata import version
 from typing import Any
 
@@ -30,10 +31,28 @@ class Health(web.RequestHandler):
 
 
 class Assets(web.StaticFileHandler):
+    """A browser may keep a file whose address has a version, and checks any other on each visit."""
+
+    async def get(self, path: str, include_body: bool = True) -> None:
+        # A class that arrives asks for thousands of these, so they come from memory.
+        if "v" in self.request.arguments and (content := _scripts_and_styles().get(path)):
+            kind = "css" if path.endswith(".css") else "javascript"
+            self.set_header("Content-Type", f"text/{kind}; charset=utf-8")
+            self.set_header("Cache-Control", f"max-age={self.CACHE_MAX_AGE}")
+            self.set_header("Etag", '"versioned"')  # or Tornado would look for the file to make one
+            self.write(content)
+        else:
+            await super().get(path, include_body)
+
     def set_extra_headers(self, path: str) -> None:
-        # Tornado lets a browser keep a file whose address has a version. Any other is checked on each visit.
         if "v" not in self.request.arguments:
             self.set_header("Cache-Control", "no-cache")
+
+
+@cache
+def _scripts_and_styles() -> dict[str, bytes]:
+    paths = [*_STATIC.rglob("*.js"), *_STATIC.rglob("*.css")]
+    return {path.relative_to(_STATIC).as_posix(): path.read_bytes() for path in paths}
 
 
 class _ForeignOrigin(routing.Matcher):

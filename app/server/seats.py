@@ -51,6 +51,7 @@ class Seats(routing.Matcher):
         self._queued += 1
         try:
             async with self._turn:
+                self._host.pressure.note_arrivals(self._queued)
                 latest = time.monotonic() + _SECONDS_TO_GIVE_WAY
                 await asyncio.sleep(_SECONDS_TO_LOOK)
                 while self._host.pressure.has_queue and time.monotonic() < latest:
@@ -60,6 +61,7 @@ class Seats(routing.Matcher):
 
     def rule(self, paths: list[str]) -> routing.Rule:
         self._paths = set(paths)
+        logging.getLogger("tornado.access").addFilter(_is_no_retry)
         return routing.Rule(self, _Full)
 
     def match(self, request: httputil.HTTPServerRequest) -> dict[str, Any] | None:
@@ -73,6 +75,11 @@ class Seats(routing.Matcher):
                 self._limit,
             )
         return {}
+
+
+def _is_no_retry(record: logging.LogRecord) -> bool:
+    """Tornado would log an error for every try of everyone who waits."""
+    return not record.getMessage().startswith("503 ")
 
 
 def _comes_from_inside(request: httputil.HTTPServerRequest) -> bool:

@@ -23,7 +23,7 @@ import { startMoving } from "./plots/moving.js"
 import { isSettled, showPlots, startShowing } from "./plots/showing.js"
 import { startSteering } from "./sky/steering.js"
 
-const ROUGH = "Busy server: a coarse grid until you pause"
+const ROUGH = "Coarse grid: the server is busy"
 let roughness = ""
 
 /** @type {Record<string, (part: any, frame: any) => void>} */

@@ -16,11 +16,14 @@ from pmlr_app import pressure, scene
 from pmlr_app.frames import Packed, pack, unpack
 from pmlr_app.host import Host
 from pmlr_app.lesson_scene import LessonScene
+from pmlr_app.pages import channel
 from pmlr_app.pages.explore import ExplorePage
 from pmlr_app.plots.lessons.figures import FIGURES
 from pmlr_app.server.helping import warm_up_helper
 from pmlr_app.server.options import Options
 from pmlr_app.server.running import build
+from pmlr_app.settings.base import texts_of
+from pmlr_app.settings.explore import ExploreSettings
 from pmlr_app.settings.lessons import LessonSettings
 from pmlr_app.sharing import SharedFrames
 from tests.support import free_port, wait_until
@@ -121,6 +124,55 @@ def test_equal_settings_are_computed_once_and_others_apart(hall, maps_made, link
             assert first.first.get("numbers") == second.first.get("numbers")
             other = await hall.visit(link + "&seed=5")
             assert len(maps_made) == 2 and (pmlr_map(other.first) != pmlr_map(first.first)).any()
+
+    asyncio.run(visit())
+
+
+def is_alike(one, other):
+    """But for rounding, by which the maps that ignore the measure do differ with it."""
+    if isinstance(one, dict) and isinstance(other, dict):
+        return one.keys() == other.keys() and all(is_alike(one[key], other[key]) for key in one)
+    if isinstance(one, list | tuple):
+        return len(one) == len(other) and all(map(is_alike, one, other))
+    if isinstance(one, float | np.ndarray):
+        return np.allclose(one, other, rtol=1e-4, atol=1 if np.asarray(one).dtype.kind == "u" else 1e-4)
+    return one == other
+
+
+def test_no_setting_changes_a_plot_without_changing_the_name_that_it_is_shared_by():
+    def drawings(changes):
+        settings = ExploreSettings()
+        assert not settings.apply({"nside": "16", "compare": "L1,V1"} | changes)
+        result = scene.Scene(settings.snapshot())
+        plots = ExplorePage.make_plots(None)
+        return {ExplorePage.shared_name(None, plot, result): plot.draw(result, None) for plot in plots}
+
+    changes = texts_of(
+        "misalignment=9&penalty=1&scale=0&network=pair&turned=1&theta=9&phi=9&polarisation=9&glitch=9&"
+        "measure=pole-free&nside=32&adaptive=1&pitch=1&compare=H1,K1&ratio=high&trial=1&seed=9&centred=0&window=32&"
+        "waveform=sine-gaussian&mass=40&frequency=90&inclination=9&sensitivity=1,2,3&own_site=X1:9,9,9&pin="
+    )
+    assert changes.keys() == ExploreSettings.fields().keys()
+    known = drawings({})
+    for name, text in changes.items():
+        for shared_name, drawing in drawings({name: text}).items():
+            assert is_alike(known.setdefault(shared_name, drawing), drawing), (name, shared_name[0])
+
+
+def test_browsers_that_have_stopped_reading_hold_up_nobody(hall, monkeypatch):
+    monkeypatch.setattr(channel, "_SECONDS_BEFORE_BUSY", 0)
+
+    async def visit():
+        async with hall.running():
+            for _ in range(pressure._ANSWERS_UNDER_WAY):
+                await hall.visit(PAGES[1])
+            for seed, page in enumerate(hall.host.visits, 1):
+                # As when its connection takes no more bytes.
+                monkeypatch.setattr(page.channel, "locked", lambda change: asyncio.Event().wait())
+                page.settings.seed = seed
+                page.refresh()
+            async with asyncio.timeout(30):
+                assert (await hall.visit(PAGES[0])).first["plots"]
 
     asyncio.run(visit())
 

@@ -9,7 +9,7 @@ import { cards } from "./cards.js"
 const REST_MS = 80
 // Where the settings lie over the foot of the page, as narrow.css has it.
 const HAS_SHEET = matchMedia("(max-width: 640px), (max-width: 960px) and (orientation: portrait)")
-const sight = { reported: JSON.stringify({ unseen: [], patch: null }), number: 0, answered: 0 }
+const sight = { reported: "", number: 0, answered: 0 }
 /** @type {string[]} */
 let waiting = []
 let isAnyRough = false
@@ -106,7 +106,7 @@ function rest() {
 }
 
 function reportSight() {
-  const shown = [...cards.values()].filter((card) => card.data)
+  const shown = [...cards.values()].filter((card) => card.data || waiting.includes(card.name))
   const unseen = shown.filter((card) => !card.isOnScreen).map((card) => card.name)
   const cameras = shown.flatMap((card) => (card.room.width && card.camera) || [])
   const report = { unseen, patch: patchToAskFor(cameras) }
