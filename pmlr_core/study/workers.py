@@ -7,6 +7,7 @@ import threading
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import BrokenExecutor, Future, ProcessPoolExecutor
+from contextlib import suppress
 from typing import Any
 
 from ..arrays import Array
@@ -26,6 +27,9 @@ def run_batch(settings: StudySettings, indices: range) -> Array:
     from . import trials  # loads numba, which a process that only hands out batches does not need
 
     return trials.run_batch(settings, indices)
+
+
+_NICEST = 19
 
 
 def process_pool(workers: int, niceness: int = 0) -> ProcessPoolExecutor:
@@ -89,6 +93,10 @@ def _start_worker(niceness: int) -> None:
     # Ctrl-C reaches the whole process group, and the parent decides what it means.
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     os.nice(niceness)
+    if niceness >= _NICEST and hasattr(os, "SCHED_IDLE"):
+        # Linux then counts its core as free, and wakes other work there, not behind a busy process.
+        with suppress(OSError):
+            os.sched_setscheduler(0, os.SCHED_IDLE, os.sched_param(0))
     threading.Thread(target=_exit_with_parent, daemon=True).start()
 
 
