@@ -54,7 +54,7 @@ def serve(
         Option(help='Require a login: one password, or {"user": "password"}. Or set PMLR_PASSWORD.'),
     ] = None,
     oauth_provider: Annotated[
-        str | None, Option(help="Log in through OAuth: generic, gitlab, github, azure…")
+        str | None, Option(help="Log in through OAuth: google, github, gitlab, azure, generic…")
     ] = None,
     oauth_redirect_uri: Annotated[str | None, Option(help="The public address of the login route.")] = None,
     allow_user: Annotated[

@@ -33,6 +33,11 @@ class GuestList:
     def has_domains(self) -> bool:
         return any(entry.startswith("@") for entry in self._entries)
 
+    @property
+    def plain_names(self) -> list[str]:
+        """The entries that are neither an address nor a domain."""
+        return sorted(entry for entry in self._entries - {EVERYONE} if "@" not in entry)
+
     def admits(self, account: str) -> bool:
         """A domain must match whole, so it does not admit its subdomains."""
         if self.is_open:

@@ -47,6 +47,9 @@ def warning_about(provider: str, guests: GuestList | None) -> str:
         )
     if guests.has_domains and not panel_hooks.names_accounts_by_mail(provider):
         return f"{provider} knows accounts by their user names, so an @DOMAIN lets nobody in"
+    if guests.plain_names and provider in ("google", "auth0", "okta", "azure", "azurev2"):
+        name = printable(guests.plain_names[0])
+        return f"{provider} knows accounts by their addresses, so {name} lets nobody in. A domain needs its @"
     return ""
 
 
@@ -95,7 +98,12 @@ class Door(AuthProvider):
 
     def _is_right(self, account: str, password: str) -> bool:
         wanted = self._password_of(account)
-        return bool(account and wanted and hmac.compare_digest(wanted.encode(), password.encode()))
+        if account and wanted and hmac.compare_digest(wanted.encode(), password.encode()):
+            return True
+        # A name that is not known may be a password, typed in the wrong box.
+        is_known = isinstance(self._passwords, dict) and wanted
+        log.warning("A login failed, for %s", f'"{printable(account)}"' if is_known else "some name")
+        return False
 
     def _stamp(self, account: str) -> str:
         """It changes with the account's password, and with the kind of login."""
@@ -110,6 +118,7 @@ class Door(AuthProvider):
             _refuse(handler, account, "is not on this server's list")
         if is_unconfirmed and not self._guests.is_open:
             _refuse(handler, account, "has an address that its provider has not confirmed")
+        log.info('"%s" logged in from %s', printable(account), handler.request.remote_ip)
         handler.set_signed_cookie(
             panel_hooks.LOGIN_COOKIE,
             f"{self._stamp(account)}:{account}",

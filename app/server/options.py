@@ -146,7 +146,9 @@ def _read(path: Path, option: str) -> str:
 
 
 def _users(text: str) -> dict[str, str]:
-    if not (users := _texts(text, "A password that starts with {")) or not all(users.values()):
+    if not (users := _texts(text, "A password or password file that starts with {")) or not all(
+        users.values()
+    ):
         raise InputError('The password file must give each user a password: {"name": "password"}.')
     return users
 
@@ -154,8 +156,9 @@ def _users(text: str) -> dict[str, str]:
 def _texts(text: str, what: str) -> dict[str, str]:
     try:
         found = json.loads(text)
-    except ValueError:
-        found = None
+    except json.JSONDecodeError as error:
+        place = f"line {error.lineno}, column {error.colno}"
+        raise InputError(f"{what} must be JSON, but has a fault at {place}: {error.msg}.") from None
     if not isinstance(found, dict) or not all(isinstance(value, str) for value in found.values()):
         raise InputError(f'{what} must be a JSON object of texts, such as {{"name": "value"}}.')
     return found

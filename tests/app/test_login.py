@@ -69,6 +69,7 @@ def test_a_password_login_lasts_until_its_name_or_its_password_is_taken_out(tmp_
         check_gets_nothing(server, stranger, sessions["kept"])
         check_gets_in(server, sessions["removed"])
         assert server.health() and "tide-7" not in server.log
+        assert '"removed" logged in' in server.log and 'failed, for "kept"' in server.log
 
     users.write_text(json.dumps({"kept": "tide-7", "changed": "spring-9"}))
     with Server("--password-file", users, environment=KEPT_SECRET) as server:
@@ -166,9 +167,10 @@ def test_a_star_says_that_everyone_is_meant():
     assert not warning_about("github", everyone)
 
 
-def test_a_domain_gets_a_warning_where_accounts_have_no_address():
+def test_an_entry_that_can_match_nobody_gets_a_warning():
     assert "lets nobody in" in warning_about("github", GuestList(["@class.test"]))
     assert not warning_about("google", GuestList(["@class.test"]))
+    assert "needs its @" in warning_about("google", GuestList(["class.test"]))
 
 
 @pytest.mark.parametrize(
@@ -199,11 +201,14 @@ def test_a_name_or_a_domain_must_match_whole(account, is_admitted):
         (["*.class.test"], '{"kim": "x"}', "@example.org"),
         (["@"], '{"kim": "x"}', "@DOMAIN"),
         ([" "], '{"kim": "x"}', "names nobody"),
+        (["kim"], '{"kim": "x",\n"lee" "y"}', "line 2"),
         (["kim"], None, "proves a name"),
         (["kim"], "one for all", "proves a name"),
     ],
 )
-def test_a_list_that_could_not_do_its_job_is_refused(monkeypatch, entries, password, cause):
+def test_a_list_or_a_password_file_that_could_not_do_its_job_is_refused(
+    monkeypatch, entries, password, cause
+):
     if password:
         monkeypatch.setenv("PMLR_PASSWORD", password)
     with pytest.raises(InputError, match=cause):

@@ -18,16 +18,23 @@ ROOT = Path(__file__).resolve().parents[2]
 
 @contextmanager
 def nginx(folder, port, upstream, strips):
-    """Runs the block in docs/deployment.md, with only its ports changed; or a stand-in, without nginx."""
-    if not (program := shutil.which("nginx") or shutil.which("nginx", path="/usr/sbin")):
-        assert not os.environ.get("CI"), "nginx is not installed"
+    """Runs the block in docs/deployment.md with other ports and its own certificate, and gives the scheme.
+
+    A stand-in, without HTTPS, serves where there is no nginx.
+    """
+    program = shutil.which("nginx") or shutil.which("nginx", path="/usr/sbin")
+    if not (program and shutil.which("openssl")):
+        assert not os.environ.get("CI"), "nginx or openssl is not installed"
         with proxy(port, upstream, "/pmlr" if strips else ""):
-            yield
+            yield "http"
         return
+    request = "req -x509 -newkey rsa:2048 -nodes -subj /CN=class.test -keyout key.pem -out certificate.pem"
+    subprocess.run(["openssl", *request.split()], cwd=folder, check=True, capture_output=True)
     block = re.search(r"```nginx\n(.*?)```", (ROOT / "docs/deployment.md").read_text(), re.DOTALL)[1]
-    block = block.replace("listen 80;", f"listen 127.0.0.1:{port};").replace(
-        ":5006;", f":{upstream}{'/' * strips};"
-    )
+    block = block.replace("listen 443", f"listen 127.0.0.1:{port}")
+    block = block.replace("listen 80;", f"listen 127.0.0.1:{free_port()};")
+    block = block.replace(":5006;", f":{upstream}{'/' * strips};")
+    block = block.replace("/etc/pmlr", str(folder))
     paths = "".join(
         f"{kind}_temp_path {folder};" for kind in ("client_body", "proxy", "fastcgi", "uwsgi", "scgi")
     )
@@ -38,7 +45,7 @@ def nginx(folder, port, upstream, strips):
     process = subprocess.Popen([program, "-c", folder / "nginx.conf", "-e", folder / "log"])
     try:
         wait_until((folder / "pid").exists, 20)
-        yield
+        yield "https"
     finally:
         process.terminate()
         process.wait()
@@ -55,9 +62,9 @@ def test_behind_nginx_with_a_login(new_tab, tmp_path, strips):
     ]
     with (
         Server(*options, prefix="" if strips else "/pmlr", environment={"PMLR_PASSWORD": "tide-7"}) as server,
-        nginx(tmp_path, port, server.port, strips),
+        nginx(tmp_path, port, server.port, strips) as scheme,
     ):
-        tab = new_tab(f"http://class.test:{port}/pmlr/?scale=7", wait=False)
+        tab = new_tab(f"{scheme}://class.test:{port}/pmlr/?scale=7", wait=False, ignore_https_errors=True)
         for password in "wrong", "tide-7":
             tab.page.get_by_label("Name").fill("ada")
             tab.page.get_by_label("Password").fill(password)
@@ -65,6 +72,8 @@ def test_behind_nginx_with_a_login(new_tab, tmp_path, strips):
         tab.wait()
         tab.slide("scale")
         tab.wait_for(scale=7.25)
+        (login,) = (cookie for cookie in tab.page.context.cookies() if cookie["name"] == "user")
+        assert login["secure"] == (scheme == "https")
         assert tab.download("Series as CSV").path().stat().st_size > 10_000
         for page in "Events", "Study", "Learn":
             tab.page.get_by_role("link", name=page, exact=True).click()
