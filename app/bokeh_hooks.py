@@ -14,7 +14,8 @@ from bokeh.server.views.ws import WSHandler
 from tornado.iostream import StreamClosedError
 
 # The first byte of a whole websocket frame (RFC 6455, section 5.2).
-_TEXT, _BINARY = 0x81, 0x82
+_TEXT = 0x81
+_BINARY = 0x82
 
 
 def web_application(server: BaseServer) -> BokehTornado:

@@ -16,7 +16,9 @@ class Control:
     kind = ""
 
     def __init__(self, name: str, field: Any, propose: Propose) -> None:
-        self.name, self.field, self._propose = name, field, propose
+        self.name = name
+        self.field = field
+        self._propose = propose
         self.widgets: list[Any] = []
         self._is_showing = False
 
@@ -63,9 +65,11 @@ class Slider(Typed):
         slider = widgets.Slider(
             start=0, end=last, value=0, step=1, show_value=False, tooltips=False, title=None
         )
-        self.slider = self._add(
-            slider, "slider", "value", lambda k: str(field.stops[min(max(round(k), 0), last)])
-        )
+
+        def stop_at(place: float) -> str:
+            return str(field.stops[min(max(round(place), 0), last)])
+
+        self.slider = self._add(slider, "slider", "value", stop_at)
 
     def _show(self, value: float) -> None:
         super()._show(value)
@@ -105,13 +109,15 @@ class Buttons(Control):
 
     def __init__(self, name: str, field: fields.Several, propose: Propose) -> None:
         super().__init__(name, field, propose)
-        self._values, self._held = list(field.options), list[str]()
+        self._values = list(field.options)
+        self._held: list[str] = []
         self.group = self._add(
             widgets.CheckboxButtonGroup(labels=list(field.options.values())), "buttons", "active", self._text
         )
 
     def _text(self, active: list[int]) -> str | None:
-        chosen, alone = [value for k, value in enumerate(self._values) if k in active], self.field.alone
+        chosen = [value for k, value in enumerate(self._values) if k in active]
+        alone = self.field.alone
         if self._held == [alone]:
             # Leaving the lone option must give a whole choice at once: the default, with the button pressed.
             return ",".join([self.field.default, *(value for value in chosen if value != alone)])

@@ -50,12 +50,15 @@ class LearnPage(Page):
             self.channel.actions[name] = partial(self._sound, name)
 
     def open(self, link: dict[str, str]) -> list[str]:
-        notices = super().open({name: link.pop(name) for name in ("lesson", "step", "sheet") if name in link})
+        place: dict[str, str] = {name: link.pop(name) for name in ("lesson", "step", "sheet") if name in link}
+        notices = super().open(place)
         wanted = self.settings.lesson
         self.lesson = self.course.find(wanted)
         self.settings.lesson = self.lesson.name if self.lesson else ""
         if not self.lesson:
-            return [*notices, *[f'There is no lesson "{wanted}".'] * bool(wanted), *self.course.problems]
+            if wanted:
+                notices.append(f'There is no lesson "{wanted}".')
+            return notices + self.course.problems
         if self.settings.step > self.lesson.pages:
             notices.append(f"This lesson has no step {self.settings.step}. Showing its first.")
             self.settings.step = 1
@@ -106,8 +109,8 @@ class LearnPage(Page):
             "lesson": self.lesson,
             "step": self.step,
             "step_number": self.settings.step,
-            "previous": ["learn", *links][here],
-            "next": [*links, "learn"][min(here + 1, len(links))],
+            "previous": links[here - 1] if here else "learn",
+            "next": links[here + 1] if here + 1 < len(links) else "learn",
             "is_last": here + 1 == len(links),
             "sounds": {track: SOUNDS[track] for track in self._sounds},
             "sheet": self.settings.sheet,
@@ -163,7 +166,8 @@ class LearnPage(Page):
         return numbers
 
     def _without_step(self) -> Frame:
-        sheet, lesson = self.settings.sheet, self.settings.lesson
+        sheet = self.settings.sheet
+        lesson = self.settings.lesson
         place = {"lesson": lesson, "step": self.settings.step} if lesson else {}
         frame: Frame = {"query": urlencode(place | ({"sheet": sheet} if sheet else {}))}
         if sheet == "answers":

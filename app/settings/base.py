@@ -41,7 +41,8 @@ class Settings(param.Parameterized):
 
     def apply(self, texts: Mapping[str, str]) -> list[str]:
         """Take every value that is good, and return a notice for each that is not."""
-        values, notices = {}, []
+        values = {}
+        notices = []
         for name, text in texts.items():
             if field := self.fields().get(name):
                 try:
@@ -49,7 +50,8 @@ class Settings(param.Parameterized):
                         raise InputError("it is too long")
                     values[name] = field.parse(text)
                 except InputError as error:
-                    kept, reason = field.show(getattr(self, name)) or "the default", str(error).rstrip(".")
+                    kept = field.show(getattr(self, name)) or "the default"
+                    reason = str(error).rstrip(".")
                     notices.append(
                         f'{field.label} cannot be "{printable(text, 40)}": {reason}. Using {kept}.'
                     )

@@ -58,7 +58,7 @@ def _extract(source: Source, arguments: list[object]) -> None:
     except subprocess.TimeoutExpired:
         raise source.damaged(f"it was not read in {_SECONDS} s") from None
     if done.returncode:
-        reason = done.stderr.decode(errors="replace").strip().rpartition("\n")[2].partition(": ")[2]
-        raise source.damaged(
-            reason.replace(str(arguments[0]), source.file_name) or "the frame reader gave up"
-        )
+        _, _, last_line = done.stderr.decode(errors="replace").strip().rpartition("\n")
+        _, _, reason = last_line.partition(": ")
+        path = str(arguments[0])
+        raise source.damaged(reason.replace(path, source.file_name) or "the frame reader gave up")

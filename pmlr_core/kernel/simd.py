@@ -2,8 +2,6 @@
 
 numba's own vectoriser keeps to 256 bits, and spends longer on its loop set-up than a 64-sample window
 takes. These are portable LLVM vectors: one register with AVX-512, two with AVX2, four with NEON.
-
-numba's cache watches only the file of the compiled function: after a change here, delete `__pycache__`.
 """
 
 import operator
