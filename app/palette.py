@@ -25,5 +25,8 @@ DASHES = (), (6, 3), (2, 3), (8, 3, 2, 3)
 
 
 def statistic_label(name: str, penalty: float | None = None, measure: str | None = None) -> str:
+    name, _, version = name.partition("-v")
+    if version:
+        return f"{LABELS[name]}, version {version}"
     label = LABELS[name] if penalty is None else f"{LABELS[name]} {penalty:g}"
     return label if measure in (None, "sky") else f"{label} ({measure})"

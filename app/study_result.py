@@ -17,6 +17,12 @@ from .study_run import Run
 Style = tuple[str, tuple[int, ...], str]
 
 
+def label_in(study: Study, column: Statistic) -> str:
+    """An adaptive statistic that is not today's carries its version."""
+    is_old = column.name == "adaptive" and study.is_outdated
+    return statistic_label(study.adaptive_name) if is_old else statistic_label(*column)
+
+
 class Trial(NamedTuple):
     """One burst of a study, as one statistic saw it at one scale."""
 
@@ -87,7 +93,7 @@ class StudyResult:
             column: (
                 COLOURS[column.name],
                 DASHES[drawn.index(column) % len(DASHES) if column in drawn else 0],
-                statistic_label(*column),
+                label_in(self.study, column),
             )
             for column in settings.columns
             if column.penalty is None or column in drawn

@@ -10,6 +10,7 @@ import numpy as np
 from pmlr_core import InputError
 from pmlr_core.study import Study, Sweep
 from pmlr_core.study.records import trial_dtype
+from pmlr_core.study.resuming import extended, renewed
 from pmlr_core.study.sweeps import SweepResult
 
 from .scripts import OwnFile
@@ -79,14 +80,18 @@ class Run:
 
     async def grow(self, pool: StudyPool, count: int) -> AsyncGenerator[None, None]:
         """Up to `count` trials, which may be more than were wanted. Yields when every study has grown."""
-        jobs = ((one, indices) for indices in self._batches(self.done, count) for one in self._settings)
+        if count <= self.done:
+            return
+        first = len(renewed(self.studies[0]).trials)
+        jobs = ((one, indices) for indices in self._batches(first, count) for one in self._settings)
         grown: list[Study] = []
         async with aclosing(pool.batches(jobs)) as batches:
             async for records in batches:
                 study = self.studies[len(grown)]
-                grown.append(replace(study, trials=np.concatenate([study.trials, records])))
+                grown.append(extended(renewed(study), records))
                 if len(grown) == len(self.studies):
-                    self.studies, grown = grown, []
+                    self.studies = grown
+                    grown = []
                     yield
 
     def _batches(self, start: int, stop: int) -> Iterator[range]:

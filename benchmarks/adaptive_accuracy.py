@@ -1,6 +1,6 @@
-"""The tables of docs/adaptive.md: about an hour on two cores.
+"""The table of simulated bursts in docs/adaptive.md: `[trials] [folder] [case]...`.
 
-Given a folder, it keeps its studies there and resumes.
+1000 trials take about half an hour of one core. Given a folder, it keeps its studies there and resumes.
 """
 
 import sys
@@ -12,7 +12,7 @@ from pmlr_core.study import StudySettings, run_study
 from pmlr_core.waveforms import parse_waveform
 
 # No setting of the search was chosen with this seed.
-SEED = 2006
+SEED = 2028
 CASES = [
     ("H1,L1,G1", "merger"),
     ("H1,L1,G1", "white-noise-burst"),
@@ -25,11 +25,14 @@ CASES = [
 ]
 
 
-def main(folder=None):
-    for index, (network, waveform) in enumerate(CASES):
+def main(trials=1000, folder=None, *cases):
+    for index in map(int, cases or range(len(CASES))):
+        network, waveform = CASES[index]
         scenario = pmlr.Scenario(pmlr.Network(network), parse_waveform(waveform))
         statistics = ["pmlr", "adaptive"] + ["matched"] * (index == 0)
-        settings = StudySettings(scenario, penalties=[1500], statistics=statistics, trials=2000, seed=SEED)
+        settings = StudySettings(
+            scenario, penalties=[1500], statistics=statistics, trials=int(trials), seed=SEED
+        )
         study = run_study(settings, folder and Path(folder, f"case{index}.h5"), usable_cores())
         print(network, waveform)
         for column in settings.columns:

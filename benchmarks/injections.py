@@ -45,6 +45,11 @@ def sine_gaussian(rng, inclination):
     return np.fft.rfft([(1 + cos**2) / 2 * tone.real, cos * tone.imag])
 
 
+def gaussian_pulse(rng, _):
+    pulse = np.exp(-((TIMES / rng.uniform(0.001, 0.004)) ** 2))
+    return np.fft.rfft([pulse, 0 * pulse])
+
+
 def white_noise_burst(rng, _):
     low, width, duration = rng.uniform(50, 250), rng.uniform(50, 200), rng.uniform(0.01, 0.04)
     in_band = (low <= FREQUENCIES) & (low + width >= FREQUENCIES)
@@ -85,7 +90,8 @@ def projected(rng, make, detectors, gps, gains):
         ra, psi = rng.uniform(0, 2 * np.pi, 2)
         dec, cos = np.arcsin(rng.uniform(-1, 1)), 1 if make is white_noise_burst else rng.uniform(-1, 1)
         antenna = np.array([lal.ComputeDetAMResponse(site.response, ra, dec, psi, gmst) for site in sites])
-        share = power @ (antenna**2 @ [(1 + cos**2) ** 2 / 4, cos**2]) / power.sum()
+        polarisations = [1, 0] if make is gaussian_pulse else [(1 + cos**2) ** 2 / 4, cos**2]
+        share = power @ (antenna**2 @ polarisations) / power.sum()
         if rng.uniform() < share**1.5:
             break
     arrivals = np.array([lal.TimeDelayFromEarthCenter(site.location, ra, dec, gps) for site in sites])

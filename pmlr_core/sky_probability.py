@@ -1,4 +1,4 @@
-"""A probability over the sky, on HEALPix pixels that are finer where the probability lies."""
+"""A probability over the sky, where `skymap` has log likelihood ratios. Pixels are finer where it lies."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
@@ -14,7 +14,7 @@ SQUARE_DEGREES = 4 * np.pi * np.degrees(1) ** 2
 BASE_ORDER = 5
 FINEST_ORDER = 13
 # How many of the most probable pixels each round splits in four.
-_SPLITS = 2048, 1024, 768, 512, 384, 256
+_SPLITS = 2048, 1024, 640, 384, 256, 128
 # Radians. The best position lies where most probability is gathered on this scale, not on a lone spike.
 _GATHERING = 0.07
 
@@ -103,6 +103,11 @@ class SkyProbability:
         mass = (self.density / self.density.max()) ** power * self.areas
         return SkyProbability(self.order, self.first, mass / mass.sum())
 
+    def diluted(self, share: float) -> "SkyProbability":
+        """With this share of the probability spread evenly over the sky."""
+        mass = (1 - share) * self.mass + share * self.areas / SQUARE_DEGREES
+        return SkyProbability(self.order, self.first, mass)
+
     @cached_property
     def best(self) -> tuple[float, float]:
         """(theta, phi) of the densest pixel in the most probable part of the sky."""
@@ -139,15 +144,18 @@ def refine(
     """
     logs = log_density(base_directions())
     evidence = log_mean(logs)
-    pixels, order = np.arange(len(logs)), np.full(len(logs), BASE_ORDER)
+    pixels = np.arange(len(logs))
+    order = np.full(len(logs), BASE_ORDER)
     for count in splits:
         score = temper * logs - np.log(4) * order
         # Chosen by a threshold, not by argpartition, whose order among ties differs between processors.
         split = score > np.partition(score, -count - 1)[-count - 1]
-        children, deeper = (4 * pixels[split, None] + np.arange(4)).ravel(), np.repeat(order[split] + 1, 4)
+        children = (4 * pixels[split, None] + np.arange(4)).ravel()
+        deeper = np.repeat(order[split] + 1, 4)
         found = log_density(pixel_directions(1 << deeper, children, nest=True))
         kept = ~split
-        pixels, order = np.append(pixels[kept], children), np.append(order[kept], deeper)
+        pixels = np.append(pixels[kept], children)
+        order = np.append(order[kept], deeper)
         logs = np.append(logs[kept], found)
     score = temper * logs - np.log(4) * order
     return evidence, SkyProbability.of(order, pixels, np.exp(np.maximum(score - score.max(), -600)))

@@ -3,6 +3,7 @@
 import signal
 import sys
 import tempfile
+import warnings
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -26,6 +27,7 @@ def sweep_with_progress(
 ) -> "SweepResult":
     from pmlr_core import InputError
     from pmlr_core.cores import usable_cores
+    from pmlr_core.study.resuming import StatisticChanged
     from pmlr_core.study.runner import StudyStoppedError
     from pmlr_core.study.sweeps import file_at, run_sweep
 
@@ -33,7 +35,9 @@ def sweep_with_progress(
         signal.signal(stop, signal.default_int_handler)
     finished: list[Study] = []
     try:
-        with progress_bars() as bars:
+        with progress_bars() as bars, warnings.catch_warnings():
+            warnings.simplefilter("always", StatisticChanged)
+            warnings.showwarning = lambda message, *_, **__: print(f"Notice: {message}", file=sys.stderr)
             task = bars.add_task("Trials", total=sweep.settings.trials * len(sweep.studies))
 
             def show(done: int) -> None:

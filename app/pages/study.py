@@ -12,6 +12,7 @@ from bokeh.document import Document
 
 from pmlr_core import InputError
 from pmlr_core.study import Study, read_study, storage
+from pmlr_core.study.resuming import change_notice
 from pmlr_core.waveforms import Tabulated
 
 from .. import scripts, stored_events
@@ -128,7 +129,8 @@ class StudyPage(SimulatingPage):
             self.channel.send({"outdated": self.result is not None})
 
     def compute(self, values: SimpleNamespace) -> StudyResult | None:
-        run, pinned = self._run_for(values), self.pinning.result
+        run = self._run_for(values)
+        pinned = self.pinning.result
         self._loop.call_soon_threadsafe(self._follow, run, pinned)
         # Until the new settings have trials, the earlier curves stay.
         shown = run if run.done and not self._runner.holds_other_than(run, pinned) else self._runner.shown
@@ -211,6 +213,8 @@ class StudyPage(SimulatingPage):
         self._runner.hold(run)
         await self.channel.locked(self.show_settings)
         self.refresh()
+        if study.is_outdated:
+            await self.channel.deliver({"notice": change_notice(study, file.name)})
 
     def _open_trial(self, request: str) -> None:
         try:

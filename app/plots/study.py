@@ -11,18 +11,20 @@ from pmlr_core.study import Statistic, Study
 from pmlr_core.study.results import Fraction, stacked
 
 from ..frames import Frame
-from ..palette import COLOURS, SERIES, statistic_label
-from ..study_result import StudyResult, Style
+from ..palette import COLOURS, SERIES
+from ..study_result import StudyResult, Style, label_in
 from .base import MUTED, Axis, Chart, Plot, band, line, table
 
 _PINNED_DASH = 1, 3
 
 
 def curves(each: Iterable[tuple[Style, Array, Fraction]], **more: Any) -> Frame:
-    lines, bands = [], []
+    lines = []
+    bands = []
     for (colour, dash, label), x, shares in each:
         if len(x) == 1:  # a lone value shows as a short level line
-            x, shares = x * [0.9, 1.1], Fraction(*np.repeat(shares, 2, axis=1))
+            x = x * [0.9, 1.1]
+            shares = Fraction(*np.repeat(shares, 2, axis=1))
         lines.append(line(x, shares.value, colour, 2, dash, label))
         bands.append(band(np.append(x, x[::-1]), np.append(shares.low, shares.high[::-1]), colour))
     return {"lines": lines, "bands": bands} | more
@@ -90,7 +92,8 @@ class Placed(StudyChart):
     x, y = Axis("Signal scale G", 0, 10), Axis("Fraction placed", 0, 1.02)
 
     def of(self, result: StudyResult) -> Frame:
-        study, scales = result.study, np.array(result.study.settings.scales)
+        study = result.study
+        scales = np.array(result.study.settings.scales)
         each = (
             (style, scales, stacked([study.within(column, scale, result.angle) for scale in scales]))
             for column, style in result.styled_columns().items()
@@ -179,17 +182,20 @@ class Summary(Plot):
         def shown(share: Fraction) -> str:
             return f"{share.value:.1%} ({100 * share.low:.0f}–{100 * share.high:.0f})"
 
-        study, scale = result.study, result.scale
+        study = result.study
+        scale = result.scale
+        parts = [(study, column) for column in study.settings.columns]
+        parts += [(study.earlier, Statistic("adaptive"))] if study.earlier else []
         rows = [
             (
                 COLOURS[c.name],
                 [
-                    statistic_label(*c),
-                    shown(study.detected(c, scale)),
-                    shown(study.within(c, scale, result.angle)),
+                    label_in(part, c),
+                    shown(part.detected(c, scale)),
+                    shown(part.within(c, scale, result.angle)),
                 ],
             )
-            for c in study.settings.columns
+            for part, c in parts
         ]
         scenario = study.settings.scenario
         html: Markup = table(["Statistic", "Detected", f"Within {result.angle:g}°"], rows)

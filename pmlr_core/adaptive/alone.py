@@ -9,7 +9,6 @@ from scipy.special import logsumexp
 
 from ..arrays import Array
 from .scout import Cells
-from .segment import Segment
 
 # The SNRs of the rungs of a glitch's prior. Loud glitches are far commoner than loud waves: their number
 # falls as 1/SNR, and not as its cube.
@@ -31,9 +30,10 @@ class Wavelet(NamedTuple):
         return max(self.frequency - half_band, 0), self.frequency + half_band
 
 
-def log_evidence_alone(segment: Segment, shelves: Sequence[Cells]) -> Array:
+def log_evidence_alone(shelves: Sequence[Cells]) -> Array:
     """Each detector's log Bayes factor of a glitch in the window, against Gaussian noise."""
-    window = segment.window[1] - segment.window[0]
+    start, stop = shelves[0].segment.window
+    window = stop - start
     terms = []
     for cells in shelves:
         energy, duration = _peaks(cells)
@@ -44,12 +44,14 @@ def log_evidence_alone(segment: Segment, shelves: Sequence[Cells]) -> Array:
     return logsumexp(np.hstack(terms), axis=1)
 
 
-def best_wavelets(segment: Segment, shelves: Sequence[Cells]) -> list[Wavelet]:
+def best_wavelets(shelves: Sequence[Cells]) -> list[Wavelet]:
     """The loudest patch of these shelves in each detector."""
+    segment = shelves[0].segment
     found = []
     for detector in range(len(segment.network)):
         cells = max(shelves, key=lambda cells: cells.energy[detector].max())
-        energy, shelf = cells.energy[detector], cells.shelf
+        energy = cells.energy[detector]
+        shelf = cells.shelf
         patch, cell = np.unravel_index(energy.argmax(), energy.shape)
         snr = math.sqrt(2 * energy[patch, cell])
         time = float(segment.first + cells.times[cell])

@@ -33,15 +33,18 @@ class Size:
     draws: int
     # A chirp of c stretches the patch in time by √(1 + c²). Rising and falling are equally likely.
     chirps: tuple[float, ...] = (0,)
+    is_binary: bool = False
 
 
-_CHIRPS = 0, -1.6, 1.6
-_WAVELETS = Size(1, 0.65, 2, 0.7, 48, _CHIRPS)
-SHORT_SIZES = _WAVELETS, Size(3, 0.25, 1, 0.9, 32), Size(8, 0.1, 1, 1.6, 16)
+_SWEEPS = 0, -1.6, 1.6
+_WAVELETS = Size(1, 0.49, 2, 0.7, 48, _SWEEPS)
+SHORT_SIZES = _WAVELETS, Size(3, 0.185, 1, 0.9, 16), Size(8, 0.075, 1, 1.6, 16)
 # A window of this many seconds can hold a long sweep, such as a real merger's, which level patches fit
 # badly. Sweeping the larger patches too takes several times as long, so short windows go without.
 LONG_WINDOW = 0.05
-LONG_SIZES = _WAVELETS, Size(3, 0.25, 2, 0.7, 32, (*_CHIRPS, -4, 4)), Size(8, 0.1, 2, 1.0, 32, _CHIRPS)
+LONG_SIZES = _WAVELETS, Size(3, 0.185, 2, 0.7, 32, (*_SWEEPS, -4, 4)), Size(8, 0.075, 2, 1.0, 32, _SWEEPS)
+# The rest of the prior is the binaries' of `tracks`, which have a grid of their own.
+BINARY_PRIOR = 0.25
 
 
 @dataclass(frozen=True, eq=False)
@@ -126,21 +129,29 @@ def detector_gains(
     length: int, rate: float, sensitivity: tuple[float, ...], spectra: tuple[Spectrum, ...] | None
 ) -> Array:
     """Each detector's share of a whitened wave at every bin of a full transform; the squares sum to 1."""
-    frequencies = np.fft.fftfreq(length, 1 / rate)
-    if spectra is None:
-        gains = np.outer(sensitivity, frequencies > 0)
-    else:
-        gains = np.array([spectrum.response(frequencies) for spectrum in spectra]) * (frequencies > 0)
-    gains = gains / max(gains.max(), 1e-300)
+    gains = detector_responses(np.fft.fftfreq(length, 1 / rate), sensitivity, spectra)
     return gains / np.maximum(np.linalg.norm(gains, axis=0), 1e-300)
+
+
+def detector_responses(
+    frequencies: Array, sensitivity: tuple[float, ...], spectra: tuple[Spectrum, ...] | None
+) -> Array:
+    """What each detector's whitening multiplies a wave by at positive frequencies; the greatest is 1."""
+    if spectra is None:
+        responses = np.outer(sensitivity, frequencies > 0)
+    else:
+        responses = np.array([spectrum.response(frequencies) for spectrum in spectra]) * (frequencies > 0)
+    return responses / max(responses.max(), 1e-300)
 
 
 def _grid(size: Size, band: tuple[float, float], duration: float) -> Array:
     """Rows frequency, width, chirp and prior share."""
-    radius, patches = math.sqrt(size.modes), []
+    radius = math.sqrt(size.modes)
+    patches = []
     steps = round(math.log2(WIDTHS[1] / WIDTHS[0]) * size.widths_per_octave) + 1
     for width in np.geomspace(*WIDTHS, steps):
-        step, half_band = size.frequency_step / (np.pi * width), (radius - 1) / (np.pi * width)
+        step = size.frequency_step / (np.pi * width)
+        half_band = (radius - 1) / (np.pi * width)
         low = band[0] + half_band
         high = min(band[1] - half_band, MAX_QUALITY / (2 * np.pi * width))
         chirps = [chirp for chirp in size.chirps if 5 * radius * width * math.hypot(1, chirp) < duration]
@@ -154,7 +165,8 @@ def _grid(size: Size, band: tuple[float, float], duration: float) -> Array:
 
 
 def _shelf(modes: int, count: int, patches: Array, gains: Array, rate: float) -> Shelf:
-    (frequency, width, chirp, log_prior), length = patches, gains.shape[1]
+    frequency, width, chirp, log_prior = patches
+    length = gains.shape[1]
     first = np.clip(np.rint(frequency * length / rate - count / 2), 0, length - count).astype(int)
     bins = first[:, None] + np.arange(count)
     x = math.sqrt(2) * np.pi * width[:, None] * (bins * rate / length - frequency[:, None])

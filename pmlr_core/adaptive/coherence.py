@@ -8,16 +8,16 @@ import numpy as np
 from ..network_data import NetworkData
 from ..sky_probability import refine
 from .alone import Wavelet, best_wavelets, log_evidence_alone
-from .bank import bank_for
-from .estimate import response_spectra
-from .scout import Cells, cells_of
-from .searching import Posterior
+from .estimate import mean_responses
+from .posterior import Posterior
+from .scout import Cells, chirp_cells, patch_cells
 from .segment import Segment
 
 # A loud burst is weighed as if its best wavelets had at most these SNRs, in the network and in its second
 # detector. Beyond them the evidence would turn on how the bank and the calibration fail, and not on whether
 # the detectors agree.
-LOUDEST_SNR, LOUDEST_SECOND_SNR = 30.0, 9.0
+LOUDEST_SNR = 30.0
+LOUDEST_SECOND_SNR = 9.0
 # The prior chance that a detector has a glitch in the window.
 GLITCH_CHANCE = 0.5
 # Enough of a sky map to place the estimate.
@@ -42,6 +42,8 @@ class Evidence:
         The SNR of the best single wavelet after the estimate is taken out. Noise gives about 4.5.
     time, band
         Of the wave: in samples of the data in the first detector, and in Hz.
+    merger
+        The sample at which it peaks there, if it is likeliest a chirp.
     """
 
     together: float
@@ -51,6 +53,7 @@ class Evidence:
     left: tuple[float, ...]
     time: float
     band: tuple[float, float]
+    merger: float | None = None
 
     @property
     def coherent(self) -> float:
@@ -64,31 +67,31 @@ def weigh(data: NetworkData, wavelets_only: bool = False) -> Evidence:
 
     `wavelets_only` is several times faster, and misses much of a long or a broad burst.
     """
-    segment = Segment.of(data)
-    bank = bank_for(data, segment.length, wavelets_only)
-    wavelet_size, wavelets = next(iter(bank.items()))
-    cells = cells_of(segment, {wavelet_size: wavelets})
-    loudest = best_wavelets(segment, cells[wavelet_size])
+    scouted = patch_cells(data, slice(1), wavelets_only)
+    (wavelets,) = scouted.values()
+    loudest = best_wavelets(wavelets)
 
     snrs = sorted((wavelet.snr for wavelet in loudest), reverse=True)
     damping = max(math.hypot(*snrs) / LOUDEST_SNR, snrs[1] / LOUDEST_SECOND_SNR, 1)
     damped = replace(data, noise_variance=data.noise_variance * damping**2)
-    cells = cells if damping == 1 else {}
-    cells |= cells_of(Segment.of(damped), {size: bank[size] for size in bank if size not in cells})
-    posterior = Posterior(damped, cells)
+    scouted = scouted if damping == 1 else {}
+    scouted |= patch_cells(damped, slice(len(scouted), None), wavelets_only)
+    scouted |= {} if wavelets_only else chirp_cells(damped)
+    posterior = Posterior(damped, scouted)
     together, probability = refine(posterior, splits=_SPLITS)
-    alone = log_evidence_alone(segment, [shelf for size in cells.values() for shelf in size])
+    alone = log_evidence_alone([cells for shelves in scouted.values() for cells in shelves])
 
-    estimate = response_spectra(posterior, bank, *probability.best) * np.float32(damping)
-    residual = replace(segment, spectrum=segment.spectrum - estimate)
-    left = best_wavelets(residual, [Cells(shelf, residual) for shelf in wavelets])
-    band, (first, last) = posterior.best_patch(*probability.best)
+    estimate = mean_responses(posterior, *probability.best)
+    residual = Segment.of(replace(data, samples=data.samples - estimate))
+    left = best_wavelets([Cells(cells.shelf, residual) for cells in wavelets])
+    burst = posterior.burst(*probability.best)
     return Evidence(
         together,
         tuple(alone.tolist()),
         tuple(loudest),
-        tuple((math.sqrt(2) * np.linalg.norm(estimate, axis=1)).tolist()),
+        tuple((np.linalg.norm(estimate, axis=1) / math.sqrt(data.noise_variance)).tolist()),
         tuple(wavelet.snr for wavelet in left),
-        (first + last) / 2,
-        band,
+        burst.time,
+        burst.band,
+        burst.merger,
     )

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from functools import lru_cache
 
 import numpy as np
+from scipy import fft
 
 from ..arrays import Array
 from ..kernel.evidence import interpolate
@@ -13,7 +14,6 @@ from ..kernel.simd import LANES
 from ..network import Network, antenna_patterns
 from ..sky import Directions
 from .scout import Draws
-from .segment import Segment
 
 _TAPS = 8
 # A lag is rounded to a step over which the phase turns by this much, divided by the SNR.
@@ -28,11 +28,16 @@ class DelayTable:
     Attributes
     ----------
     outputs
-        Shape (rows, modes of all vectors, real and imaginary, LANES), times the detector's weight.
+        Shape (rows, modes of all vectors, real and imaginary, LANES), times the detector's weight
+        over its noise.
         Detector d at a lag of k/`phases` samples is row ``centres[d] + k``.
     lanes
-        Shape (vectors, 3 + detectors, LANES): the log weight, the least and the greatest lag of the first
-        detector that keep the draw in its window, and each detector's squared weight.
+        Shape (vectors, 3 + 2 × detectors, LANES): the log weight, the least and the greatest lag of the first
+        detector that keep the draw in its window, each detector's squared weight, and the evidence for each
+        unit of its squared output that it keeps to itself.
+    gain_error
+        Of each detector, as a fraction and in radians. That much of its response need not agree with the
+        others': it counts as noise between the detectors, and as evidence for the burst's time.
     """
 
     outputs: Array
@@ -42,30 +47,29 @@ class DelayTable:
     lanes: Array
     tensors: Array
     baselines: Array
+    gain_error: float
 
     @classmethod
-    def of(cls, segment: Segment, anchor: int, snr: float, sizes: Sequence[Draws]) -> "DelayTable":
-        turn = 2 * np.pi * np.quantile(sizes[0].frequency + 0.15 / sizes[0].width, 0.75) / segment.rate
-        phases = min(math.ceil(turn * snr / _PHASE_STEP), _MAX_PHASES)
-        spectra = np.concatenate([_in_vectors(draws, segment.length) for draws in sizes], axis=1)
+    def of(cls, anchor: int, sizes: Sequence[Draws], gain_error: float = 0.0) -> "DelayTable":
+        segment = sizes[0].segment
+        phases = _phases(sizes)
         reaches = np.ceil(segment.reaches(anchor)).astype(int)
         ends = np.cumsum((2 * reaches + 1) * phases)
-        outputs = np.empty((ends[-1], spectra.shape[1] // LANES, 2, LANES), np.float32)
-        for filtered, reach, end in zip(spectra, reaches, ends, strict=True):
-            coarse = _lag_phases(segment.length, int(reach)) @ filtered.T
-            interpolate(coarse, _taps(phases), outputs[end - (2 * reach + 1) * phases : end])
-
-        start, stop = segment.window
-        columns = [[d.log_weight, start - d.time, stop - d.time, *d.weights**2] for d in sizes]
-        lanes = np.hstack(columns).reshape(len(columns[0]), -1, LANES).swapaxes(0, 1)
+        coarse = np.concatenate([_at_whole_lags(draws, reaches.max(), gain_error) for draws in sizes], axis=2)
+        outputs = np.empty((ends[-1], coarse.shape[2] // LANES, 2, LANES), np.float32)
+        for series, reach, end in zip(coarse, reaches, ends, strict=True):
+            unused = reaches.max() - reach
+            within = np.ascontiguousarray(series[unused : len(series) - unused])
+            interpolate(within, _taps(phases), outputs[end - (2 * reach + 1) * phases : end])
         return cls(
             outputs,
             ends - (reaches + 1) * phases,
             phases,
             np.concatenate([[draws.modes] * (len(draws.time) // LANES) for draws in sizes]),
-            np.ascontiguousarray(lanes, np.float32),
+            in_lanes([_lanes(draws, gain_error) for draws in sizes]),
             _unit_tensors(segment.network),
             segment.baselines(anchor),
+            gain_error,
         )
 
     def at(self, theta: float, phi: float) -> tuple[Array, Array, Array]:
@@ -75,24 +79,54 @@ class DelayTable:
         rows = self.outputs[self.centres + np.rint(lags * self.phases).astype(int)]
         return antenna_patterns(self.tensors, sky).value, rows[:, :, 0] + 1j * rows[:, :, 1], lags
 
+    def modes_of(self, vector: int) -> slice:
+        first = int(self.modes[:vector].sum())
+        return slice(first, first + self.modes[vector])
+
+    def projected(self, vector: int, antenna: Array, outputs: Array) -> tuple[Array, Array]:
+        """Fᵀz (LANES, 2, modes) and FᵀF (LANES, 2, 2) of one vector, from what `at` gives."""
+        powers = self.lanes[vector, 3 : 3 + len(outputs)]
+        gram = np.einsum("pd,qd,dl->lpq", antenna, antenna, powers)
+        return np.einsum("pd,dml->lpm", antenna, outputs[:, self.modes_of(vector)]), gram
+
+
+def in_lanes(sizes: Sequence[Sequence[Array]]) -> Array:
+    """For each size some rows with a value for each draw, as (vectors, rows, LANES)."""
+    rows = np.hstack(sizes)
+    return np.ascontiguousarray(rows.reshape(len(rows), -1, LANES).swapaxes(0, 1), np.float32)
+
+
+def _lanes(draws: Draws, gain_error: float) -> list[Array]:
+    start, stop = draws.segment.window
+    noise = 1 + draws.own_variance(gain_error)
+    log_weight = draws.log_weight - draws.modes * np.log(noise).sum(axis=0)
+    # Of a unit output z, (1 − 1/noise) |z|² is the detector's own. The table holds z × weight / noise.
+    own = 2 * gain_error**2 * draws.energy * noise
+    return [log_weight, start - draws.time, stop - draws.time, *draws.weights**2 / noise, *own]
+
+
+def _phases(sizes: Sequence[Draws]) -> int:
+    snr = math.sqrt(2 * max(draws.energy for draws in sizes))
+    simplest = [draws for draws in sizes if draws.modes == sizes[0].modes]
+    pitches = [np.quantile(draws.frequency + 0.15 / draws.width, 0.75) for draws in simplest]
+    turn = 2 * np.pi * max(pitches) / sizes[0].segment.rate
+    return min(math.ceil(turn * snr / _PHASE_STEP), _MAX_PHASES)
+
 
 def _unit_tensors(network: Network) -> Array:
     return np.array([detector.tensor for detector in network.detectors])
 
 
-def _in_vectors(draws: Draws, length: int) -> Array:
-    """The spectra, moved to each draw's time: shape (detectors, vectors × modes × LANES, bins)."""
+def _at_whole_lags(draws: Draws, reach: int, gain_error: float) -> Array:
+    """Around each draw's time, shape (detectors, lags, vectors × modes × LANES), with room to interpolate."""
     detectors, _, modes, bins = draws.spectra.shape
-    angle = (2 * np.pi * (np.outer(draws.time / length, np.arange(bins)) % 1)).astype(np.float32)
-    factor = (np.cos(angle) + 1j * np.sin(angle)) * draws.weights[..., None].astype(np.float32)
-    moved = draws.spectra * factor[:, :, None]
-    return moved.reshape(detectors, -1, LANES, modes, bins).swapaxes(2, 3).reshape(detectors, -1, bins)
-
-
-@lru_cache(maxsize=32)
-def _lag_phases(length: int, reach: int) -> Array:
+    weights = (draws.weights / (1 + draws.own_variance(gain_error))).astype(np.float32)
+    moved = draws.spectra * draws.segment.turns(draws.time, bins)[:, None]
     lags = np.arange(-reach - _TAPS // 2 + 1, reach + _TAPS // 2 + 1)
-    return np.exp(2j * np.pi * np.outer(lags, np.arange((length + 1) // 2)) / length).astype(np.complex64)
+    outputs = fft.ifft(moved, draws.segment.length, norm="forward").take(lags, axis=3, mode="wrap")
+    outputs *= weights[..., None, None]
+    in_vectors = outputs.reshape(detectors, -1, LANES, modes, len(lags))
+    return in_vectors.transpose(0, 4, 1, 3, 2).reshape(detectors, len(lags), -1)
 
 
 @lru_cache(maxsize=_MAX_PHASES)

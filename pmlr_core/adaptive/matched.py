@@ -10,12 +10,13 @@ from ..kernel import evidence
 from ..network_data import NetworkData
 from ..sky_probability import refine
 from ..skymap import Peak
-from .bank import Shelf
+from .bank import Shelf, Size
 from .delay_table import DelayTable
-from .scout import scout
+from .scout import Cells, choose_draws
 from .segment import Segment
 
 _DRAWS = 64
+_KNOWN = Size(1, 1.0, 0, 0, _DRAWS)
 
 
 def matched_search(data: NetworkData, wave: Array, sensitivity: tuple[float, ...]) -> Peak:
@@ -33,14 +34,14 @@ def matched_search(data: NetworkData, wave: Array, sensitivity: tuple[float, ...
     templates /= np.linalg.norm(templates)
     gram = (templates @ templates.conj().swapaxes(1, 2)).real / 2
 
-    anchor, snr, (draws,) = scout(segment, [(_DRAWS, [_scouting_shelf(templates, segment.rate)])])
+    anchor, (draws,) = choose_draws({_KNOWN: [Cells(_scouting_shelf(templates, segment.rate), segment)]})
     filtered = (segment.spectrum[:, None] * templates.conj())[:, None, :, : (length + 1) // 2]
     spectra = np.broadcast_to(filtered.astype(np.complex64), (detectors, _DRAWS, *filtered.shape[2:]))
-    table = DelayTable.of(segment, anchor, snr, [replace(draws, spectra=spectra, weights=draws.weights**0)])
+    table = DelayTable.of(anchor, [replace(draws, spectra=spectra, weights=draws.weights**0)])
     fields = table.outputs, table.centres, table.phases, table.lanes, table.tensors, table.baselines
     overlaps = np.stack([gram[:, 0, 0], gram[:, 1, 1], gram[:, 0, 1]], axis=1)
     # Each of the two factors then adds half of SNR² on average: the mean of F+² is 1/5, and Σ overlaps ½.
-    variance = 5 * max(snr, 6) ** 2
+    variance = 5 * max(2 * draws.energy, 6**2)
     value, probability = refine(lambda towards: evidence.known_waveform(towards, *fields, overlaps, variance))
     return Peak(value, *probability.best)
 
@@ -49,7 +50,8 @@ def _scouting_shelf(templates: Array, rate: float) -> Shelf:
     """The wave as a patch: its own independent modes, which are one for a circular or a linear wave."""
     _, strengths, modes = np.linalg.svd(templates, full_matrices=False)
     count = 1 + int(strengths[:, 1].max() > 0.3 * strengths[:, 0].max())
-    power, length = np.sum(np.abs(templates) ** 2, axis=1), templates.shape[-1]
+    power = np.sum(np.abs(templates) ** 2, axis=1)
+    length = templates.shape[-1]
     frequencies = np.arange(length) * rate / length
     centre = power.sum(axis=0) @ frequencies
     spread = np.sqrt(power.sum(axis=0) @ (frequencies - centre) ** 2) + rate / length

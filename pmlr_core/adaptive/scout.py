@@ -4,20 +4,22 @@ The sum over all patches and times is estimated from a hundred of them, drawn wh
 power regardless of phase, and weighted to undo that preference (importance sampling).
 """
 
-from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 from scipy import fft
 
 from ..arrays import Array
-from .bank import Shelf, Size
+from ..network_data import NetworkData
+from .bank import Shelf, Size, bank_for
 from .segment import Segment
+from .tracks import likely_chirps
 
 # The energy that the scout expects of a burst; SNR² is twice that.
 _EXPECTED_ENERGY = 24.0
 # A loud burst is drawn as if its log evidence were no more than this, or all draws would coincide.
-_SHARPEST_PATCH, _SHARPEST_TIME = 60.0, 15.0
+_SHARPEST_PATCH = 60.0
+_SHARPEST_TIME = 15.0
 # Filter outputs that are worked on at once: they stay in the processor's cache.
 _BATCH_VALUES = 2**16
 
@@ -27,9 +29,14 @@ class Draws:
     """Patches of one size, each at a time (in samples) in the anchor detector.
 
     `spectra` are the filtered data, shape (detectors, draws, modes, bins), and `weights` has shape
-    (detectors, draws). `shelf` and `patch` say where in the bank each draw is from.
+    (detectors, draws). `shelf` and `patch` say where among `shelves` each draw is from. `energy` is roughly
+    what the best patch holds of the burst: half its squared SNR.
     """
 
+    size: Size
+    segment: Segment
+    shelves: tuple[Shelf, ...]
+    energy: float
     time: Array
     log_weight: Array
     frequency: Array
@@ -44,13 +51,20 @@ class Draws:
     def modes(self) -> int:
         return int(self.spectra.shape[2])
 
+    def own_variance(self, gain_error: float) -> Array:
+        """What an error in its gain's size and phase adds to each detector's noise, in each draw."""
+        return 2 * gain_error**2 * self.energy * self.weights**2
+
 
 class Cells:
     """One shelf's evidence in each detector alone, in cells of time that suit its bandwidth."""
 
     def __init__(self, shelf: Shelf, segment: Segment) -> None:
-        self.shelf, self.step = shelf, segment.length / shelf.bins.shape[1]
-        (start, stop), reach = segment.window, segment.reaches(0)[:, None] + self.step / 2
+        self.shelf = shelf
+        self.segment = segment
+        self.step = segment.length / shelf.bins.shape[1]
+        start, stop = segment.window
+        reach = segment.reaches(0)[:, None] + self.step / 2
         cells = np.arange(np.ceil((start - reach.max()) / self.step), (stop + reach.max()) / self.step)
         self.times = cells * self.step
         allowed = ((self.times >= start - reach) & (self.times <= stop + reach))[:, None]
@@ -101,30 +115,31 @@ def _cut(series: Array, cells: Array) -> Array:
     return series.take(cells, axis=-1, mode="wrap")
 
 
-def cells_of(segment: Segment, bank: dict[Size, list[Shelf]]) -> dict[Size, list[Cells]]:
-    return {size: [Cells(shelf, segment) for shelf in shelves] for size, shelves in bank.items()}
+Scouted = dict[Size, list[Cells]]
 
 
-def scout(segment: Segment, bank: Sequence[tuple[int, list[Shelf]]]) -> tuple[int, float, list[Draws]]:
-    """The loudest detector, a rough network SNR, and the draws for each (count, shelves) of `bank`.
-
-    Times are drawn in the loudest detector, where they are known best.
-    """
-    sizes = [(count, [Cells(shelf, segment) for shelf in shelves]) for count, shelves in bank]
-    return choose_draws(segment, sizes)
+def patch_cells(data: NetworkData, sizes: slice = slice(None), wavelets_only: bool = False) -> Scouted:
+    """For these of the bank's sizes, of which the wavelets are the first."""
+    segment = Segment.of(data)
+    bank = list(bank_for(data, segment.length, wavelets_only).items())
+    return {size: [Cells(shelf, segment) for shelf in shelves] for size, shelves in bank[sizes]}
 
 
-def choose_draws(
-    segment: Segment, sizes: Sequence[tuple[int, list[Cells]]]
-) -> tuple[int, float, list[Draws]]:
-    """`scout`, from the cells of each shelf."""
-    every = [cells for _, size in sizes for cells in size]
-    anchor = int(np.argmax(np.max([cells.loudness() for cells in every], axis=0)))
-    snr = float(np.sqrt(2 * max(*(cells.excess for cells in every), 1)))
-    return anchor, snr, [_draw(size, count, segment, anchor) for count, size in sizes]
+def chirp_cells(data: NetworkData) -> Scouted:
+    size, shelves, segment = likely_chirps(data)
+    return {size: [Cells(shelf, segment) for shelf in shelves]} if shelves else {}
 
 
-def _draw(shelves: list[Cells], count: int, segment: Segment, anchor: int) -> Draws:
+def choose_draws(scouted: Scouted) -> tuple[int, list[Draws]]:
+    """The loudest detector, and each size's draws. Their times are that detector's, which knows them best."""
+    loudness = [cells.loudness() for shelves in scouted.values() for cells in shelves]
+    anchor = int(np.argmax(np.max(loudness, axis=0)))
+    return anchor, [_draw(size, shelves, anchor) for size, shelves in scouted.items()]
+
+
+def _draw(size: Size, shelves: list[Cells], anchor: int) -> Draws:
+    segment = shelves[0].segment
+    count = size.draws
     reaches = segment.reaches(anchor)
     joints = [cells.joint(anchor, reaches) for cells in shelves]
     loudest = max(*(joint.max() for joint in joints), 1)
@@ -133,7 +148,8 @@ def _draw(shelves: list[Cells], count: int, segment: Segment, anchor: int) -> Dr
     share /= share.sum()
 
     # Evenly spaced quantiles: no randomness, and the draws that share a cell spread across it.
-    cumulative, quantiles = np.cumsum(share), (np.arange(count) + 0.5) / count
+    cumulative = np.cumsum(share)
+    quantiles = (np.arange(count) + 0.5) / count
     drawn = np.searchsorted(cumulative, quantiles)
     within = 0.5 - (cumulative[drawn] - quantiles) / share[drawn]
 
@@ -141,25 +157,29 @@ def _draw(shelves: list[Cells], count: int, segment: Segment, anchor: int) -> Dr
     shelf_numbers, patch_numbers = np.empty((2, count), int)
     weights = np.empty((len(reaches), count))
     spectra = np.zeros((len(reaches), count, shelves[0].shelf.modes, segment.length), np.complex64)
-    offset, window = 0, segment.window[1] - segment.window[0]
+    offset = 0
+    window = segment.window[1] - segment.window[0]
     for number, (cells, part) in enumerate(zip(shelves, shares, strict=True)):
         lanes = np.flatnonzero((drawn >= offset) & (drawn < offset + part.size))
-        shelf, (patch, cell) = cells.shelf, np.divmod(drawn[lanes] - offset, part.shape[1])
+        shelf = cells.shelf
+        patch, cell = np.divmod(drawn[lanes] - offset, part.shape[1])
         time[lanes] = cells.times[cell] + within[lanes] * cells.step
         log_weight[lanes] = shelf.log_prior[patch] + np.log(cells.step / window / count / share[drawn[lanes]])
-        frequency[lanes], width[lanes], chirp[lanes] = (
-            shelf.frequency[patch],
-            shelf.width[patch],
-            shelf.chirp[patch],
-        )
-        shelf_numbers[lanes], patch_numbers[lanes] = number, patch
+        frequency[lanes] = shelf.frequency[patch]
+        width[lanes] = shelf.width[patch]
+        chirp[lanes] = shelf.chirp[patch]
+        shelf_numbers[lanes] = number
+        patch_numbers[lanes] = patch
         weights[:, lanes] = shelf.weights[:, patch]
         filtered = shelf.filtered(segment.spectrum, patch)
         for index, (lane, first) in enumerate(zip(lanes, shelf.bins[patch, 0], strict=True)):
             spectra[:, lane, :, first : first + filtered.shape[-1]] = filtered[:, index]
         offset += part.size
     spectra = spectra[..., : (segment.length + 1) // 2]
-    return Draws(time, log_weight, frequency, width, chirp, weights, spectra, shelf_numbers, patch_numbers)
+    energy = max(*(cells.excess for cells in shelves), 1)
+    source = size, segment, tuple(cells.shelf for cells in shelves), energy
+    shapes = frequency, width, chirp
+    return Draws(*source, time, log_weight, *shapes, weights, spectra, shelf_numbers, patch_numbers)
 
 
 def _proposal(cells: Cells, joint: Array, loudest: float) -> Array:

@@ -10,7 +10,7 @@ from ..network import Network
 from ..network_data import NetworkData
 
 # Seconds on each side of the window that hold the tails of the longest patch.
-_CONTEXT = 0.25
+CONTEXT = 0.25
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,11 +27,11 @@ class Segment:
     window: tuple[float, float]
 
     @classmethod
-    def of(cls, data: NetworkData) -> "Segment":
-        context = round(_CONTEXT * data.sample_rate)
-        first = max(data.window.start - context, 0)
-        samples = data.samples[:, first : data.window.stop + context]
-        length = fft.next_fast_len(samples.shape[1])
+    def of(cls, data: NetworkData, lead: float = CONTEXT, length: int | None = None) -> "Segment":
+        """From `lead` seconds before the window, as far as the data go. Zeros fill it up to a `length`."""
+        first = max(data.window.start - round(lead * data.sample_rate), 0)
+        samples = data.samples[:, first : data.window.stop + round(CONTEXT * data.sample_rate)]
+        length = length or fft.next_fast_len(samples.shape[1])
         spectrum = fft.fft(samples / np.sqrt(length * data.noise_variance), length)
         spectrum *= fft.fftfreq(length) > 0
         window = data.window.start - first, data.window.stop - first
@@ -40,6 +40,12 @@ class Segment:
     @property
     def length(self) -> int:
         return int(self.spectrum.shape[1])
+
+    def turns(self, times: Array, bins: int) -> Array:
+        """What moves the first `bins` of a spectrum earlier by `times`; shape (*times.shape, bins)."""
+        cycles = np.multiply.outer(times / self.length, np.arange(bins))
+        angle = (2 * np.pi * (cycles - np.rint(cycles))).astype(np.float32)
+        return np.cos(angle) + 1j * np.sin(angle)
 
     def baselines(self, anchor: int) -> Array:
         """Vectors whose product with a direction is each detector's lag behind `anchor`, in samples."""

@@ -12,7 +12,6 @@ from ..errors import InputError, check_number
 from ..network import Network
 from ..simulation import polarisation_rotation
 from ..spectrum import Spectrum
-from .chirps import chirp_spectrum
 from .locating import located
 from .model import Event
 from .whitening import RATE, ramp
@@ -48,7 +47,8 @@ class Wave:
         """From anywhere in space, which favours the directions and orientations that `network` hears best."""
         while True:
             ra, polarisation = rng.uniform(0, 2 * np.pi, 2).tolist()
-            dec, inclination = math.asin(rng.uniform(-1, 1)), math.acos(rng.uniform(-1, 1))
+            dec = math.asin(rng.uniform(-1, 1))
+            inclination = math.acos(rng.uniform(-1, 1))
             wave = cls(snr, ra, dec, offset, rng.uniform(50, 80), inclination, polarisation)
             response = np.linalg.norm(wave._responses(network)) / np.linalg.norm(network.sensitivity)
             if rng.uniform() < response**3:
@@ -62,6 +62,8 @@ class Wave:
 
     def spectra(self, network: Network) -> Array:
         """Of the strain at any amplitude, shape (detectors, frequencies)."""
+        from ..adaptive.chirps import chirp_spectrum  # numba is slow to import
+
         chirp = chirp_spectrum(_FREQUENCIES, self.mass) * ramp(_FREQUENCIES, 18, 22)
         lags = network.lags(np.pi / 2 - self.dec, self.ra)
         return self._responses(network)[:, None] * chirp * _delay(lags)
@@ -122,7 +124,8 @@ def with_added(event: Event, *additions: Addition) -> Event:
     event = event.without_gates()
     network = Network(event.detectors).rotated(event.gmst)
     strain = sum(strain_of(addition, network, event.spectra) for addition in additions)
-    filters, size = np.array(event.filters), SECONDS * RATE
+    filters = np.array(event.filters)
+    size = SECONDS * RATE
     whitened = fft.irfft(fft.rfft(strain) * fft.rfft(filters, size))
     whitened = np.roll(whitened, -(filters.shape[1] // 2), axis=1)
     notes = tuple(f"Added by simulation: {addition}" for addition in additions)

@@ -6,7 +6,7 @@ import numpy as np
 
 from ..arrays import Array
 from ..errors import InputError
-from .model import SEARCH_WINDOW, Event
+from .model import LEAD, SEARCH_WINDOW, Event
 from .sifting import EDGE, network_tiles, verdict_at
 from .triggers import Trigger, threshold
 from .verdict import Verdict
@@ -28,6 +28,7 @@ def slid_coherences(event: Event, slides: int) -> tuple[float, ...]:
     """Each slide pairs the detectors' noise anew, and is searched over as long a time as the event was."""
     half_span = round(max(sum(event.leeway), sum(SEARCH_WINDOW)) * RATE / 2)
     reach = half_span + EDGE
+    lead = half_span + round(LEAD * RATE)
     noise = _noise_around(event)
     detectors, length = noise.shape
     # A slide's number moves the second detector by one step against the first, the third by two, and so on.
@@ -40,12 +41,12 @@ def slid_coherences(event: Event, slides: int) -> tuple[float, ...]:
         first = slide * length // count
         middles = first + np.arange(detectors) * (slide + 1) * step
         rows = [
-            row.take(middle + np.arange(-reach, reach), mode="wrap")
+            row.take(middle + np.arange(-lead, reach), mode="wrap")
             for row, middle in zip(noise, middles, strict=True)
         ]
-        slid = replace(event, whitened=np.array(rows), origin=reach)
-        trigger = _trigger(slid, reach, half_span)
-        coherences.append(_coherence(verdict_at(slid, trigger.time)) if trigger else 0.0)
+        slid = replace(event, whitened=np.array(rows), origin=lead)
+        trigger = _trigger(slid, lead, half_span)
+        coherences.append(_coherence(verdict_at(slid, trigger.time, trigger.is_chirp)) if trigger else 0.0)
     return tuple(coherences)
 
 

@@ -3,32 +3,56 @@
 import gzip
 from collections.abc import Sequence
 from importlib.metadata import version
+from typing import Any
 
 import numpy as np
 
+from ..arrays import Array
 from ..files.output import csv_bytes
-from ..files.sky_map import fits_bytes
+from ..files.sky_map import fits_bytes, multi_order_fits_bytes
 from . import gps
 from .analysis import Analysis
+from .denoised import estimate_at
 
 # Pixels of the written map inside the 50% region, so that its shape survives; and the limits on that.
-_PIXELS_IN_CORE, _FINEST = 100, 512
+_PIXELS_IN_CORE = 100
+_FINEST = 512
 
 
-def sky_map_fits(analysis: Analysis, packed: bool = False, more_warnings: Sequence[str] = ()) -> bytes:
-    """PROB is the adaptive search's probability; the paper's statistics follow, repeated onto its grid."""
+def sky_map_fits(
+    analysis: Analysis, packed: bool = False, more_warnings: Sequence[str] = (), multi_order: bool = False
+) -> bytes:
+    """PROB is the adaptive search's probability; the paper's statistics follow, repeated onto its grid.
+
+    With `multi_order`, the file has the probability alone, on the search's own pixels, as alerts have.
+    """
+    header = _event_cards(analysis, more_warnings)
+    if multi_order:
+        content = multi_order_fits_bytes(analysis.adaptive.probability, header)
+    else:
+        content = fits_bytes(_flat_maps(analysis), header | _statistics_cards(analysis))
+    return gzip.compress(content, 3) if packed else content
+
+
+def _flat_maps(analysis: Analysis) -> dict[str, Array]:
     import healpy
 
-    verdict, warnings = analysis.event.verdict, [*analysis.warnings, *more_warnings]
-    event, probability, nside = analysis.event, analysis.adaptive.probability, analysis.nside
-    while nside < _FINEST and healpy.nside2pixarea(nside, degrees=True) * _PIXELS_IN_CORE > probability.area(
-        0.5
-    ):
+    probability = analysis.adaptive.probability
+    nside = analysis.nside
+    pixel_wanted = probability.area(0.5) / _PIXELS_IN_CORE
+    while nside < _FINEST and healpy.nside2pixarea(nside, degrees=True) > pixel_wanted:
         nside *= 2
     columns = {"PROB": probability.nested(nside)}
     for name, values in analysis.maps.items():
         columns[name.upper()] = np.repeat(healpy.reorder(values, r2n=True), (nside // analysis.nside) ** 2)
-    header = {
+    return columns
+
+
+def _event_cards(analysis: Analysis, more_warnings: Sequence[str]) -> dict[str, tuple[Any, str]]:
+    event = analysis.event
+    verdict = analysis.event.verdict
+    warnings = [*analysis.warnings, *more_warnings]
+    return {
         "OBJECT": (event.name or f"GPS {event.gps:.3f}", "The event"),
         "DATE-OBS": (event.utc, "UTC of the event"),
         "MJD-OBS": (gps.to_mjd(event.gps), "Modified Julian date of the event"),
@@ -41,6 +65,11 @@ def sky_map_fits(analysis: Analysis, packed: bool = False, more_warnings: Sequen
         "LOGBCI": (verdict.evidence.coherent, "Log Bayes factor: wave against glitches"),
         "GPSFOUND": (event.gps_found, "[s] GPS time at which the burst was found"),
         **{f"WARN{number}": (text, "") for number, text in enumerate(warnings, 1)},
+    }
+
+
+def _statistics_cards(analysis: Analysis) -> dict[str, tuple[Any, str]]:
+    return {
         "BANDLO": (analysis.band[0], "[Hz] Band of SL, HARD, SOFT and PMLR"),
         "BANDHI": (analysis.band[1], "[Hz]"),
         "WINPRE": (analysis.window[0], "[s] Their window, before the event"),
@@ -50,16 +79,23 @@ def sky_map_fits(analysis: Analysis, packed: bool = False, more_warnings: Sequen
         "CENTRED": (analysis.centred, "The noise mean is subtracted"),
         "STATSIDE": (analysis.nside, "The nside on which they were computed"),
     }
-    content = fits_bytes(columns, header)
-    return gzip.compress(content, 3) if packed else content
 
 
 def series_csv(analysis: Analysis) -> bytes:
-    """Each detector's whitened, band-passed strain, PMLR's fit and the residual, around the window."""
-    times, samples, fitted = analysis.times, analysis.data.samples, analysis.fit.responses
+    """Each detector's whitened, band-passed strain, PMLR's fit and the residual, around the window.
+
+    The adaptive search's denoised responses and polarisations follow, each with its 90% band.
+    """
+    times = analysis.times
+    samples = analysis.data.samples
+    fitted = analysis.fit.responses
     shown = (times >= -analysis.window[0] - 0.25) & (times <= analysis.window[1] + 0.25)
-    titles, columns = ["seconds_from_event", "gps"], [times, analysis.event.gps + times]
+    titles = ["seconds_from_event", "gps"]
+    columns = [times, analysis.event.gps + times]
     for name, data, fit in zip(analysis.event.detectors, samples, fitted, strict=True):
         titles += [f"{name}_whitened", f"{name}_estimate", f"{name}_residual"]
         columns += [data, fit, data - fit]
+    denoised = estimate_at(analysis.event, times).columns(analysis.event.detectors)
+    titles += denoised
+    columns += denoised.values()
     return csv_bytes(titles, np.array(columns).T[shown].tolist())

@@ -1,19 +1,16 @@
 """Sifting the blocks of a scan, two at a time."""
 
+import math
 from collections import deque
 from collections.abc import Iterable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
 from dataclasses import dataclass
 
-import numpy as np
-
-from ..arrays import Array
 from ..cores import usable_cores
 from .blocks import Block
 from .model import Event
 from .reading import whitened_event
 from .sifting import Sieve, verdict_at
-from .triggers import threshold
 from .verdict import Verdict
 
 # Seconds within which two blocks have found the same burst.
@@ -37,12 +34,8 @@ class Findings:
 
 
 def findings_of(event: Event, begin: float, end: float) -> Findings:
-    first, last = event.sample_at(begin - _OVERLAP), event.sample_at(end + _OVERLAP)
-
-    def least_energy(samples: Array) -> Array:
-        return np.where((samples >= first) & (samples <= last), threshold(len(event.detectors)), np.inf)
-
-    sieve = Sieve(event, least_energy, _MOST_VERDICTS)
+    searched = event.sample_at(begin - _OVERLAP), event.sample_at(end + _OVERLAP)
+    sieve = Sieve(event, searched, math.inf, _MOST_VERDICTS)
     judged = sieve.bursts + sieve.doubtful
     verdicts = [verdict for verdict in judged if begin - SAME_BURST <= verdict.gps <= end + SAME_BURST]
     verdicts = verdicts or [verdict_at(sieve.event, event.sample_at((begin + end) / 2))]

@@ -4,12 +4,10 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..arrays import Array
 from .catalogue import EXACT, known_at
 from .gating import Gate
 from .model import SEARCH_WINDOW, Event
 from .sifting import Sieve, centred_on, network_tiles, with_gate
-from .triggers import threshold
 from .verdict import GLITCH, NOTHING, WAVE, Verdict, rank
 
 # Everything within this many seconds of the leeway is judged; farther off, only what is loud.
@@ -31,11 +29,8 @@ def located(event: Event) -> Event:
     before, after = np.maximum(event.leeway, SEARCH_WINDOW)
     begin, end = event.gps - before, event.gps + after
 
-    def least_energy(samples: Array) -> Array:
-        is_near = (samples > event.sample_at(begin - _NEAR)) & (samples < event.sample_at(end + _NEAR))
-        return np.where(is_near, threshold(len(event.detectors)), _LOUD_SNR**2 / 2)
-
-    sieve = Sieve(event, least_energy, _MOST_VERDICTS)
+    near = event.sample_at(begin - _NEAR), event.sample_at(end + _NEAR)
+    sieve = Sieve(event, near, _LOUD_SNR**2 / 2, _MOST_VERDICTS)
     within = [one for one in sieve.bursts + sieve.doubtful if begin - _SLACK <= one.gps <= end + _SLACK]
     subject = max(within, key=rank, default=None)
     if event.leeway != EXACT:

@@ -16,10 +16,9 @@ from ..network_data import NetworkData
 from ..spectrum import Spectrum
 from . import gps as clock
 from .catalogue import EXACT
-from .chirps import merger_after
 from .gating import Gate
 from .steadying import steadied, with_local_noise
-from .verdict import GLITCH, NOTHING, Verdict
+from .verdict import NOTHING, Verdict
 from .whitening import LOWEST_FREQUENCY, RATE, passband, ramp
 
 if TYPE_CHECKING:
@@ -29,15 +28,16 @@ DEFAULT_BAND = 30.0, 350.0
 DEFAULT_WINDOW = 0.09, 0.03
 # Where the adaptive search looks for the middle of the burst.
 SEARCH_WINDOW = 0.1, 0.1
-# 5% and 3°: a round figure for the detectors' published uncertainty, which ranges from 2% to 11%.
-CALIBRATION_ERROR = 0.05
+# 3.5% and 2°. Published bounds run from 3.4% to 11%, and hold at the worst frequency from 20 to 2000 Hz.
+CALIBRATION_ERROR = 0.035
 MAX_WINDOW = 4.0
 NARROWEST_BAND = 10.0
 # Seconds kept on each side of a window where there are that many, and the least that will do.
-_CONTEXT, _LEAST_CONTEXT = 1.5, 0.25
+_CONTEXT = 1.5
+_LEAST_CONTEXT = 0.25
 _BAND_EDGE = 8.0
-# Noise does not match any chirp with this network SNR.
-_CLEAR_CHIRP = 7.5
+# The adaptive search follows a chirp back for this many seconds.
+LEAD = 2.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -141,7 +141,7 @@ class Event:
 
     def full_band_data(self) -> NetworkData:
         """The data with no band-pass, for a search that finds the band itself."""
-        samples, inside = self._around(*_moved(SEARCH_WINDOW, self.centre))
+        samples, inside = self._around(*_moved(SEARCH_WINDOW, self.centre), LEAD)
         # Rounding must not change the window's length, or each time would need a bank of its own.
         inside = slice(inside.start, inside.start + 2 * round(SEARCH_WINDOW[0] * RATE))
         network = self.network((30, min(1000, self.full_band[1])))
@@ -150,9 +150,13 @@ class Event:
     @cached_property
     def adaptive(self) -> "Found":
         """The adaptive search, which takes no settings."""
+        return self.searched()
+
+    def searched(self, chirps: bool = True) -> "Found":
+        """Without `chirps`, the adaptive search assumes no shape at all."""
         from ..adaptive import search  # numba is slow to import
 
-        return search(with_local_noise(self.full_band_data()), CALIBRATION_ERROR)
+        return search(with_local_noise(self.full_band_data()), CALIBRATION_ERROR, chirps)
 
     @cached_property
     def verdict(self) -> Verdict:
@@ -165,16 +169,7 @@ class Event:
         data = self.full_band_data()
         # The spectra stay as they are, so that every moment of a scan can use one bank.
         data = replace(data, samples=steadied(data.samples))
-        verdict = Verdict(
-            self.detectors, weigh(data, wavelets_only), self.gps + self.search_start(data), RATE
-        )
-        if wavelets_only or verdict.kind == GLITCH or verdict.evidence.together <= 0:
-            return verdict
-        # A light binary is loudest up to a tenth of a second before it merges.
-        middle = self.sample_at(verdict.middle)
-        merger = merger_after(self.whitened, self.spectra, data.network.longest_lags, middle)
-        is_chirp = merger.snr > max(verdict.snr, _CLEAR_CHIRP)
-        return replace(verdict, merger=self.gps_of(merger.time)) if is_chirp else verdict
+        return Verdict(self.detectors, weigh(data, wavelets_only), self.gps + self.search_start(data), RATE)
 
     def search_start(self, data: NetworkData) -> float:
         """The seconds from `gps` of the first sample of `full_band_data`."""
@@ -204,7 +199,7 @@ class Event:
         low = check_number("The band's low end in Hz", band[0], lowest, highest - NARROWEST_BAND)
         return low, check_number("The band's high end in Hz", band[1], low + NARROWEST_BAND, highest)
 
-    def _around(self, before: float, after: float) -> tuple[Array, slice]:
+    def _around(self, before: float, after: float, lead: float = _CONTEXT) -> tuple[Array, slice]:
         start, stop = self.origin - round(before * RATE), self.origin + round(after * RATE)
         if min(start, self.whitened.shape[1] - stop) < _LEAST_CONTEXT * RATE:
             most = [seconds - _LEAST_CONTEXT for seconds in self.extent]
@@ -212,7 +207,7 @@ class Event:
                 f"The window reaches past the whitened data, which allow {most[0]:.2f} s before the event "
                 f"and {most[1]:.2f} s after it. Shorten the window, or give more data."
             )
-        first = max(start - round(_CONTEXT * RATE), 0)
+        first = max(start - round(lead * RATE), 0)
         return self.whitened[:, first : stop + round(_CONTEXT * RATE)], slice(start - first, stop - first)
 
 
@@ -235,5 +230,6 @@ def check_window(window: tuple[float, float]) -> None:
 
 def band_gain(frequencies: Array, band: tuple[float, float]) -> Array:
     """Half at each end of the band, with edges soft enough to ring for only a tenth of a second."""
-    (low, high), half = band, _BAND_EDGE / 2
+    low, high = band
+    half = _BAND_EDGE / 2
     return ramp(frequencies, low - half, low + half) * ramp(frequencies, high + half, high - half)

@@ -4,16 +4,15 @@ What a glitch hid, or made ring, is thus judged without it.
 """
 
 import math
-from collections.abc import Callable
 from dataclasses import replace
 
 import numpy as np
 
-from ..arrays import Array
+from ..network_data import NetworkData
 from .gating import Gate, gated, interval_of_glitch
-from .model import SEARCH_WINDOW, Event
+from .model import LEAD, SEARCH_WINDOW, Event
 from .steadying import CONTEXT, steadied
-from .triggers import Tiles, Trigger
+from .triggers import Tiles, Trigger, threshold
 from .verdict import GLITCH, WAVE, Verdict
 from .whitening import RATE
 
@@ -22,17 +21,25 @@ EDGE = round(0.36 * RATE)
 # Seconds: one verdict covers this much on each side.
 _COVERED = 0.8 * SEARCH_WINDOW[0]
 # Tiles within this many seconds of a wave, with less than this share of its energy, are its own ringing.
-_RINGING, _RINGING_SHARE = 1.0, 0.05
+_RINGING = 1.0
+_RINGING_SHARE = 0.05
 # A wave's lower frequencies can stand out by themselves up to this many seconds before it.
 _INSPIRAL = 2.0
 _SAME_BURST = 0.2
 _MOST_GATES_AT_ONCE = 4
+# A chirp needs this much more energy than a tile, and is sought in this many samples at once.
+_CHIRP_MARGIN = 3.0
+_CHIRP_STRETCH = round(11.5 * RATE)
 # Log Bayes factors from wavelets alone, below which the larger patches would not make a wave either.
-_PLAINLY_INCOHERENT, _PLAINLY_NOISE = -3.0, 1.0
+_PLAINLY_INCOHERENT = -3.0
+_PLAINLY_NOISE = 1.0
 
 
 class Sieve:
-    """Sifts `event` when it is made. `least_energy` gives, for samples, the tile energy worth a verdict.
+    """Sifts `event` when it is made.
+
+    Between the samples `searched`, whatever stands out of the noise gets a verdict. Elsewhere it takes a tile
+    of `loud_energy`.
 
     Attributes
     ----------
@@ -46,11 +53,14 @@ class Sieve:
         False where the data held more loud moments than were judged.
     """
 
-    def __init__(self, event: Event, least_energy: Callable[[Array], Array], most_verdicts: int) -> None:
+    def __init__(
+        self, event: Event, searched: tuple[int, int], loud_energy: float, most_verdicts: int
+    ) -> None:
         self.event = event
         self.bursts: list[Verdict] = []
         self.doubtful: list[Verdict] = []
-        self._least_energy = least_energy
+        self._searched = searched
+        self._loud_energy = loud_energy
         self._settled: list[tuple[int, float, float]] = []  # sample, reach in samples, energy
         self._gated_at: list[int] = []
         self._tiles = self._loud_tiles(0, event.whitened.shape[1])
@@ -68,7 +78,7 @@ class Sieve:
         return tiles.loudest(is_open)
 
     def _judge(self, trigger: Trigger) -> None:
-        verdict = verdict_at(self.event, trigger.time)
+        verdict = verdict_at(self.event, trigger.time, trigger.is_chirp)
         earlier = sum(abs(sample - trigger.time) < _COVERED * RATE for sample in self._gated_at)
         is_known = any(_is_part_of(verdict, other) for other in self.bursts if other.kind == WAVE)
         if verdict.kind == GLITCH and earlier < _MOST_GATES_AT_ONCE and not is_known:
@@ -104,23 +114,37 @@ class Sieve:
             self.bursts.append(verdict)
 
         gate = self.event.gates[-1]
-        start, stop = self.event.sample_at(gate.begin - _RINGING), self.event.sample_at(gate.end + _RINGING)
+        start, stop = self.event.sample_at(gate.begin - _RINGING), self.event.sample_at(gate.end + LEAD)
         unchanged = self._tiles.only((self._tiles.time < start) | (self._tiles.time > stop))
         self._tiles = Tiles.merged(unchanged, self._loud_tiles(start, stop))
 
     def _loud_tiles(self, start: int, stop: int) -> Tiles:
-        tiles = network_tiles(self.event, start, stop)
-        return tiles.only(tiles.energy >= self._least_energy(tiles.time))
+        tiles = network_tiles(self.event, start, stop, self._searched)
+        is_searched = (tiles.time >= self._searched[0]) & (tiles.time <= self._searched[1])
+        least = np.where(is_searched, threshold(len(self.event.detectors)), self._loud_energy)
+        return tiles.only(tiles.energy >= least)
 
 
-def network_tiles(event: Event, start: int, stop: int) -> Tiles:
-    """Those from sample `start` to `stop` at which a verdict can be had."""
-    reach = round(float(event.network(event.full_band).longest_lags.max()) * RATE)
+def network_tiles(event: Event, start: int, stop: int, chirps: tuple[int, int] | None = None) -> Tiles:
+    """Those from sample `start` to `stop` at which a verdict can be had.
+
+    Long chirps are sought there too, or only between the samples `chirps`.
+    """
+    from ..adaptive.chirp_scan import loud_chirps  # numba is slow to import
+
+    network = event.network(event.full_band)
+    reach = round(float(network.longest_lags.max()) * RATE)
     start, stop = max(start, EDGE), min(stop, event.whitened.shape[1] - EDGE)
     # Whole quarters of a second, so that the tiles fall on the same grid whatever the stretch.
-    first = max(start - CONTEXT, 0) // (RATE // 4) * (RATE // 4)
+    first = max(start - CONTEXT - round(LEAD * RATE), 0) // (RATE // 4) * (RATE // 4)
     samples = steadied(event.whitened[:, first : max(stop, start) + CONTEXT])
     tiles = Tiles.of(samples, start - first, stop - first, reach)
+    begin, end = np.clip(chirps or (start, stop), start, max(stop, start)) - first
+    for piece in range(begin, end, _CHIRP_STRETCH):
+        window = slice(piece, min(piece + _CHIRP_STRETCH, end))
+        data = NetworkData(samples, network, RATE, window, spectra=event.spectra)
+        times, energies = loud_chirps(data, threshold(len(network)) + _CHIRP_MARGIN)
+        tiles = Tiles.merged(tiles, Tiles(times, np.zeros_like(times), energies))
     return replace(tiles, time=tiles.time + first)
 
 
@@ -129,9 +153,11 @@ def centred_on(event: Event, sample: int) -> Event:
     return replace(event, centre=(sample - event.origin) / RATE)
 
 
-def verdict_at(event: Event, sample: int) -> Verdict:
+def verdict_at(event: Event, sample: int, is_chirp: bool = False) -> Verdict:
     """Most loud moments are plainly noise, or in one detector alone, which the wavelets suffice to show."""
     there = centred_on(event, sample)
+    if is_chirp:
+        return there.verdict
     quick = there.judged(wavelets_only=True)
     evidence = quick.evidence
     is_lone = sum(alone > 0 for alone in evidence.alone) == 1 and evidence.coherent < _PLAINLY_INCOHERENT

@@ -20,11 +20,18 @@ _HIGHEST_AMPLITUDE = 1e15
 
 
 class Trigger(NamedTuple):
-    """A tile: its middle and its length in samples, and its energy. Noise gives 1 for each detector."""
+    """A tile: its middle and its length in samples, and its energy. Noise gives 1 for each detector.
+
+    The peak of a long chirp counts as a tile of no length.
+    """
 
     time: int
     length: int
     energy: float
+
+    @property
+    def is_chirp(self) -> bool:
+        return self.length == 0
 
 
 @dataclass(frozen=True, eq=False)
@@ -71,7 +78,8 @@ def threshold(detectors: int) -> float:
 
 
 def _loudest_of_each_moment(samples: Array, start: int, stop: int, reach: int, length: int) -> Tiles:
-    hop, half = length // _HOPS_PER_WINDOW, length // 2
+    hop = length // _HOPS_PER_WINDOW
+    half = length // 2
     # On one grid whatever the stretch, and with the neighbours that the other detectors may add.
     first = max(start - reach - hop, half)
     times = np.arange(first + -first % hop, min(stop + reach + hop, samples.shape[1] - half) + 1, hop)
@@ -87,7 +95,8 @@ def _loudest_of_each_moment(samples: Array, start: int, stop: int, reach: int, l
 
 def _highest_within(energy: Array, steps: int) -> Array:
     """The running maximum over `steps` times either way, by doubling: far faster than scipy's filter."""
-    highest, width = np.pad(energy, [(0, 0), (steps, steps), (0, 0)]), 1
+    highest = np.pad(energy, [(0, 0), (steps, steps), (0, 0)])
+    width = 1
     while (step := min(width, 2 * steps + 1 - width)) > 0:
         highest = np.maximum(highest[:, step:], highest[:, :-step])
         width += step

@@ -9,7 +9,9 @@ import numpy as np
 if TYPE_CHECKING:
     from ..adaptive.coherence import Evidence
 
-WAVE, GLITCH, NOTHING = "wave", "glitch", "nothing"
+WAVE = "wave"
+GLITCH = "glitch"
+NOTHING = "nothing"
 NOT_A_POSITION = "not a position"
 
 # The log Bayes factor against Gaussian noise from which a burst counts, in the network or in one detector.
@@ -18,7 +20,8 @@ CONVINCING = 8.0
 COHERENT = 1.0
 # Where two detectors each have a wavelet of this SNR, a wave earns far more, and two blips that happen to
 # look alike earn a little. It then needs this much.
-_LOUD_SNR, _COHERENT_IF_LOUD = 8.5, 5.0
+_LOUD_SNR = 8.5
+_COHERENT_IF_LOUD = 5.0
 # A detector has heard a wave if its estimate has this SNR. A wave needs two that have: beside a detector
 # that is nearly deaf, the evidence against a glitch is only the ratio of two priors.
 AUDIBLE_SNR = 3.5
@@ -32,8 +35,6 @@ class Verdict:
     ----------
     zero
         The GPS time of the sample that `evidence` counts from.
-    merger
-        The GPS time at which the burst ends, where it is the loudest part of a longer chirp.
     culprit
         The one detector to blame for a glitch, where the others hold a wave without it.
     """
@@ -42,7 +43,6 @@ class Verdict:
     evidence: "Evidence"
     zero: float
     rate: float
-    merger: float | None = None
     culprit: int | None = None
 
     @property
@@ -79,6 +79,12 @@ class Verdict:
     def gps(self) -> float:
         """When a wave peaked in the first detector, or a glitch in its own."""
         return self.merger or self.middle
+
+    @property
+    def merger(self) -> float | None:
+        """The GPS time of the peak, where the burst is likeliest a binary's chirp."""
+        peak = self.evidence.merger
+        return None if peak is None or self.kind == GLITCH else self.zero + peak / self.rate
 
     @property
     def middle(self) -> float:

@@ -1,4 +1,7 @@
-"""HEALPix FITS sky maps in RA and Dec, in the layout that `ligo.skymap` and healpy read."""
+"""The files of sky maps, which `skymap` and `sky_probability` compute: HEALPix FITS in RA and Dec.
+
+`ligo.skymap` and healpy read their layout.
+"""
 
 import io
 import warnings
@@ -32,12 +35,38 @@ def fits_bytes(columns: Mapping[str, Array], header: Mapping[str, tuple[Any, str
             for name, values in columns.items()
         ]
     )
-    cards = {
-        "PIXTYPE": ("HEALPIX", "HEALPix pixelisation"),
+    layout = {
         "ORDERING": ("NESTED", "Pixel ordering scheme"),
-        "COORDSYS": ("C", "Celestial: RA and Dec"),
         "NSIDE": (round((size / 12) ** 0.5), "Resolution parameter"),
         "INDXSCHM": ("IMPLICIT", "Every pixel, in order"),
+    }
+    return _with_header(table, layout | dict(header))
+
+
+def multi_order_fits_bytes(probability: SkyProbability, header: Mapping[str, tuple[Any, str]]) -> bytes:
+    """Pixels of many sizes, each with its NUNIQ index and its probability per steradian."""
+    from astropy.io import fits
+
+    order = probability.order
+    uniq = 4 ** (order + 1) + (probability.first >> 2 * (FINEST_ORDER - order))
+    density = probability.density * np.degrees(1) ** 2
+    table = fits.BinTableHDU.from_columns(
+        [fits.Column("UNIQ", "K", array=uniq), fits.Column("PROBDENSITY", "D", "sr-1", array=density)]
+    )
+    layout = {
+        "ORDERING": ("NUNIQ", "Pixel ordering scheme"),
+        "MOCORDER": (int(order.max()), "Order of the finest pixels"),
+        "INDXSCHM": ("EXPLICIT", "Each pixel has its index"),
+    }
+    return _with_header(table, layout | dict(header))
+
+
+def _with_header(table: Any, header: Mapping[str, tuple[Any, str]]) -> bytes:
+    from astropy.io import fits
+
+    cards = {
+        "PIXTYPE": ("HEALPIX", "HEALPix pixelisation"),
+        "COORDSYS": ("C", "Celestial: RA and Dec"),
         "PMLRFMT": (FORMAT_VERSION, "Version of this file's layout"),
     }
     for key, (value, comment) in (cards | dict(header)).items():
@@ -106,7 +135,8 @@ def _reading(stream: Any) -> Any:
 def _probability(source: Source, table: Any) -> SkyProbability:
     import healpy
 
-    header, names = table.header, [name.upper() for name in table.columns.names]
+    header = table.header
+    names = [name.upper() for name in table.columns.names]
     if (
         str(header.get("COORDSYS", "C")).upper()[:1] not in "CQ"
         and header["COORDSYS"].upper() != "EQUATORIAL"
@@ -150,7 +180,8 @@ def _multi_order(source: Source, uniq: Array, density: Array) -> SkyProbability:
     if uniq.min() < 4:
         raise source.damaged("a UNIQ index is below 4")
     order = np.searchsorted(4 ** np.arange(2, 31), uniq, side="right")
-    pixels, mass = uniq - 4 ** (order + 1), density / 4.0**order
+    pixels = uniq - 4 ** (order + 1)
+    mass = density / 4.0**order
     excess = np.maximum(order - FINEST_ORDER, 0)
     merged, inverse = np.unique((pixels >> 2 * excess) + 4 ** (order - excess + 1), return_inverse=True)
     order = np.searchsorted(4 ** np.arange(2, 31), merged, side="right")

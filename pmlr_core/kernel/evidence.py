@@ -28,16 +28,19 @@ def interpolate(coarse: Array, taps: Array, out: Array) -> None:
         for vector in range(planes.shape[1]):
             for lane in range(LANES):
                 value = coarse[lag, vector * LANES + lane]
-                planes[lag, vector, 0, lane], planes[lag, vector, 1, lane] = value.real, value.imag
+                planes[lag, vector, 0, lane] = value.real
+                planes[lag, vector, 1, lane] = value.imag
     for row in range(len(out)):
         lag, phase = divmod(row, phases)
         for column in range(0, width, 2 * LANES):
-            real, imag = splat(0), splat(0)
+            real = splat(0)
+            imag = splat(0)
             for tap in range(count):
                 at = (lag + tap) * width + column
                 x, y = load(planes, at), load(planes, at + LANES)
                 cos, sin = splat(taps[phase, tap].real), splat(taps[phase, tap].imag)
-                real, imag = real + (x * cos - y * sin), imag + (x * sin + y * cos)
+                real = real + (x * cos - y * sin)
+                imag = imag + (x * sin + y * cos)
             store(out, row * width + column, real)
             store(out, row * width + column + LANES, imag)
 
@@ -56,12 +59,19 @@ def _face(
 @inlined
 def _weight_and_gram(lanes: Array, vector: int, antenna: Array, first_lag: float) -> Any:
     """Each draw's log₂ weight, and the three entries of FᵀF."""
-    at, lag, zero = vector * lanes.shape[1] * LANES, splat(first_lag), splat(0)
+    at = vector * lanes.shape[1] * LANES
+    lag = splat(first_lag)
+    zero = splat(0)
     outside = maximum(maximum(load(lanes, at + LANES) - lag, lag - load(lanes, at + 2 * LANES)), zero)
-    plus2, cross2, mixed = zero, zero, zero
+    plus2 = zero
+    cross2 = zero
+    mixed = zero
     for d in range(len(antenna)):
-        power, plus, cross = load(lanes, at + (3 + d) * LANES), antenna[d, 0], antenna[d, 1]
-        plus2, cross2 = plus2 + power * splat(plus * plus), cross2 + power * splat(cross * cross)
+        power = load(lanes, at + (3 + d) * LANES)
+        plus = antenna[d, 0]
+        cross = antenna[d, 1]
+        plus2 = plus2 + power * splat(plus * plus)
+        cross2 = cross2 + power * splat(cross * cross)
         mixed = mixed + power * splat(plus * cross)
     return load(lanes, at) * splat(_BITS) - outside * splat(_WALL), plus2, cross2, mixed
 
@@ -69,20 +79,58 @@ def _weight_and_gram(lanes: Array, vector: int, antenna: Array, first_lag: float
 @inlined
 def _project(outputs: Array, rows: Array, mode: int, antenna: Array) -> Any:
     """Real and imaginary parts of Fᵀz."""
-    plus_re, plus_im, cross_re, cross_im = splat(0), splat(0), splat(0), splat(0)
+    plus_re = splat(0)
+    plus_im = splat(0)
+    cross_re = splat(0)
+    cross_im = splat(0)
     for d in range(len(rows)):
         at = (rows[d] * outputs.shape[1] + mode) * 2 * LANES
-        real, imag = load(outputs, at), load(outputs, at + LANES)
+        real = load(outputs, at)
+        imag = load(outputs, at + LANES)
         plus, cross = splat(antenna[d, 0]), splat(antenna[d, 1])
-        plus_re, plus_im = plus_re + real * plus, plus_im + imag * plus
-        cross_re, cross_im = cross_re + real * cross, cross_im + imag * cross
+        plus_re = plus_re + real * plus
+        plus_im = plus_im + imag * plus
+        cross_re = cross_re + real * cross
+        cross_im = cross_im + imag * cross
     return plus_re, plus_im, cross_re, cross_im
+
+
+@inlined
+def _own_evidence(outputs: Array, rows: Array, first: int, count: int, lanes: Array, vector: int) -> Any:
+    """What the detectors' outputs add each by itself, in `count` modes from the `first`."""
+    summed = splat(0)
+    for d in range(len(rows)):
+        energy = splat(0)
+        for mode in range(first, first + count):
+            at = (rows[d] * outputs.shape[1] + mode) * 2 * LANES
+            real = load(outputs, at)
+            imag = load(outputs, at + LANES)
+            energy = energy + real * real + imag * imag
+        summed = summed + energy * load(lanes, (vector * lanes.shape[1] + 3 + len(rows) + d) * LANES)
+    return summed
+
+
+@inlined
+def _state(
+    shared: Any, at: int, weight: Any, power: Any, adjugate: Any, trace: Any, determinant: Any
+) -> None:
+    """Store one polarisation state's term on each rung. `trace` and `determinant` are those of C FᵀF."""
+    terms, modes, volume, (first_rung, least, step, rung_cost) = shared
+    scale = maximum(first_rung / (trace + splat(1e-6)), splat(least))
+    weight = weight - volume * log2(scale * splat(1 / least))
+    for rung in range(terms.shape[1]):
+        spread = splat(1) + scale * (trace + scale * determinant)
+        gain = (power + scale * adjugate) * (scale / spread)
+        store(terms, at + 3 * rung * LANES, weight + gain - modes * log2(spread))
+        scale = scale * splat(step)
+        weight = weight - splat(rung_cost)
 
 
 @inlined
 def _log_sum(terms: Array) -> float:
     """The natural logarithm of Σ 2^terms."""
-    highest, summed = load(terms, 0), splat(0)
+    highest = load(terms, 0)
+    summed = splat(0)
     for at in range(LANES, terms.size, LANES):
         highest = maximum(highest, load(terms, at))
     peak = largest(highest)
@@ -101,44 +149,68 @@ def unknown_waveform(
     lanes: Array,
     tensors: Array,
     baselines: Array,
-    ladder: Array,
-    circularity: float,
-    circular_share: float,
+    has_gain_error: bool,
+    ladders: Array,
+    priors: Array,
+    volume: float,
+    terms: Array,
 ) -> Array:
-    """The log evidence at each direction of `towards` (3, pixels), for the fields of a `DelayTable`."""
+    """The log evidence at each direction of `towards` (3, pixels), for a `DelayTable` and a `Prior`.
+
+    `terms` (vectors, rungs, 3, LANES) is left holding the last direction's parts, as logarithms to base 2.
+    """
     result = np.empty(towards.shape[1])
-    antenna, rows = np.empty((len(tensors), 2), np.float32), np.empty(len(tensors), np.intp)
-    terms = np.empty((len(modes), len(ladder), 3, LANES), np.float32)
-    any_state, one_hand = splat(math.log2(1 - circular_share)), splat(math.log2(circular_share / 2))
-    one, bits, impurity = splat(1), splat(_BITS), splat(1 - circularity**2)
-    scales = np.outer(1 / modes, ladder[:, 0]).astype(np.float32)
-    log_priors = (ladder[:, 1] * _BITS).astype(np.float32)
+    antenna = np.empty((len(tensors), 2), np.float32)
+    rows = np.empty(len(tensors), np.intp)
+    bits = splat(_BITS)
+    zero = splat(0)
+    one = splat(1)
+    rung_costs = (volume * np.log2(ladders[:, 1])).astype(np.float32)
     for pixel in range(len(result)):
         frame = wave_frame(towards, pixel)
-        first_lag, mode, at = _face(frame, tensors, baselines, centres, phases, antenna, rows), 0, 0
+        first_lag = _face(frame, tensors, baselines, centres, phases, antenna, rows)
+        mode = 0
+        at = 0
         for vector in range(len(modes)):
-            plus2, cross2, in_phase, quadrature = splat(0), splat(0), splat(0), splat(0)
+            weight, g_plus, g_cross, g_mixed = _weight_and_gram(lanes, vector, antenna, first_lag)
+            if has_gain_error:
+                weight = weight + _own_evidence(outputs, rows, mode, modes[vector], lanes, vector) * bits
+            plus2 = splat(0)
+            cross2 = splat(0)
+            in_phase = splat(0)
+            quadrature = splat(0)
             for _ in range(modes[vector]):
                 a, b, c, d = _project(outputs, rows, mode, antenna)
-                plus2, cross2 = plus2 + a * a + b * b, cross2 + c * c + d * d
-                in_phase, quadrature = in_phase + a * c + b * d, quadrature + a * d - b * c
+                plus2 = plus2 + a * a + b * b
+                cross2 = cross2 + c * c + d * d
+                in_phase = in_phase + a * c + b * d
+                quadrature = quadrature + a * d - b * c
                 mode += 1
-            weight, g_plus, g_cross, g_mixed = _weight_and_gram(lanes, vector, antenna, first_lag)
-            trace, determinant = g_plus + g_cross, maximum(g_plus * g_cross - g_mixed * g_mixed, splat(0))
-            power, handed = (plus2 + cross2) * bits, quadrature * splat(2 * circularity * _BITS)
+            trace = g_plus + g_cross
+            determinant = maximum(g_plus * g_cross - g_mixed * g_mixed, zero)
+            power = (plus2 + cross2) * bits
             adjugate = (plus2 * g_cross + cross2 * g_plus - (in_phase + in_phase) * g_mixed) * bits
-            count = splat(modes[vector])
-            for rung in range(len(ladder)):
-                scale, prior = splat(scales[vector, rung]), weight + splat(log_priors[rung])
-                spread = one + scale * (trace + scale * determinant)
-                gain = (power + scale * adjugate) * (scale / spread)
-                store(terms, at, prior + any_state + gain - count * log2(spread))
-                spread = one + scale * (trace + scale * impurity * determinant)
-                ratio = scale / spread
-                both = prior + one_hand + (power + scale * impurity * adjugate) * ratio - count * log2(spread)
-                store(terms, at + LANES, both + handed * ratio)
-                store(terms, at + 2 * LANES, both - handed * ratio)
-                at += 3 * LANES
+
+            row = vector * priors.shape[1] * LANES
+            q = load(priors, row)
+            u = load(priors, row + LANES)
+            v = load(priors, row + 2 * LANES)
+            more_trace = q * (g_plus - g_cross) + (u + u) * g_mixed
+            more_power = (q * (plus2 - cross2) + (u + u) * in_phase + (v + v) * quadrature) * bits
+            impurity = one - q * q - u * u - v * v
+            of_any = load(priors, row + 3 * LANES) * bits
+            of_each = load(priors, row + 4 * LANES) * bits
+            ladder = load(priors, row + 5 * LANES), ladders[vector, 0], ladders[vector, 1], rung_costs[vector]
+            shared = terms, splat(modes[vector]), splat(volume), ladder
+            _state(shared, at, weight + of_any, power, adjugate, trace, determinant)
+            weight = weight + of_each
+            adjugate = adjugate * impurity
+            determinant = determinant * impurity
+            _state(shared, at + LANES, weight, power + more_power, adjugate, trace + more_trace, determinant)
+            _state(
+                shared, at + 2 * LANES, weight, power - more_power, adjugate, trace - more_trace, determinant
+            )
+            at += terms.shape[1] * 3 * LANES
         result[pixel] = _log_sum(terms)
     return result
 
@@ -161,18 +233,19 @@ def known_waveform(
     `overlaps` (detectors, 3) holds h+·h+, h×·h× and h+·h×.
     """
     result = np.empty(towards.shape[1])
-    antenna, rows = np.empty((len(tensors), 2), np.float32), np.empty(len(tensors), np.intp)
+    antenna = np.empty((len(tensors), 2), np.float32)
+    rows = np.empty(len(tensors), np.intp)
     terms = np.empty((len(lanes), LANES), np.float32)
     for pixel in range(len(result)):
         frame = wave_frame(towards, pixel)
         first_lag = _face(frame, tensors, baselines, centres, phases, antenna, rows)
-        straight, turned, mixed = 1 / variance, 1 / variance, 0.0
+        straight = 1 / variance
+        turned = 1 / variance
+        mixed = 0.0
         for d in range(len(tensors)):
-            p, c, (pp, cc, pc) = (
-                antenna[d, 0],
-                antenna[d, 1],
-                (overlaps[d, 0], overlaps[d, 1], overlaps[d, 2]),
-            )
+            p = antenna[d, 0]
+            c = antenna[d, 1]
+            pp, cc, pc = (overlaps[d, 0], overlaps[d, 1], overlaps[d, 2])
             straight += p * p * pp + c * c * cc + 2 * p * c * pc
             turned += c * c * pp + p * p * cc - 2 * p * c * pc
             mixed += p * c * (pp - cc) + (c * c - p * p) * pc
@@ -180,7 +253,8 @@ def known_waveform(
         for vector in range(len(lanes)):
             plus_plus, _, cross_plus, _ = _project(outputs, rows, 2 * vector, antenna)
             plus_cross, _, cross_cross, _ = _project(outputs, rows, 2 * vector + 1, antenna)
-            u, v = plus_plus + cross_cross, cross_plus - plus_cross
+            u = plus_plus + cross_cross
+            v = cross_plus - plus_cross
             form = u * u * splat(turned) + v * v * splat(straight) - u * v * splat(2 * mixed)
             weight = _weight_and_gram(lanes, vector, antenna, first_lag)[0]
             store(terms, vector * LANES, weight + form * splat(_BITS / 2 / determinant))

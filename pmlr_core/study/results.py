@@ -15,6 +15,8 @@ from .settings import Statistic, StudySettings
 FALSE_ALARM = 0.01
 WITHIN_DEGREES = 8.0
 Z95 = 1.959964
+# Raise this with any change of `pmlr_core.adaptive` that moves a study's numbers.
+ADAPTIVE_VERSION = 2
 
 
 class Fraction(NamedTuple):
@@ -26,7 +28,8 @@ class Fraction(NamedTuple):
 
 
 def wilson(share: ArrayLike, trials: int) -> Fraction:
-    share, spread = np.asarray(share, float), Z95**2 / trials
+    share = np.asarray(share, float)
+    spread = Z95**2 / trials
     middle = (share + spread / 2) / (1 + spread)
     half = np.sqrt(spread * share * (1 - share) + spread**2 / 4) / (1 + spread)
     return Fraction(share, np.clip(middle - half, 0, share), np.clip(middle + half, share, 1))
@@ -34,10 +37,27 @@ def wilson(share: ArrayLike, trials: int) -> Fraction:
 
 @dataclass(frozen=True, eq=False)
 class Study:
-    """The first trials of a study, or all of them; `records.trial_dtype` names their fields."""
+    """The first trials of a study, or all of them; `records.trial_dtype` names their fields.
+
+    `adaptive_version` is that of the statistic in the column "adaptive". `earlier` is the study as it was
+    before it was resumed with a newer one.
+    """
 
     settings: StudySettings
     trials: Array
+    adaptive_version: int = ADAPTIVE_VERSION
+    earlier: "Study | None" = None
+
+    @property
+    def is_outdated(self) -> bool:
+        """Whether it holds trials of an adaptive statistic that is not today's."""
+        has_adaptive = "adaptive" in self.settings.statistics and len(self.trials) > 0
+        return has_adaptive and self.adaptive_version != ADAPTIVE_VERSION
+
+    @property
+    def adaptive_name(self) -> str:
+        """What its adaptive trials are called beside those of another version."""
+        return f"adaptive-v{self.adaptive_version}"
 
     @property
     def is_complete(self) -> bool:
@@ -59,8 +79,10 @@ class Study:
 
         The band includes the binomial error of that threshold, which is the larger at low rates.
         """
-        cell, count = self._cell(statistic, scale), self.independent
-        noise, signal = self.trials["noise_value"][:, cell[2]], self.trials["value"][cell]
+        cell = self._cell(statistic, scale)
+        count = self.independent
+        noise = self.trials["noise_value"][:, cell[2]]
+        signal = self.trials["value"][cell]
         thresholds = np.quantile(noise, 1 - np.array(wilson(false_alarm, count)))
         share, strict, lenient = 1 - _share_at_most(signal, thresholds)
         counted = wilson(share, count)
@@ -108,8 +130,12 @@ class Study:
         return self.settings.penalties[first], self.settings.penalties[last]
 
     def summary(self, degrees: float = WITHIN_DEGREES) -> list[dict[str, Any]]:
-        """One JSON-ready row for each statistic and scale."""
-        return [self._row(c, scale, degrees) for c in self.settings.columns for scale in self.settings.scales]
+        """One JSON-ready row for each statistic and scale, then those of an earlier adaptive statistic."""
+        rows = [self._row(c, scale, degrees) for c in self.settings.columns for scale in self.settings.scales]
+        if earlier := self.earlier:
+            marks = {"statistic": earlier.adaptive_name, "trials": len(earlier.trials)}
+            rows += [row | marks for row in earlier.summary(degrees) if row["statistic"] == "adaptive"]
+        return rows
 
     def best_penalties(self, degrees: float = WITHIN_DEGREES) -> list[dict[str, Any]]:
         """For each measure and scale, the penalties as good as the best at detecting and at placing."""
@@ -141,6 +167,7 @@ class Study:
         if column.name == "adaptive":
             row["in_50pct_region"], row["in_90pct_region"] = self.coverage(scale, [0.5, 0.9]).value.tolist()
             row["median_searched_deg2"] = round(float(np.median(self.trials["searched_area"][cell])), 3)
+            row["version"] = self.adaptive_version
         return row
 
     def _cumulative(self, values: Array, limits: ArrayLike) -> Fraction:

@@ -2,6 +2,7 @@
 
 import math
 import time
+import warnings
 from collections.abc import Callable
 from contextlib import closing
 from os import PathLike
@@ -13,6 +14,7 @@ from ..errors import InputError, check_integer
 from .cluster import Cluster
 from .records import trial_dtype
 from .results import Study
+from .resuming import StatisticChanged, change_notice, renewed, with_earlier
 from .settings import StudySettings
 from .storage import differences, read_study, write_study
 from .workers import BATCH_TRIALS, Cores, WorkerError, Workers, batches
@@ -38,6 +40,9 @@ def run_study(
     `workers` processes share the work (a script then needs an ``if __name__ == "__main__"`` guard), or the
     Dask cluster at `scheduler`. `progress` is called with the number of finished trials.
 
+    A file from an earlier version of the adaptive statistic gives a `StatisticChanged` warning; its trials
+    are kept as `Study.earlier`, and today's statistic is computed for all.
+
     If the workers fail, the error is a `StudyStoppedError`.
     """
     with closing(workers_for(settings.trials, workers, scheduler)) as team:
@@ -61,13 +66,20 @@ def run_on(
     """`run_study`, with workers that the caller closes."""
     settings.scenario.wave(np.random.default_rng(0))  # refuse a silent waveform before any worker starts
     file = None if path is None else Path(path)
-    trials, done = np.empty(settings.trials, trial_dtype(settings)), 0
+    trials = np.empty(settings.trials, trial_dtype(settings))
+    done = 0
+    earlier = None
     if file is not None and file.exists():
-        earlier = _resumable(file, settings).trials
-        done = len(earlier)
-        trials[:done] = earlier
+        stored = _resumable(file, settings)
+        done = len(stored.trials)
+        earlier = stored.earlier
+        trials[:done] = stored.trials
     elif file is not None:
         write_study(Study(settings, trials[:0]), file)
+
+    def so_far() -> Study:
+        return Study(settings, trials[:done], earlier=earlier)
+
     if progress:
         progress(done)
 
@@ -75,10 +87,10 @@ def run_on(
     next_save = 0.0
     try:
         for records in team.results(settings, batches(settings, done)):
-            trials[done : done + len(records)] = records
+            trials[done : done + len(records)] = with_earlier(records, done, earlier)
             done += len(records)
             if file is not None and (began := time.monotonic()) >= next_save:
-                write_study(Study(settings, trials[:done]), file)
+                write_study(so_far(), file)
                 saved = done
                 # A save rewrites the file, so saves grow rarer as it grows: 2% of the time at most.
                 next_save = began + max(1, 50 * (time.monotonic() - began))
@@ -87,20 +99,22 @@ def run_on(
     except WorkerError as error:
         kept = f" The {done} finished trials are kept in {file}; run the same again to resume."
         message = f"{error}{kept if file and done else ''}"
-        raise StudyStoppedError(message, Study(settings, trials[:done])) from None
+        raise StudyStoppedError(message, so_far()) from None
     finally:
         if file is not None and done > saved:
-            write_study(Study(settings, trials[:done]), file)
-        elif file is not None and done == 0:
+            write_study(so_far(), file)
+        elif file is not None and done == 0 and earlier is None:
             file.unlink(missing_ok=True)
-    return Study(settings, trials)
+    return so_far()
 
 
 def _resumable(file: Path, settings: StudySettings) -> Study:
-    earlier = read_study(file)
-    if changed := differences(earlier.settings, settings):
+    stored = read_study(file)
+    if changed := differences(stored.settings, settings):
         raise InputError(
             f"{file} holds a study with other settings ({'; '.join(changed)}). "
             "Repeat its settings to resume it, or write to another file."
         )
-    return earlier
+    if stored.is_outdated:
+        warnings.warn(change_notice(stored, str(file)), StatisticChanged, stacklevel=4)
+    return renewed(stored)

@@ -5,7 +5,7 @@ import io
 import json
 import os
 from collections.abc import Iterable, Mapping
-from dataclasses import asdict, fields
+from dataclasses import asdict, fields, replace
 from importlib.metadata import version
 from typing import Any
 
@@ -25,11 +25,12 @@ from ..spectrum import Spectrum
 from ..waveforms import Tabulated, Waveform, parse_waveform
 from .recorded import RecordedNoise
 from .records import trial_dtype
-from .results import WITHIN_DEGREES, Study
+from .results import ADAPTIVE_VERSION, WITHIN_DEGREES, Study
 from .settings import StudySettings
 
 FORMAT = "pmlr-study"
-# Version 2 adds recorded noise. A study without it is written as version 1, which every release reads.
+# Version 2 adds recorded noise, and versions of the adaptive statistic. A study that needs neither is
+# written as version 1, which every release reads.
 VERSION = 2
 _PLAIN = [field.name for field in fields(StudySettings) if field.name not in ("scenario", "noise")]
 
@@ -40,9 +41,13 @@ def study_bytes(study: Study) -> bytes:
     with h5py.File(content, "w") as file:
         texts = {"format": FORMAT, "creator": f"pmlr {version('pmlr')}", "settings": json.dumps(description)}
         file.attrs.update({name: np.bytes_(text) for name, text in texts.items()})
-        file.attrs["version"] = VERSION if study.settings.noise else 1
+        has_new_adaptive = "adaptive" in study.settings.statistics and study.adaptive_version > 1
+        file.attrs["version"] = VERSION if study.settings.noise or has_new_adaptive else 1
         file["statistics"] = np.array([str(column) for column in study.settings.columns], "S")
-        file.create_dataset("trials", data=study.trials, fletcher32=bool(len(study.trials)))
+        for name, part in ("trials", study), ("earlier_trials", study.earlier):
+            if part is not None:
+                dataset = file.create_dataset(name, data=part.trials, fletcher32=bool(len(part.trials)))
+                dataset.attrs["adaptive_version"] = part.adaptive_version
         for name, values in arrays.items():
             file[name] = values
     return content.getvalue()
@@ -73,18 +78,32 @@ def read_study(file: SourceLike, most_results: int | None = None) -> Study:
             settings = _rebuilt(json.loads(attribute(attributes, "settings")), datasets)
         except (InputError, AttributeError, IndexError) as error:
             raise source.damaged(error) from None
-        trials = datasets["trials"]
-        if trials.dtype != trial_dtype(settings) or trials.ndim != 1 or len(trials) > settings.trials:
-            raise source.damaged("its trials do not fit its settings")
-        if most_results and len(trials) * len(settings.scales) * len(settings.columns) > most_results:
-            raise source.error(f"holds more than the limit of {most_results:,} results. Read it in Python")
-        records = trials[()]
+        study = _study_in(datasets["trials"], settings, source, most_results)
+        if "earlier_trials" not in datasets:
+            return study
+        earlier = _study_in(datasets["earlier_trials"], settings, source, most_results)
+    if not earlier.is_outdated:
+        raise source.damaged("its earlier trials are not of an earlier statistic")
+    return replace(study, earlier=earlier)
+
+
+def _study_in(trials: h5py.Dataset, settings: StudySettings, source: Source, most: int | None) -> Study:
+    if trials.dtype != trial_dtype(settings) or trials.ndim != 1 or len(trials) > settings.trials:
+        raise source.damaged("its trials do not fit its settings")
+    if most and len(trials) * len(settings.scales) * len(settings.columns) > most:
+        raise source.error(f"holds more than the limit of {most:,} results. Read it in Python")
+    found = attribute(trials.attrs, "adaptive_version") if "adaptive_version" in trials.attrs else 1
+    if found not in range(1, ADAPTIVE_VERSION + 1):
+        raise source.error(
+            f"has version {printable(found, 20)} of the adaptive statistic. Upgrade pmlr to read it"
+        )
+    records = trials[()]
     if not all(
         np.isfinite(records[name]).all()
         for name in ("true_theta", "true_phi", "noise_value", "value", "theta", "phi")
     ):
         raise source.damaged("a trial is not a number")
-    return Study(settings, records)
+    return Study(settings, records, int(found))
 
 
 def summary_csv(study: Study, degrees: float = WITHIN_DEGREES) -> bytes:
@@ -94,7 +113,7 @@ def summary_csv(study: Study, degrees: float = WITHIN_DEGREES) -> bytes:
 def summaries_csv(studies: Iterable[tuple[Mapping[str, float], Study]], degrees: float) -> bytes:
     """Each study comes with the values, such as those of a sweep, that begin its rows."""
     rows = [
-        {**point, **row, "trials": len(study.trials)}
+        {**point, "trials": len(study.trials), **row}
         for point, study in studies
         for row in study.summary(degrees)
     ]
@@ -105,7 +124,8 @@ def summaries_csv(studies: Iterable[tuple[Mapping[str, float], Study]], degrees:
 
 def differences(stored: StudySettings, wanted: StudySettings) -> list[str]:
     """In words, each setting that differs."""
-    one, other = describe(stored), describe(wanted)
+    one = describe(stored)
+    other = describe(wanted)
     changed = [f"{key} {one[key]} there, {other[key]} here" for key in one if one[key] != other[key]]
     if not changed and stored.scenario.network != wanted.scenario.network:
         return ["a detector stands elsewhere, or points another way"]
@@ -133,7 +153,8 @@ def _digest(values: Array) -> str:
 
 
 def _flattened(settings: StudySettings) -> tuple[dict[str, Any], dict[str, Array]]:
-    scenario, waveform = settings.scenario, settings.scenario.waveform
+    scenario = settings.scenario
+    waveform = settings.scenario.waveform
     description = describe(settings) | {
         "detectors": [asdict(detector) for detector in scenario.network.detectors],
         "inclination": scenario.inclination,

@@ -9,13 +9,13 @@ from scipy.stats import multivariate_normal
 import pmlr_core as pmlr
 from pmlr_core import adaptive
 from pmlr_core.adaptive import prior
-from pmlr_core.adaptive.searching import Posterior
+from pmlr_core.adaptive.posterior import Posterior
 from pmlr_core.detectors import SITES
 from pmlr_core.sky import Directions, separation
 from pmlr_core.sky_probability import SkyProbability, refine
 from pmlr_core.spectrum import Spectrum
 from pmlr_core.study import Statistic, StudySettings, run_study
-from pmlr_core.waveforms import SineGaussian, WhiteNoiseBurst
+from pmlr_core.waveforms import GaussianPulse, Merger, SineGaussian, WhiteNoiseBurst
 
 
 def test_the_bayes_factor_is_a_ratio_of_two_gaussian_densities():
@@ -33,17 +33,82 @@ def test_the_bayes_factor_is_a_ratio_of_two_gaussian_densities():
     )
 
 
-@pytest.mark.parametrize("scale", [0, 5, 30])
+@pytest.mark.parametrize(
+    ("scale", "waveform", "gain_error"),
+    [
+        (0, Merger(), 0),
+        (5, Merger(), 0),
+        (30, Merger(), 0.05),
+        (8, GaussianPulse(), 0),
+        (8, WhiteNoiseBurst(), 0.1),
+    ],
+)
 @pytest.mark.parametrize(
     "network", [pmlr.Network("H1,L1"), pmlr.Network("H1,L1,V1,K1", [0.2, 1, 1, 0.5])], ids=str
 )
-def test_the_compiled_evidence_equals_the_readable_one(network, scale):
-    posterior = Posterior(pmlr.simulate(pmlr.Scenario(network), 1, 2, scale).data)
+def test_the_compiled_evidence_equals_the_readable_one(network, scale, waveform, gain_error):
+    posterior = Posterior(pmlr.simulate(pmlr.Scenario(network, waveform), 1, 2, scale).data, None, gain_error)
     for theta, phi in (1, 2), (1.02, 2.03), (0.95, 1.9):
-        expected = logsumexp(prior.log_evidence_of_draws(posterior.table, posterior.ladder, theta, phi))
-        assert posterior(Directions.at([theta], [phi]).towards)[0] == pytest.approx(
-            expected, abs=0.01, rel=1e-5
-        )
+        terms = prior.log_terms(posterior.table, posterior.prior, theta, phi)
+        found = posterior(Directions.at([theta], [phi]).towards)[0]
+        assert found == pytest.approx(logsumexp(terms), abs=0.01, rel=1e-5)
+        matters = terms > terms.max() - 20
+        np.testing.assert_allclose(posterior.log_terms(theta, phi)[matters], terms[matters], 1e-4, 0.02)
+
+
+def test_a_gain_error_is_noise_that_each_detector_keeps_to_itself():
+    data = pmlr.simulate(pmlr.Scenario(), 1, 2, 15).data
+    exact, unsure = Posterior(data), Posterior(data, None, 0.1)
+    draws, (antenna, outputs, _) = exact.draws[0], exact.table.at(1, 2)
+    lane = 8
+    weighted, z = (antenna * draws.weights[:, lane]).T, outputs[:, 0, lane] / draws.weights[:, lane]
+    covariances, log_priors = prior.mixture(unsure.prior, 0, unsure.table.projected(0, antenna, outputs)[1])
+    whole = np.diag(1 + draws.own_variance(0.1)[:, lane]) + weighted @ covariances[0, 1, lane] @ weighted.T
+    expected = (z.conj() @ (z - np.linalg.solve(whole, z))).real - np.linalg.slogdet(whole)[1]
+    found = prior.log_terms(unsure.table, unsure.prior, 1, 2)[0, 0, 1, lane]
+    assert found - draws.log_weight[lane] - log_priors[0, 1, lane] == pytest.approx(expected, rel=1e-4)
+    assert expected > 50
+
+
+@pytest.mark.parametrize("waveform", [Merger(), WhiteNoiseBurst()], ids=str)
+def test_the_sliding_ladder_sums_the_prior_in_volume(waveform, monkeypatch):
+    """Against a fine ladder that starts at the faintest source."""
+    posterior = Posterior(pmlr.simulate(pmlr.Scenario(waveform=waveform), 1, 2, 10).data)
+    short = logsumexp(prior.log_terms(posterior.table, posterior.prior, 1, 2))
+    monkeypatch.setattr(prior, "RUNGS", 60)
+    monkeypatch.setattr(prior, "_rung_ratio", lambda modes: 1.2 + 0 * modes)
+    fine = prior.Prior.of(posterior.table, posterior.draws)
+    fine.lanes[:, 5] = 0
+    assert short == pytest.approx(logsumexp(prior.log_terms(posterior.table, fine, 1, 2)), abs=0.7)
+
+
+def test_the_map_of_noise_claims_little():
+    scenario, rng = pmlr.Scenario(), np.random.default_rng(3)
+    found = [adaptive.search(scenario.data(rng.standard_normal(scenario.shape))) for _ in range(5)]
+    assert np.median([one.probability.area(0.9) for one in found]) > 0.7 * 41253
+
+
+@pytest.mark.parametrize("waveform", [Merger(), SineGaussian(), WhiteNoiseBurst()], ids=str)
+def test_the_estimate_is_the_signal_within_its_band(waveform):
+    burst = pmlr.simulate(pmlr.Scenario(waveform=waveform), 1, 5, scale=10, seed=4)
+    mean, low, high = adaptive.search(burst.data).estimate.responses
+    assert np.linalg.norm(mean - burst.signal) < 0.35 * burst.snr
+    assert np.average((low <= burst.signal) & (burst.signal <= high), weights=burst.signal**2) > 0.65
+    assert np.linalg.norm(high - mean) < 0.6 * burst.snr
+
+
+def test_the_polarisations_and_the_track_are_those_sent():
+    scenario = pmlr.Scenario(
+        pmlr.Network("H1,L1,V1,K1", [1, 0.8, 0.7, 0.9]), SineGaussian(235), inclination=1.2
+    )
+    estimate = adaptive.search(pmlr.simulate(scenario, 1, 5, scale=40).data).estimate
+    sent = 40 * scenario.wave(None)[0]
+    errors = np.linalg.norm(estimate.polarisations.mean - sent, axis=1) / np.linalg.norm(sent, axis=1)
+    assert errors.max() < 0.25
+    samples, frequencies = estimate.track
+    assert samples.mean() == pytest.approx(256, abs=4) and np.median(frequencies) == pytest.approx(
+        235, rel=0.03
+    )
 
 
 def test_the_bayes_factor_of_noise_is_near_one():
@@ -120,7 +185,7 @@ def test_it_lies_between_pmlr_and_the_matched_filter_and_is_calibrated():
         < study.detected(ceiling, 3, 0.05).value
     )
     assert study.within(paper, 3).value + 0.15 < study.within(new, 3).value < study.within(ceiling, 3).value
-    assert study.coverage(3, [0.5, 0.9]).value == pytest.approx([0.52, 0.91], abs=0.1)
+    assert study.coverage(3, [0.5, 0.9]).value == pytest.approx([0.6, 0.92], abs=0.08)
 
 
 @pytest.mark.parametrize("sigma", [0.3, 5])

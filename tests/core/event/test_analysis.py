@@ -6,9 +6,13 @@ import lal
 import lalsimulation
 import numpy as np
 import pytest
+from astropy.coordinates import SkyCoord
 from ligo.skymap import io as skymap_io
+from ligo.skymap import moc
+from ligo.skymap.postprocess import crossmatch
 from scipy.signal import welch
 
+from benchmarks.adaptive_events import match_with_relativity
 from pmlr_core.event import analyse, export, load_event, time_slides
 from pmlr_core.event.conditioning import whiten_event
 from pmlr_core.event.folder import stored_events
@@ -169,6 +173,35 @@ def test_other_tools_read_the_written_map(events, tmp_path, name):
     }
     assert wanted.items() <= dict(header).items()
     assert read_sky_map(path).area(0.9) == pytest.approx(analysis.adaptive.probability.area(0.9), rel=0.03)
+
+
+def test_other_tools_read_the_multi_order_map(events, tmp_path):
+    analysis, path = analyse(events["GW170814"]), tmp_path / "map.multiorder.fits"
+    path.write_bytes(export.sky_map_fits(analysis, multi_order=True))
+    ours, table = analysis.adaptive.probability, skymap_io.read_sky_map(str(path), moc=True)
+    assert table.meta["gps_time"] == pytest.approx(1186741861.53, abs=1e-3, rel=0)
+    assert np.sum(table["PROBDENSITY"] * moc.uniq2pixarea(table["UNIQ"])) == pytest.approx(1)
+    theirs = crossmatch(table, SkyCoord(47.2, -44.7, unit="deg"), contours=[0.9])
+    assert theirs.contour_areas[0] == pytest.approx(ours.area(0.9), rel=0.02)
+    assert theirs.searched_prob == pytest.approx(ours.credible_level(*np.radians([134.7, 47.2])), abs=0.02)
+    np.testing.assert_allclose(read_sky_map(path).mass, ours.mass)
+
+
+def test_the_areas_are_near_the_published_ones(events, data_dir):
+    first, second = (events[name].adaptive.probability for name in ("GW150914", "GW170814"))
+    assert first.area(0.9) < 2 * 180 and second.area(0.9) < 2 * 87
+    assert second.credible_level(*np.radians([134.7, 47.2])) < 0.9
+
+
+def test_the_denoised_series_is_the_wave_of_numerical_relativity(events, data_dir):
+    event = events["GW150914"]
+    rows = np.genfromtxt(io.BytesIO(export.series_csv(analyse(event))), delimiter=",", names=True)
+    assert rows.dtype.names[:5] == ("seconds_from_event", "gps", "H1_whitened", "H1_estimate", "H1_residual")
+    for name in "H1", "L1", "hplus", "hcross":
+        assert (rows[f"{name}_denoised_low"] <= rows[f"{name}_denoised"]).all()
+        assert (rows[f"{name}_denoised"] <= rows[f"{name}_denoised_high"]).all()
+    assert np.corrcoef(rows["H1_denoised"], rows["H1_whitened"])[0, 1] > 0.6
+    assert match_with_relativity(event, rows["H1_denoised"], data_dir) > 0.95
 
 
 def test_the_series_file_adds_up(events):

@@ -7,10 +7,10 @@ from hypothesis import strategies as st
 
 from benchmarks import injections
 from pmlr_core import InputError
+from pmlr_core.adaptive.chirps import chirp_spectrum
 from pmlr_core.event import blocks, gps, load_event, practice, scan
 from pmlr_core.event.additions import SECONDS, Glitch, Wave, strain_of
 from pmlr_core.event.catalogue import KNOWN_EVENTS
-from pmlr_core.event.chirps import chirp_spectrum
 from pmlr_core.event.triggers import _highest_within
 from pmlr_core.event.whitening import ramp
 from pmlr_core.network import Network

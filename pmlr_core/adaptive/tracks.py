@@ -1,0 +1,216 @@
+"""Long shapes: the chirps of binaries, which sweep upwards for as much as two seconds.
+
+There are far more of them than of patches, so a quick filter first picks the few that the data favour.
+Those form a shelf like any other, and a chirp's time is that of its peak.
+"""
+
+import math
+from dataclasses import dataclass
+from threading import Condition
+
+import numpy as np
+from cachetools import LRUCache, cached
+from scipy import fft
+
+from ..arrays import Array
+from ..network_data import NetworkData
+from ..spectrum import Spectrum
+from ..waveforms import SOLAR_MASS_SECONDS
+from .bank import BINARY_PRIOR, Shelf, Size, detector_responses
+from .chirps import chirp_spectrum, seconds_to_peak
+from .segment import CONTEXT, Segment
+
+LONGEST = 2.0
+_LONG, _SHORT = (Size(1, BINARY_PRIOR, 0, 0, draws, is_binary=True) for draws in (64, 16))
+# Where the data hold little before the window, a chirp starts this share of it before its peak.
+_SHARE_OF_WINDOW = 1 / 3
+# In units of the total mass, how long the merger and the ringdown last.
+_MERGER_SPAN = 60.0
+# Total masses in solar masses, as the detectors see them. The prior is uniform in their logarithm.
+MASSES = 10.0, 300.0
+# Above this mass, a chirp is as easy to see as any short burst.
+_LIGHT = 50.0
+# The spins, and the mean and the deviation of their Gaussian prior.
+_SPINS = tuple(np.linspace(-0.6, 0.8, 8))
+_USUAL_SPIN = 0.1
+_SPIN_SPREAD = 0.3
+# Between two neighbouring masses, a chirp loses at most this share of its SNR.
+_MISMATCH = 0.02
+# A chirp fades in over this many seconds at most.
+_FADE = 0.5
+# The quick filter stops at this frequency, and has this many outputs a second.
+QUICK_BAND = 512.0
+_QUICK_RATE = 768.0
+_KEPT = 32
+_BATCH = 32
+# A chirp's energy must be spread over this many bands as the chirp's own is, but for this share of it.
+_BANDS = 8
+_STRAY_SHARE = 0.2
+
+
+@dataclass(frozen=True, eq=False)
+class Family:
+    """The long chirps, for a segment of one length.
+
+    `quick` (chirps, bins) holds their conjugate spectra below `QUICK_BAND`, `responses` (detectors, bins)
+    what whitening multiplies them by, and `norms` (detectors, chirps) the size of those products.
+    """
+
+    mass: Array
+    spin: Array
+    log_prior: Array
+    frequencies: Array
+    responses: Array
+    quick: Array
+    norms: Array
+
+    def outputs(self, segment: Segment, chirps: slice) -> Array:
+        """Of the quick filter, shape (detectors, chirps, times), but for `norms`. Times span the segment."""
+        bins = self.quick.shape[1]
+        data = segment.spectrum[:, :bins] * self.responses[:, :bins]
+        size = fft.next_fast_len(round(_QUICK_RATE * segment.length / segment.rate))
+        return fft.ifft(data[:, None] * self.quick[chirps], size, norm="forward")
+
+    def is_spread(self, segment: Segment, chirps: Array, times: Array) -> Array:
+        """Whether each chirp's energy lies all along its track, at `times` (detectors, chirps) in samples.
+
+        A short burst that merely crosses the track fails this χ² test (Allen 2005, PRD 71, 062001).
+        """
+        bins = np.arange(self.quick.shape[1])
+        filters = self.quick[chirps] * self.responses[:, None, bins] / self.norms[:, chirps, None]
+        terms = filters * segment.spectrum[:, None, bins] * segment.turns(times, len(bins))
+        band = np.minimum(np.cumsum(np.abs(filters) ** 2, axis=2) * _BANDS, _BANDS - 1).astype(int)
+        parts = np.array([terms.sum(axis=2, where=band == number) for number in range(_BANDS)])
+        stray = _BANDS * np.sum(np.abs(parts - parts.mean(axis=0)) ** 2, axis=(0, 1))
+        energy = np.sum(np.abs(parts.sum(axis=0)) ** 2, axis=0)
+        in_noise = (_BANDS - 1) * len(times)
+        return stray < in_noise + 2.5 * np.sqrt(in_noise) + _STRAY_SHARE * energy
+
+    def shelf(self, chirps: Array) -> Shelf:
+        spectra = _spectra(self.frequencies, self.mass[chirps], self.spin[chirps], LONGEST)
+        return _shelf(self.frequencies, spectra, self.responses, self.log_prior[chirps])
+
+
+def likely_chirps(data: NetworkData) -> tuple[Size, list[Shelf], Segment]:
+    """The chirps worth a closer look, if any, with the stretch of data that holds them."""
+    window = data.window.stop - data.window.start
+    if data.window.start < CONTEXT * data.sample_rate:
+        segment = Segment.of(data)
+        noise = data.network.sensitivity, data.spectra
+        return _SHORT, [_mergers(segment.length, window / segment.rate, segment.rate, *noise)], segment
+    length = fft.next_fast_len(window + math.ceil((LONGEST + CONTEXT) * data.sample_rate) + 1, real=True)
+    segment = Segment.of(data, LONGEST, length)
+    family = family_for(data, segment)
+    energy, times = _loudest_in_window(family, segment)
+    chirps = np.argsort(-(energy.sum(axis=0) + family.log_prior), kind="stable")[:_KEPT]
+    chirps = np.sort(chirps[family.is_spread(segment, chirps, times[:, chirps])])
+    return _LONG, [family.shelf(chirps)] if len(chirps) else [], segment
+
+
+@cached(LRUCache(10 * 2**20, getsizeof=lambda shelf: shelf.filters.nbytes), condition=Condition())
+def _mergers(
+    length: int,
+    window: float,
+    rate: float,
+    sensitivity: tuple[float, ...],
+    spectra: tuple[Spectrum, ...] | None,
+) -> Shelf:
+    """The ends of chirps that fit a `window` in seconds. They are few, and their spin hardly shows."""
+    frequencies = np.arange(length // 2) * rate / length
+    duration = _SHARE_OF_WINDOW * window
+    edges = _mass_edges(frequencies, duration)
+    masses = np.sqrt(edges[1:] * edges[:-1])
+    shares = np.diff(np.log(edges)) / (1 + (_MERGER_SPAN * masses * SOLAR_MASS_SECONDS / window) ** 4)
+    responses = detector_responses(frequencies, sensitivity, spectra).astype(np.float32)
+    chirps = _spectra(frequencies, masses, _USUAL_SPIN, duration)
+    return _shelf(frequencies, chirps, responses, np.log(BINARY_PRIOR * shares / shares.sum()))
+
+
+def _shelf(frequencies: Array, spectra: Array, responses: Array, log_prior: Array) -> Shelf:
+    seen = spectra.conj() * responses[:, None]  # (detectors, chirps, bins)
+    power = seen.real**2 + seen.imag**2
+    each = power.sum(axis=2) + np.float32(1e-30)
+    shares = power.sum(axis=0) / each.sum(axis=0)[:, None]
+    centre = shares @ frequencies
+    spread = np.sqrt(np.sum(shares * (frequencies - centre[:, None]) ** 2, axis=1)) + 1
+    return Shelf(
+        frequency=centre,
+        width=1 / (2 * np.pi * spread),
+        chirp=np.zeros(len(spectra)),
+        log_prior=log_prior,
+        bins=np.broadcast_to(np.arange(len(frequencies)), spectra.shape),
+        filters=(seen / np.sqrt(each)[..., None])[:, :, None],
+        weights=np.sqrt(each / each.sum(axis=0), dtype=float),
+    )
+
+
+def family_for(data: NetworkData, segment: Segment, is_coarse: bool = False) -> Family:
+    """A coarse one has a single spin and light masses only, for a first look."""
+    frequencies = np.arange(segment.length // 2) * segment.rate / segment.length
+    responses = detector_responses(frequencies, data.network.sensitivity, data.spectra).astype(np.float32)
+    mass, spin, log_prior, quick, power = _grid(segment.length, segment.rate, is_coarse)
+    norms = np.sqrt(responses[:, : quick.shape[1]] ** 2 @ power.T) + np.float32(1e-15)
+    return Family(mass, spin, log_prior, frequencies, responses, quick, norms)
+
+
+# It is the same in any noise, and takes up to 30 MB.
+@cached(LRUCache(3), condition=Condition())
+def _grid(length: int, rate: float, is_coarse: bool) -> tuple[Array, ...]:
+    """Each chirp's mass, spin and log prior, its conjugate spectrum below `QUICK_BAND`, and that squared."""
+    frequencies = np.arange(0, min(QUICK_BAND * length / rate, length // 2)) * rate / length
+    edges = _mass_edges(frequencies, LONGEST)
+    spins = _SPINS
+    if is_coarse:
+        edges = edges[edges < _LIGHT][::2]
+        spins = (_USUAL_SPIN,)
+    masses = np.sqrt(edges[1:] * edges[:-1])
+    quick = np.concatenate([_spectra(frequencies, masses, spin, LONGEST).conj() for spin in spins])
+    of_spins = np.exp(-(((np.array(spins) - _USUAL_SPIN) / _SPIN_SPREAD) ** 2) / 2)
+    shares = np.outer(of_spins, np.diff(np.log(edges))).ravel()
+    log_prior = np.log(BINARY_PRIOR * shares / shares.sum())
+    return np.tile(masses, len(spins)), np.repeat(spins, len(masses)), log_prior, quick, np.abs(quick) ** 2
+
+
+def _spectra(frequencies: Array, masses: Array, spins: Array | float, duration: float) -> Array:
+    """Shape (chirps, frequencies): only the last `duration` seconds of each."""
+    fade = np.clip((duration - seconds_to_peak(frequencies, masses, spins)) / min(duration, _FADE), 0, 1)
+    return chirp_spectrum(frequencies, masses, spins) * fade.astype(np.float32)
+
+
+def _mass_edges(frequencies: Array, duration: float) -> Array:
+    """Cells of mass within which chirps match to `_MISMATCH`, once time and phase are free."""
+    # Roughly 1/ASD of today's detectors.
+    response = 1 / np.sqrt(1 + (45 / np.maximum(frequencies, 1)) ** 6 + (frequencies / 400) ** 2)
+    masses = np.geomspace(*MASSES, 32)
+    step = 1e-4
+    here, beside = (_spectra(frequencies, masses * factor, _USUAL_SPIN, duration) for factor in (1, 1 + step))
+    power = np.abs(here * response).astype(float) ** 2
+    power /= power.sum(axis=1, keepdims=True) + 1e-300
+
+    def mean(values: Array) -> Array:
+        return np.sum(power * values, axis=1, keepdims=True)
+
+    change = np.log((beside + 1e-30) / (here + 1e-30)) / step
+    change = change - mean(change)
+    offset = frequencies - mean(frequencies)
+    change -= 1j * offset * mean(change.imag * offset) / (mean(offset**2) + 1e-300)
+    density = np.sqrt(mean(np.abs(change) ** 2)[:, 0] / (8 * _MISMATCH))
+    count = np.append(0, np.cumsum((density[1:] + density[:-1]) / 2 * np.diff(np.log(masses))))
+    return np.exp(np.interp(np.linspace(0, count[-1], int(np.ceil(count[-1])) + 1), count, np.log(masses)))
+
+
+def _loudest_in_window(family: Family, segment: Segment) -> tuple[Array, Array]:
+    """Each chirp's highest energy in each detector, and its time in samples; shapes (detectors, chirps)."""
+    start, stop = segment.window
+    reach = segment.reaches(0).max()
+    energies = []
+    times = []
+    for first in range(0, len(family.mass), _BATCH):
+        outputs = family.outputs(segment, slice(first, first + _BATCH))
+        step = segment.length / outputs.shape[2]
+        earliest = int((start - reach) / step)
+        inside = outputs[..., earliest : int((stop + reach) / step) + 1]
+        energy = inside.real**2 + inside.imag**2
+        energies.append(energy.max(axis=2))
+        times.append((earliest + energy.argmax(axis=2)) * step)
+    return np.hstack(energies) / family.norms**2, np.hstack(times)
