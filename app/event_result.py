@@ -9,6 +9,7 @@ from pmlr_core.display.patch import CloseUps
 from pmlr_core.display.sound import Recording, recording_of_data
 from pmlr_core.event import Analysis, Event
 from pmlr_core.event.additions import MAX_OFFSET, Addition, Wave
+from pmlr_core.event.denoised import estimate_at
 from pmlr_core.event.practice import GPS, SIMULATED, Practice
 from pmlr_core.event.significance import Significance
 from pmlr_core.network_data import NetworkData
@@ -99,4 +100,5 @@ class EventResult:
         return CloseUps(self.data, self.penalty, self.centred, self.measure)
 
     def recording(self) -> Recording:
-        return recording_of_data(self.data, self.analysis.fit)
+        denoised = estimate_at(self.event, self.analysis.times).responses.mean
+        return recording_of_data(self.data, self.analysis.fit, denoised)

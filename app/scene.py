@@ -66,7 +66,9 @@ class Scene:
     def __init__(
         self, values: SimpleNamespace, own: Waveform | None = None, spectra: Sequence[Spectrum] = ()
     ) -> None:
-        self.values, self._own, self._spectra = values, own, spectra
+        self.values = values
+        self._own = own
+        self._spectra = spectra
         self.source = math.radians(values.theta), math.radians(values.phi)
         self.pair = ideal_pair(math.radians(values.misalignment))
 
@@ -144,7 +146,9 @@ class Scene:
         return reconstruct(self.simulation.data, best.theta, best.phi, "pmlr", self.penalty, self.measure)
 
     def recording(self) -> Recording:
-        return recording_of_simulation(self.simulation, self.fit, self.seed)
+        return recording_of_simulation(
+            self.simulation, self.fit, self.seed, self.found.estimate.responses.mean
+        )
 
     @lazy
     def curves(self) -> PolarCurves:

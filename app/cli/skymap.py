@@ -51,19 +51,25 @@ def skymap(
     output: Annotated[
         Path | None, typer.Option("--output", "-o", help="Write the maps: .fits or .fits.gz.")
     ] = None,
+    multi_order: Annotated[
+        bool, typer.Option("--multi-order", help="Write the probability alone, as alerts do (NUNIQ).")
+    ] = False,
     series: Annotated[
-        Path | None, typer.Option(help="Write the whitened series and the estimate as CSV.")
+        Path | None, typer.Option(help="Write the whitened series and the estimates as CSV.")
     ] = None,
     report: Annotated[Path | None, typer.Option(help="Draw the event report: .png, .svg or .pdf.")] = None,
     as_json: Json = False,
 ) -> None:
     """Say whether real strain holds a wave, and map it in RA and Dec."""
     gc.disable()  # the imports make nothing to collect
+    from pmlr_core import InputError
     from pmlr_core.event import analyse, export, load_event, significance
     from pmlr_core.event.warnings import compared_map_warnings
     from pmlr_core.files.output import check_destinations, write_bytes
     from pmlr_core.files.sky_map import read_map_label, read_sky_map
 
+    if multi_order and not output:
+        raise InputError("--multi-order is the layout of a written map. Name the file with -o.")
     if gps is None:
         gc.enable()  # a scan is long
     check_destinations([output, series, report], inputs=[*files, compare])
@@ -76,7 +82,8 @@ def skymap(
         options = detector, numbers("--start", start), numbers("--rate", rate), channel
         event = load_event(files, gps, *options, progress)
     analysis = analyse(event, band, window, penalty, nside, centred, measure)
-    result, slid = analysis.summary(), {}
+    result = analysis.summary()
+    slid = {}
     about_the_map = compared_map_warnings(event, read_map_label(compare)) if compare else []
     result["warnings"] += about_the_map
     if slides := significance.DEFAULT_SLIDES if slides is None and report else slides:
@@ -87,7 +94,8 @@ def skymap(
 
     contents = {}
     if output:
-        contents[output] = export.sky_map_fits(analysis, output.suffix.lower() == ".gz", about_the_map)
+        packed = output.suffix.lower() == ".gz"
+        contents[output] = export.sky_map_fits(analysis, packed, about_the_map, multi_order)
     if series:
         contents[series] = export.series_csv(analysis)
     if report:

@@ -218,7 +218,8 @@ class Page:
         compute = partial(self._compute, nside=nside)
         if self._link_notices is None:
             return await self._compute_change(compute, values)
-        notices, self._link_notices = self._link_notices, None
+        notices = self._link_notices
+        self._link_notices = None
         return await self._compute_link(compute, values, notices)
 
     async def _compute_change(self, compute: _Compute, values: SimpleNamespace) -> tuple[Drawing, Frame]:

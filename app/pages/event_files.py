@@ -23,13 +23,14 @@ def file_actions(page: Page) -> dict[str, Action]:
     return {
         "python": lambda _: page.channel.send({"script": for_event(page.shown())}),
         "fits": lambda _: save(".fits", _maps),
+        "multi_order": lambda _: save(".multiorder.fits", lambda result: _maps(result, multi_order=True)),
         "csv": lambda _: save(".csv", lambda result: export.series_csv(result.analysis)),
         "report": save_report,
     }
 
 
-def _maps(result: EventResult) -> bytes:
-    return export.sky_map_fits(result.analysis, more_warnings=result.about_published)
+def _maps(result: EventResult, multi_order: bool = False) -> bytes:
+    return export.sky_map_fits(result.analysis, False, result.about_published, multi_order)
 
 
 def _report(result: EventResult, kind: str) -> bytes:

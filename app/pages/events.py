@@ -23,8 +23,8 @@ from ..event_sources import PRACTICE, EventSource, PracticeStrain, StoredStrain,
 from ..event_work import EventWork
 from ..frames import Frame
 from ..host import Host
+from ..plots import denoised, event_sky
 from ..plots import event as plots
-from ..plots import event_sky
 from ..plots.base import Plot
 from ..plots.event_penalties import PositionByPenalty, SignificanceByPenalty
 from ..plots.likelihood import DIFFERENCE
@@ -67,7 +67,8 @@ class EventsPage(StrainPage):
             self.channel.actions["fetch"] = Fetching(self.channel, host.fetcher, self._on_fetched).start
 
     def open(self, link: dict[str, str]) -> list[str]:
-        notices, wanted = super().open(link), self.settings.event
+        notices = super().open(link)
+        wanted = self.settings.event
         known = {name.upper(): name for name in self._choices()}
         self.settings.event = known.get(wanted.upper() or _FIRST_CHOICE) or next(iter(known.values()))
         if wanted and wanted.upper() not in known:
@@ -92,6 +93,8 @@ class EventsPage(StrainPage):
             event_sky.EventProbability(),
             *map(event_sky.EventSky, (DIFFERENCE, "hard", "soft")),
             plots.EventSeries(),
+            denoised.EventResponses(),
+            denoised.EventPolarisations(),
             plots.Residuals(),
             plots.Spectra(),
             plots.TimeFrequency(),

@@ -11,7 +11,7 @@ from pmlr_core.files.output import csv_bytes
 
 from .. import scripts
 from ..host import Host
-from ..plots import burst, spread, variability
+from ..plots import burst, denoised, spread, variability
 from ..plots.base import Plot
 from ..plots.likelihood import DIFFERENCE
 from ..scene import Scene
@@ -87,6 +87,8 @@ class ExplorePage(SimulatingPage):
             burst.Results(),
             burst.ErrorAgainstPenalty(),
             burst.AdaptiveSky(),
+            denoised.SimulatedResponses(),
+            denoised.SimulatedPolarisations(),
             spread.OtherSpread(),
             spread.SpreadRatio(),
             spread.OwnSiteSpread(),
@@ -120,11 +122,16 @@ class ExplorePage(SimulatingPage):
 
     def _series_csv(self) -> bytes:
         scene = self.shown()
-        data, titles = scene.simulation.data, ["seconds"]
+        data = scene.simulation.data
+        titles = ["seconds"]
         columns = [data.times]
         for name, *series in zip(
             data.network.names, data.samples, scene.simulation.signal, scene.fit.responses, strict=True
         ):
             titles += [f"{name}_whitened", f"{name}_signal", f"{name}_estimate"]
             columns += series
+        if scene.adaptive:
+            further = scene.found.estimate.columns(data.network.names)
+            titles += further
+            columns += further.values()
         return csv_bytes(titles, zip(*(column.tolist() for column in columns), strict=True))

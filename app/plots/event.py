@@ -6,6 +6,7 @@ import numpy as np
 
 from pmlr_core.arrays import Array
 from pmlr_core.event.analysis import found_span
+from pmlr_core.event.denoised import track_of
 from pmlr_core.event.time_frequency import scalogram
 
 from ..event_result import EventResult
@@ -17,6 +18,8 @@ from .wording import signed
 
 # Seconds that are shown on each side of the window.
 _MARGIN = 0.05
+# It must show on both ends of the colour map.
+_TRACK = "#FF7A45"
 
 
 class EventSeries(Chart):
@@ -90,7 +93,9 @@ class Spectra(Chart):
         return result.event, result.analysis.band
 
     def update(self, result: EventResult) -> Frame:
-        event, (low, high), network = result.event, result.analysis.band, result.analysis.data.network
+        event = result.event
+        low, high = result.analysis.band
+        network = result.analysis.data.network
         # Sent as single precision, where strain in odd units could overflow.
         floor = float(np.clip(min(spectrum.asd.min() for spectrum in event.spectra) / 2, 1e-35, 1e30))
         lines = [
@@ -121,10 +126,11 @@ class TimeFrequency(Chart):
     short = "Pitch"
     help = (
         "The whitened strain through short tones of each pitch. Noise has a mean energy of 1. A merger "
-        "sweeps upwards, in several detectors at once. A glitch that was gated shows only here."
+        "sweeps upwards, in several detectors at once. A glitch that was gated shows only here. The dashed "
+        "line is the pitch of the denoised wave."
     )
     x = Axis("Time from the event (s)", -0.25, 0.25)
-    depends = ("event",)
+    depends = "event", "awaits_call"
 
     def update(self, result: EventResult) -> Frame:
         picture = scalogram(result.event)
@@ -135,18 +141,27 @@ class TimeFrequency(Chart):
             picture = scalogram(result.event.without_gates())
         octaves = np.log(picture.frequencies)
         height = 0.96 / len(names)
-        images, ticks = [], []
+        images = []
+        ticks = []
+        lines = []
+        track = track_of(result.event) if result.analysis.is_position and not result.awaits_call else None
         for row, (name, energy) in enumerate(zip(names, picture.energy, strict=True)):
             bottom = 1 - (row + 0.98) / len(names)
             levels = np.minimum(energy * (255 / top), 255).astype(np.uint8)
             box = picture.times[0], bottom, np.ptp(picture.times), height
             images.append({"levels": levels, "shape": levels.shape, "box": box})
+            if track:
+                level = np.interp(
+                    np.log(np.maximum(track.frequencies[row], 1)), octaves[[0, -1]], [0, height]
+                )
+                lines.append(line(track.times[row], bottom + level, _TRACK, 2, (4, 3), "denoised wave"))
             for hertz in (50, 300) if len(names) < 6 else (100,):
                 if (share := (math.log(hertz) - octaves[0]) / np.ptp(octaves)) < 1:
                     ticks.append((bottom + height * share, f"{name} {hertz} Hz"))
         loudest, pitch, moment = np.unravel_index(np.argmax(picture.energy), picture.energy.shape)
         return {
             "images": images,
+            "lines": lines,
             "x": self.x.changed(low=picture.times[0], high=picture.times[-1]),
             "y": self.y.changed(ticks=ticks),
             "caption": (
@@ -171,7 +186,8 @@ class EventResults(Plot):
     depends = "conditioning", "penalty", "measure", "slides", "published"
 
     def update(self, result: EventResult) -> Frame:
-        summary, (first, *others) = result.analysis.summary(), result.event.detectors
+        summary = result.analysis.summary()
+        first, *others = result.event.detectors
         titles = ["Statistic", "Maximum", "RA", "Dec", *(f"{name} − {first}" for name in others)]
         rows = [
             (
@@ -199,7 +215,8 @@ class EventResults(Plot):
         )
 
     def _note(self, result: EventResult, summary: dict) -> str:
-        analysis, found = result.analysis, result.event.adaptive
+        analysis = result.analysis
+        found = result.event.adaptive
         parts = [f"{summary['utc'][:-3].replace('T', ' ')} UTC"]
         if len(result.event.detectors) > 2:
             parts.append(

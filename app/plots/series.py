@@ -8,34 +8,47 @@ import numpy as np
 from pmlr_core.arrays import Array
 
 from ..frames import Frame
-from .base import MUTED, Axis, line
+from .base import MUTED, Axis, band, line
 
 # A row is never lower than this many standard deviations of noise, so a burst is seen to grow out of it.
 _LEAST_SPAN = 4
 
 
 class Layer(NamedTuple):
-    """`series` has the shape (rows, samples)."""
+    """`series` has the shape (rows, samples), and so have the low and the high edge of a `spread`."""
 
     label: str
     colour: str
     width: float
     series: Array
+    spread: tuple[Array, Array] | None = None
 
 
 def stacked_series(
-    x: Axis, times: Array, names: Sequence[str], layers: Sequence[Layer], window: Sequence[float] = ()
+    x: Axis,
+    times: Array,
+    names: Sequence[str],
+    layers: Sequence[Layer],
+    window: Sequence[float] = (),
+    least_span: float = _LEAST_SPAN,
 ) -> Frame:
     """All layers in each named row, on a common scale, with the edges of the `window` dashed."""
-    span = max(_LEAST_SPAN, *(float(np.abs(layer.series).max()) for layer in layers))
+    span = max(least_span, *(float(np.abs(layer.spread or layer.series).max()) for layer in layers))
     middles = 1 - (np.arange(len(names)) + 0.5) / len(names)
     gain = 0.5 / len(names) / span
     lines = [line([edge, edge], [0, 1], MUTED, 1, (3, 3), "window") for edge in window]
     for layer in layers:
         for middle, row in zip(middles, layer.series, strict=True):
             lines.append(line(times, middle + gain * row, layer.colour, layer.width, label=layer.label))
+    bands = [
+        band(np.append(times, times[::-1]), middle + gain * np.append(low, high[::-1]), layer.colour)
+        for layer in layers
+        if layer.spread
+        for middle, low, high in zip(middles, *layer.spread, strict=True)
+    ]
     return {
         "lines": lines,
+        "bands": bands,
         "x": x.changed(low=times[0], high=times[-1]),
         "y": Axis("", 0, 1).changed(ticks=list(zip(middles, names, strict=True))),
         "note": f"A row spans ±{span:.0f} σ of noise.",

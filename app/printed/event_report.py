@@ -8,6 +8,7 @@ from matplotlib.figure import Figure
 
 from pmlr_core.contours import contours
 from pmlr_core.event import Analysis
+from pmlr_core.event.denoised import estimate_at, shown_times, track_of
 from pmlr_core.event.significance import Significance
 from pmlr_core.event.time_frequency import scalogram
 from pmlr_core.event.verdict import NOT_A_POSITION, NOTHING
@@ -18,6 +19,7 @@ from .saving import new_figure, tidy
 from .sky import PrintedSky
 
 _WARNING = "#b3261e"
+_TRACK = "#FF7A45"
 # Inches.
 _LINE_HEIGHT = 0.22
 
@@ -28,19 +30,21 @@ def figure(
     published: SkyProbability | None = None,
     more_warnings: Sequence[str] = (),
 ) -> Figure:
-    event, count = analysis.event, len(analysis.event.detectors)
+    event = analysis.event
+    count = len(analysis.event.detectors)
     warnings = [*analysis.warnings, *more_warnings]
-    # In inches: the verdict, the detectors, the maps and the table.
-    heights = [1.2 + _LINE_HEIGHT * len(warnings), 2.1 * count, 3.3, 2.1]
+    # In inches: the verdict, the detectors, the denoised wave, the maps and the table.
+    heights = [1.2 + _LINE_HEIGHT * len(warnings), 2.1 * count, 2.3, 3.3, 2.1]
     page = new_figure(14, sum(heights) + 0.2)
     page.suptitle(
         f"{event.name or 'Event'} at GPS {event.gps:.3f} ({event.utc[:-3]} UTC); "
         "{:g} to {:g} Hz; penalty {:g}".format(*analysis.band, analysis.penalty)
     )
     parts: Any = page.subfigures(len(heights), height_ratios=heights)
-    verdict, detectors, skies, numbers = parts
+    verdict, detectors, wave, skies, numbers = parts
     _verdict(verdict, heights[0], analysis, slides, warnings)
     _detectors(detectors.subplots(count, 4), analysis, detectors)
+    _denoised(wave.subplots(1, count + 2, sharex=True), analysis)
     _skies(skies, analysis, published)
     _numbers(numbers.subplots(), analysis, slides)
     return page
@@ -63,11 +67,16 @@ def _verdict(
 
 
 def _detectors(panels: Any, analysis: Analysis, page: Any) -> None:
-    event, picture, (before, after) = analysis.event, scalogram(analysis.event), analysis.window
+    event = analysis.event
+    picture = scalogram(analysis.event)
+    before, after = analysis.window
     shown = (analysis.times > -before - 0.05) & (analysis.times < after + 0.05)
-    times, sigma = analysis.times[shown], np.sqrt(analysis.data.noise_variance)
+    times = analysis.times[shown]
+    sigma = np.sqrt(analysis.data.noise_variance)
+    track = track_of(event)
     for row, (noise, tiles, fit, rest) in enumerate(panels):
-        name, spectrum = event.detectors[row], event.spectra[row]
+        name = event.detectors[row]
+        spectrum = event.spectra[row]
         noise.loglog(spectrum.frequencies, spectrum.asd, color=SERIES[row], lw=0.8)
         noise.axvspan(*analysis.band, color="grey", alpha=0.12)
         tidy(noise, "Frequency (Hz)", r"ASD ($1/\sqrt{\rm Hz}$)", f"{name}: noise, and the band")
@@ -78,8 +87,19 @@ def _detectors(panels: Any, analysis: Analysis, page: Any) -> None:
         tiles.set(
             yscale="log", xlabel="Time from event (s)", ylabel="Frequency (Hz)", title=f"{name}: energy"
         )
+        if analysis.is_position:
+            tiles.plot(
+                track.times[row],
+                track.frequencies[row],
+                color=_TRACK,
+                lw=1.2,
+                ls="--",
+                scalex=False,
+                scaley=False,
+            )
         page.colorbar(mesh, ax=tiles, label="noise = 1")
-        data, fitted = analysis.data.samples[row, shown] / sigma, analysis.fit.responses[row, shown] / sigma
+        data = analysis.data.samples[row, shown] / sigma
+        fitted = analysis.fit.responses[row, shown] / sigma
         fit.plot(times, data, color="#9aa0a8", lw=1)
         fit.plot(times, fitted, color=COLOURS["pmlr"], lw=1.2)
         tidy(fit, "Time from event (s)", "Strain / noise rms", f"{name}: data and PMLR estimate")
@@ -88,8 +108,27 @@ def _detectors(panels: Any, analysis: Analysis, page: Any) -> None:
         tidy(rest, "Time from event (s)", "Strain / noise rms", f"{name}: residual")
 
 
+def _denoised(panels: Any, analysis: Analysis) -> None:
+    times = shown_times(analysis.event)
+    estimate = estimate_at(analysis.event, times)
+    rows = [
+        row for series in (estimate.responses, estimate.polarisations) for row in zip(*series, strict=True)
+    ]
+    ending = "denoised, 90% band" if analysis.is_position else "denoised (no wave)"
+    for axes, name, (mean, low, high) in zip(
+        panels, (*analysis.event.detectors, "h+", "h×"), rows, strict=True
+    ):
+        axes.fill_between(times, low, high, color=COLOURS["adaptive"], alpha=0.25, lw=0)
+        axes.plot(times, mean, color=COLOURS["adaptive"], lw=1)
+        tidy(axes, "Time from event (s)", "Whitened strain" * (axes is panels[0]), f"{name}: {ending}")
+        if axes is not panels[0]:
+            axes.sharey(panels[0])
+    panels[0].autoscale(axis="y")
+
+
 def _skies(page: Any, analysis: Analysis, published: SkyProbability | None) -> None:
-    places, probability = page.add_gridspec(1, 3), analysis.adaptive.probability
+    places = page.add_gridspec(1, 3)
+    probability = analysis.adaptive.probability
     for index, name in enumerate(("sl", "pmlr", "adaptive")):
         sky = PrintedSky(page, places[index], LABELS[name], celestial=True)
         if name == "adaptive":
@@ -113,7 +152,8 @@ def _skies(page: Any, analysis: Analysis, published: SkyProbability | None) -> N
 
 
 def _numbers(axes: Any, analysis: Analysis, slides: dict[str, Significance]) -> None:
-    summary, (first, *others) = analysis.summary(), analysis.event.detectors
+    summary = analysis.summary()
+    first, *others = analysis.event.detectors
     rows = [
         [
             LABELS[name],

@@ -23,7 +23,10 @@ _HEADROOM = 0.9
 
 @dataclass(frozen=True, eq=False)
 class Recording:
-    """Series of one detector, by name: "data", "estimate" and, where it is known, "burst"."""
+    """Series of one detector, by name.
+
+    They are "data", PMLR's "estimate", the adaptive search's "denoised" and, where it is known, "burst".
+    """
 
     detector: str
     sample_rate: float
@@ -41,14 +44,18 @@ class Recording:
         return _as_wav(shifted * fade * (_HEADROOM / loudest))
 
 
-def recording_of_data(data: NetworkData, fit: Reconstruction) -> Recording:
-    """In the detector where the estimate is loudest."""
+def recording_of_data(data: NetworkData, fit: Reconstruction, denoised: Array | None = None) -> Recording:
+    """In the detector where the estimate is loudest. `denoised` is shaped like the data."""
     row = _loudest(fit.responses)
     tracks = {"data": data.samples[row], "estimate": fit.responses[row]}
+    if denoised is not None:
+        tracks["denoised"] = denoised[row]
     return Recording(data.network.names[row], data.sample_rate, tracks)
 
 
-def recording_of_simulation(simulation: Simulation, fit: Reconstruction, seed: int) -> Recording:
+def recording_of_simulation(
+    simulation: Simulation, fit: Reconstruction, seed: int, denoised: Array | None = None
+) -> Recording:
     """In the detector where the burst is loudest, with more of the same noise before and after."""
     data = simulation.data
     row = _loudest(simulation.signal)
@@ -59,6 +66,8 @@ def recording_of_simulation(simulation: Simulation, fit: Reconstruction, seed: i
         "data": np.concatenate([before, data.samples[row], after]),
         "estimate": np.pad(fit.responses[row], lead),
     }
+    if denoised is not None:
+        tracks["denoised"] = np.pad(denoised[row], lead)
     return Recording(data.network.names[row], data.sample_rate, tracks)
 
 

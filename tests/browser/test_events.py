@@ -28,7 +28,7 @@ def test_the_two_events_and_their_controls(visit):
     maps = penalised | {"sl", "hard", "soft"}
     for name, value, expected in (
         ("penalty", 1, penalised),
-        ("low", 50, maps | {"spectra"}),
+        ("low", 50, maps | {"spectra", "denoised"}),
         ("before", 0.05, maps),
     ):
         before = tab.pictures()
@@ -116,7 +116,8 @@ def test_faulty_uploads_show_their_cause_and_keep_the_last_result(visit, practic
         assert tab.table() == good and "<i>b.hdf5" in error.inner_text()
     tab.upload("strain", as_upload("<i>b.hdf5", l1))
     expect(error).to_be_hidden()
-    assert tab.table() == visit("events?event=GW150914").table() != good
+    wait_until(lambda: tab.table() != good)
+    assert tab.table() == visit("events?event=GW150914").table()
     tab.type("time", 1126259000)
     expect(error).to_contain_text("outside the data")
     expect(
