@@ -12,6 +12,8 @@ from bokeh.core.properties import Bytes, String
 from bokeh.model import DataModel
 
 Frame = dict[str, Any]
+# Bytes. Each part is padded to a multiple, so that the browser can view an array where it lies.
+_WORD = 4
 _WHOLE_NUMBERS: dict[Any, str] = {np.dtype(kind): kind for kind in ("uint8", "uint16")}
 
 
@@ -26,7 +28,8 @@ class Bridge(DataModel):
 
 
 def pack(frame: Frame) -> bytes:
-    arrays, size = [], 0
+    arrays = []
+    size = 0
 
     def pointer(value: Any) -> Any:
         nonlocal size
@@ -34,19 +37,19 @@ def pack(frame: Frame) -> bytes:
             return value.item()
         kind, content, length = _as_bytes(value)
         offset = size
-        arrays.append(content + bytes(-len(content) % 4))
+        arrays.append(content + bytes(-len(content) % _WORD))
         size += len(arrays[-1])
         return {"$": [kind, offset, length]}
 
     text = json.dumps(frame, default=pointer, allow_nan=False, separators=(",", ":")).encode()
-    text += b" " * (-len(text) % 4)
-    return b"".join([len(text).to_bytes(4, "little"), text, *arrays])
+    text += b" " * (-len(text) % _WORD)
+    return b"".join([len(text).to_bytes(_WORD, "little"), text, *arrays])
 
 
 def _as_bytes(value: Any) -> tuple[str, bytes, int]:
     """The kind of an array or a packed frame, its bytes, and its length."""
     if isinstance(value, bytes):
-        return "frame" if isinstance(value, Packed) else "uint8", value, len(value)
+        return ("frame" if isinstance(value, Packed) else "uint8"), value, len(value)
     array = np.asarray(value)
     if kind := _WHOLE_NUMBERS.get(array.dtype):
         return kind, array.tobytes(), array.size
@@ -54,7 +57,7 @@ def _as_bytes(value: Any) -> tuple[str, bytes, int]:
 
 
 def unpack(packed: bytes) -> Frame:
-    start = 4 + int.from_bytes(packed[:4], "little")
+    start = _WORD + int.from_bytes(packed[:_WORD], "little")
 
     def array(item: dict[str, Any]) -> Any:
         if "$" not in item:
@@ -64,7 +67,7 @@ def unpack(packed: bytes) -> Frame:
             return unpack(packed[start + offset : start + offset + length])
         return np.frombuffer(packed, kind, length, start + offset)
 
-    return dict(json.loads(packed[4:start], object_hook=array))
+    return dict(json.loads(packed[_WORD:start], object_hook=array))
 
 
 def merged(earlier: Frame, later: Frame) -> Frame:

@@ -12,7 +12,7 @@ from cachetools import LRUCache, cached
 
 from pmlr_core import Network, demonstrations, variability
 from pmlr_core.arrays import Array
-from pmlr_core.display.sound import Recording
+from pmlr_core.display.sound import Recording, loudest_detector
 from pmlr_core.display.teaching import detection
 from pmlr_core.event.additions import Wave
 from pmlr_core.event.practice import MYSTERY
@@ -86,7 +86,7 @@ class LessonScene(Scene):
     @property
     def loudest_row(self) -> int:
         """The detector that hears the simulated burst best, which is the one whose sound is played."""
-        return int(np.argmax(np.linalg.norm(self.simulation.signal, axis=1)))
+        return loudest_detector(self.simulation.signal)
 
     @cached_property
     def trio_variability(self) -> Variability:

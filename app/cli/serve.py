@@ -96,7 +96,8 @@ def serve(
         fetch_megabytes=max_fetch,
     )
     logging.basicConfig(format="%(asctime)s %(levelname)s %(name)s[%(process)d] %(message)s")
-    for name in ("pmlr", "bokeh", "tornado") if log_level is Level.debug else ("pmlr",):
+    loggers = ["pmlr", "bokeh", "tornado"] if log_level is Level.debug else ["pmlr"]
+    for name in loggers:
         logging.getLogger(name).setLevel(log_level.upper())
     # Scripts, styles and icons must come from this server, whatever the environment says.
     os.environ["BOKEH_RESOURCES"] = "server"

@@ -124,10 +124,12 @@ def draw(
         drawing.keys = dict.fromkeys(to_hide)
         return drawing
 
-    fine_jobs, coarse_jobs = [], []
+    fine_jobs = []
+    coarse_jobs = []
     for plot in plots:
         job = _Job(plot, result, sight.patch if plot.zooms else None)
-        key, on_page = job.key, sent.get(plot.name, _NEVER_DRAWN)
+        key = job.key
+        on_page = sent.get(plot.name, _NEVER_DRAWN)
         if key == on_page:
             continue
         if in_a_hurry and (plot.name in sight.unseen or plot.is_slow(result)):

@@ -9,7 +9,8 @@ from .channel import Channel
 
 # After each answer a page rests for as long as it worked, within these seconds. Values that arrive
 # meanwhile replace one another, so a drag builds no backlog and nobody takes more than half of a thread.
-_SHORTEST_REST, _LONGEST_REST = 0.012, 0.25
+_SHORTEST_REST = 0.012
+_LONGEST_REST = 0.25
 _SECONDS_UNTIL_AT_REST = 0.1
 # A busy server waits longer, since the next move would make the work useless.
 _MORE_SECONDS_UNDER_PRESSURE = 1.1

@@ -17,6 +17,7 @@ from ..palette import SERIES
 from ..settings.corrections import CORRECTIONS, Corrections
 from ..settings.fields import shown
 from .base import MUTED, Axis, line
+from .series import row_middles
 
 _MOST_POINTS = 1200
 _LONGEST_LABEL = 28
@@ -118,7 +119,7 @@ def strain_chart(found: Sequence[Strain]) -> Frame | None:
     if not found:
         return None
     begin = min(series.first_gps for series in found)
-    middles = 1 - (np.arange(len(found)) + 0.5) / len(found)
+    middles = row_middles(len(found))
     lines = []
     for place, (series, middle) in enumerate(zip(found, middles, strict=True)):
         samples = np.where(np.isfinite(series.samples), series.samples, np.nan)

@@ -24,6 +24,11 @@ class Layer(NamedTuple):
     spread: tuple[Array, Array] | None = None
 
 
+def row_middles(count: int) -> Array:
+    """From the top down, on an axis from 0 to 1."""
+    return 1 - (np.arange(count) + 0.5) / count
+
+
 def stacked_series(
     x: Axis,
     times: Array,
@@ -34,7 +39,7 @@ def stacked_series(
 ) -> Frame:
     """All layers in each named row, on a common scale, with the edges of the `window` dashed."""
     span = max(least_span, *(float(np.abs(layer.spread or layer.series).max()) for layer in layers))
-    middles = 1 - (np.arange(len(names)) + 0.5) / len(names)
+    middles = row_middles(len(names))
     gain = 0.5 / len(names) / span
     lines = [line([edge, edge], [0, 1], MUTED, 1, (3, 3), "window") for edge in window]
     for layer in layers:

@@ -9,7 +9,8 @@ from ..settings.explore import ExploreSettings
 
 _EVERY_MS = 1000
 # It takes some seconds to start, so it starts well before it is needed.
-_PAGES_TO_START, _PAGES_TO_STOP = 40, 10
+_PAGES_TO_START = 40
+_PAGES_TO_STOP = 10
 
 
 def keep_helper_for_crowds(host: Host) -> None:

@@ -61,10 +61,12 @@ class Options:
 
     def login(self) -> dict[str, Any]:
         """The passwords or the OAuth settings, by Panel's names, and the "guests"; empty with no login."""
-        password = (
-            _read(self.password_file, "--password-file") if self.password_file else _secret("PMLR_PASSWORD")
-        )
-        if "\n" in password and not password.startswith("{"):
+        if self.password_file:
+            password = _read(self.password_file, "--password-file")
+        else:
+            password = _secret("PMLR_PASSWORD")
+        has_users = password.startswith("{")
+        if "\n" in password and not has_users:
             raise InputError(
                 "The password has several lines, so nobody could type it. Give one line, with no title, "
                 'or a JSON object such as {"name": "password"}.'
@@ -72,13 +74,13 @@ class Options:
         if password and self.oauth_provider:
             raise InputError("Give a password or --oauth-provider, not both.")
         if password:
-            login: dict[str, Any] = {"basic_auth": _users(password) if password.startswith("{") else password}
+            login: dict[str, Any] = {"basic_auth": _users(password) if has_users else password}
         elif self.oauth_provider:
             login = self._oauth()
         else:
             login = {}
         guests = self._guests()
-        if guests and not guests.is_open and not (self.oauth_provider or password.startswith("{")):
+        if guests and not guests.is_open and not (self.oauth_provider or has_users):
             raise InputError(
                 "--allow-user needs a login that proves a name: --oauth-provider, or a --password-file "
                 'with a password for each user, as in {"name": "password"}.'
@@ -100,7 +102,8 @@ class Options:
         if self.oauth_provider not in oauth_providers():
             known = ", ".join(oauth_providers())
             raise InputError(f"--oauth-provider must be one of {known}, not {self.oauth_provider!r}.")
-        key, secret = _secret("PMLR_OAUTH_KEY"), _secret("PMLR_OAUTH_SECRET")
+        key = _secret("PMLR_OAUTH_KEY")
+        secret = _secret("PMLR_OAUTH_SECRET")
         if not (key and secret):
             raise InputError(
                 "--oauth-provider needs PMLR_OAUTH_KEY and PMLR_OAUTH_SECRET, or their _FILE forms."

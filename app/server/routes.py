@@ -60,7 +60,7 @@ class _ForeignOrigin(routing.Matcher):
         self._allowed = allowed
 
     def match(self, request: httputil.HTTPServerRequest) -> dict[str, Any] | None:
-        host = request.headers.get("Origin", "").lower().rpartition("//")[2]
+        _, _, host = request.headers.get("Origin", "").lower().rpartition("//")
         if not host or "Upgrade" not in request.headers or check_allowlist(host, self._allowed):
             return None
         log.warning("Refused a websocket; to allow it: --allow-websocket-origin %s", printable(host))

@@ -55,15 +55,16 @@ def serve(options: Options) -> None:
     """Returns after SIGTERM or Ctrl-C."""
     login = options.login()
     lifeline = Lifeline()
-    if not _probe(options) and not login:
+    is_local = _probe(options)
+    if not is_local and not login:
         log.warning("Anyone who can reach this host may use the dashboard; --password-file adds a login")
     if options.oauth_provider and (warning := warning_about(options.oauth_provider, login["guests"])):
         log.warning("%s", warning)
     upload_bytes = options.upload_megabytes * limits.MEGABYTE
     studies = StudyPool(options.study_workers)
-    fetcher = (
-        Fetcher(options.data_dir, options.fetch_megabytes * limits.MEGABYTE) if options.allow_fetch else None
-    )
+    fetcher = None
+    if options.allow_fetch:
+        fetcher = Fetcher(options.data_dir, options.fetch_megabytes * limits.MEGABYTE)
     host = Host(options.data_dir, options.lessons_dir, upload_bytes, bool(login), studies, fetcher=fetcher)
     log.info("Warming up; the first start compiles the kernels, which takes some seconds")
     warm_up(host)

@@ -20,7 +20,8 @@ _EVENTS_READ_AHEAD = 3
 def warm_up(host: Host) -> None:
     scene = Scene(ExploreSettings().snapshot())
     scene.error_deg("pmlr")
-    data, scenario = scene.simulation.data, scene.scenario
+    data = scene.simulation.data
+    scenario = scene.scenario
     run_study(StudySettings(statistics=["pmlr"], trials=1))
     adaptive.search(data)
     adaptive.matched_search(data, scenario.wave(None), scenario.network.sensitivity)  # type: ignore[arg-type]
@@ -29,7 +30,8 @@ def warm_up(host: Host) -> None:
     log.info("Events in %s: %s", host.data_dir, ", ".join(events) or "none; `pmlr fetch GW170814` gets one")
     # Strain at no known time would have to be scanned, which can take a minute.
     timed: list[EventSource] = [StoredStrain(stored) for stored in events.values() if stored.time]
-    for source in timed[:_EVENTS_READ_AHEAD] or [PracticeStrain("merger", EventSettings.defaults()["seed"])]:
+    practice = PracticeStrain("merger", EventSettings.defaults()["seed"])
+    for source in timed[:_EVENTS_READ_AHEAD] or [practice]:
         try:
             analyse(source.event("")).summary()
         except InputError as error:

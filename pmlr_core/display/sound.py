@@ -46,7 +46,7 @@ class Recording:
 
 def recording_of_data(data: NetworkData, fit: Reconstruction, denoised: Array | None = None) -> Recording:
     """In the detector where the estimate is loudest. `denoised` is shaped like the data."""
-    row = _loudest(fit.responses)
+    row = loudest_detector(fit.responses)
     tracks = {"data": data.samples[row], "estimate": fit.responses[row]}
     if denoised is not None:
         tracks["denoised"] = denoised[row]
@@ -58,7 +58,7 @@ def recording_of_simulation(
 ) -> Recording:
     """In the detector where the burst is loudest, with more of the same noise before and after."""
     data = simulation.data
-    row = _loudest(simulation.signal)
+    row = loudest_detector(simulation.signal)
     lead = round(_LEAD * data.sample_rate)
     before, after = np.random.default_rng(seed).standard_normal((2, lead))
     tracks = {
@@ -71,7 +71,8 @@ def recording_of_simulation(
     return Recording(data.network.names[row], data.sample_rate, tracks)
 
 
-def _loudest(responses: Array) -> int:
+def loudest_detector(responses: Array) -> int:
+    """The row of `responses` (detectors, samples) whose sound is played."""
     return int(np.argmax(np.linalg.norm(responses, axis=1)))
 
 

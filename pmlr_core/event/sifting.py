@@ -176,7 +176,8 @@ def with_gate(event: Event, gate: Gate) -> Event:
         gate = Gate(gate.detector, begin, end, math.hypot(gate.snr, other.snr))
     row = event.detectors.index(gate.detector)
     whitened = event.whitened.copy()
-    whitened[row] = gated(whitened[row], event.filters[row], *map(event.sample_at, (gate.begin, gate.end)))
+    start, stop = event.sample_at(gate.begin), event.sample_at(gate.end)
+    whitened[row] = gated(whitened[row], event.filters[row], start, stop)
     gates = *(other for other in event.gates if other not in touching), gate
     return replace(event, whitened=whitened, gates=gates, ungated=event.without_gates().whitened)
 
@@ -191,5 +192,6 @@ def _without_glitch(event: Event, verdict: Verdict, detector: int) -> Event:
 def _is_part_of(burst: Verdict, wave: Verdict) -> bool:
     """A part of a wave, seen by itself or cut by the window's edge, can pass for a glitch or another wave."""
     lead = wave.gps - burst.gps
-    is_inspiral = 0 < lead < _INSPIRAL and sum(burst.band) < sum(wave.band) and burst.snr < wave.snr
+    is_lower = sum(burst.band) < sum(wave.band)
+    is_inspiral = 0 < lead < _INSPIRAL and is_lower and burst.snr < wave.snr
     return abs(lead) < _SAME_BURST or is_inspiral

@@ -82,7 +82,9 @@ def _loudest_of_each_moment(samples: Array, start: int, stop: int, reach: int, l
     half = length // 2
     # On one grid whatever the stretch, and with the neighbours that the other detectors may add.
     first = max(start - reach - hop, half)
-    times = np.arange(first + -first % hop, min(stop + reach + hop, samples.shape[1] - half) + 1, hop)
+    first += -first % hop  # up to the next multiple
+    last = min(stop + reach + hop, samples.shape[1] - half)
+    times = np.arange(first, last + 1, hop)
     if not len(times):
         return Tiles(times, times, np.zeros(0))
     energy = _energy(samples[:, times[0] - half : times[-1] + half], length, hop)

@@ -14,6 +14,7 @@ from ...lesson_events import Exercise
 from ...lesson_scene import LessonScene
 from ...palette import SERIES
 from ..base import INK, MUTED, Axis, Chart, Plot, line, points, table
+from ..series import row_middles
 from ..wording import signed
 from .colours import DETECTOR_COLOURS, NAMED_COLOURS
 
@@ -27,7 +28,7 @@ _USUAL_ZERO = (DEFAULT_WINDOW[0] - DEFAULT_WINDOW[1]) / 2
 def in_rows(x: Axis, times: Array, names: tuple[str, ...], samples: Array, span: float) -> Frame:
     """One row a detector, each `span` standard deviations up and down. What is larger is cut off."""
     is_shown = (times >= x.low) & (times <= x.high)
-    middles = 1 - (np.arange(len(names)) + 0.5) / len(names)
+    middles = row_middles(len(names))
     heights = np.clip(samples[:, is_shown] / span, -1, 1) / (2 * len(names))
     colours = (*DETECTOR_COLOURS, *SERIES[4:], SERIES[2])
     is_cut = np.abs(samples[:, is_shown]).max() > span
