@@ -118,6 +118,7 @@ def injected(strains, ra, dec, frequency, hrss, offset=0.0):
 
 
 @pytest.mark.parametrize(("ra", "dec"), [(40, -40), (250, 55), (100, 20), (320, -15)])
+@pytest.mark.usefixtures("data_dir")
 def test_loud_bursts_that_lal_projects_are_found_where_they_are(strains, ra, dec):
     event = injected(strains, ra, dec, 200, 1e-21)
     statistics = analyse(event).summary()["statistics"]

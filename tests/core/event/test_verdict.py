@@ -126,7 +126,8 @@ def test_a_rounded_time_is_searched(gw150914, event, time):
     assert (summary["verdict"], summary["gps"]) == ("wave", float(time))
     assert summary["gps_found"] == pytest.approx(GW150914, abs=0.015, rel=0)
     assert summary["window_s"] == pytest.approx([0.09 - later, 0.03 + later], abs=0.015)
-    assert summary["statistics"]["pmlr"]["delays_ms"]["L1"] == pytest.approx(-7.2, abs=0.4)
+    at_exact_time = analyse(event).summary()["statistics"]["pmlr"]["delays_ms"]
+    assert summary["statistics"]["pmlr"]["delays_ms"] == pytest.approx(at_exact_time, abs=0.4)
     assert found.adaptive.probability.area(0.9) == pytest.approx(
         event.adaptive.probability.area(0.9), rel=0.2
     )
@@ -152,6 +153,7 @@ def test_a_loud_glitch_before_the_event_is_gated(gw150914, event, lead):
     assert "H1 was gated" in analyse(found).warnings[0]
 
 
+@pytest.mark.usefixtures("data_dir")
 def test_a_wave_survives_a_long_rumble_beneath_it(gw150914, event):
     rumble = np.zeros((2, len(injections.FREQUENCIES)), complex)
     rumble[1] = injections.tone(np.random.default_rng(0), 32, 50)
