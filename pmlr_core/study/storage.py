@@ -7,16 +7,14 @@ import os
 from collections.abc import Iterable, Mapping
 from dataclasses import asdict, fields, replace
 from importlib.metadata import version
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
-import h5py
 import numpy as np
 
 from ..arrays import Array
 from ..detectors import Detector
 from ..errors import InputError
 from ..files import limits
-from ..files.hdf5 import attribute, datasets_of
 from ..files.output import csv_bytes, write_bytes
 from ..files.source import Source, SourceLike, printable
 from ..network import MAX_DETECTORS, Network
@@ -28,6 +26,10 @@ from .records import trial_dtype
 from .results import ADAPTIVE_VERSION, WITHIN_DEGREES, Study
 from .settings import StudySettings
 
+# HDF5 is imported where it is used: every worker loads this module, and none of them opens a file.
+if TYPE_CHECKING:
+    import h5py
+
 FORMAT = "pmlr-study"
 # Version 2 adds recorded noise, and versions of the adaptive statistic. A study that needs neither is
 # written as version 1, which every release reads.
@@ -36,6 +38,8 @@ _PLAIN = [field.name for field in fields(StudySettings) if field.name not in ("s
 
 
 def study_bytes(study: Study) -> bytes:
+    import h5py
+
     content = io.BytesIO()
     description, arrays = _flattened(study.settings)
     with h5py.File(content, "w") as file:
@@ -60,6 +64,8 @@ def write_study(study: Study, path: str | os.PathLike[str]) -> None:
 
 def read_study(file: SourceLike, most_results: int | None = None) -> Study:
     """`most_results` lowers the limit on trials × scales × statistics."""
+    from ..files.hdf5 import attribute, datasets_of
+
     source = Source.of(file)
     refusal = source.error("is not a study file. Give one written by `pmlr study -o` or the Study page")
     if source.format != "hdf5":
@@ -87,7 +93,9 @@ def read_study(file: SourceLike, most_results: int | None = None) -> Study:
     return replace(study, earlier=earlier)
 
 
-def _study_in(trials: h5py.Dataset, settings: StudySettings, source: Source, most: int | None) -> Study:
+def _study_in(trials: "h5py.Dataset", settings: StudySettings, source: Source, most: int | None) -> Study:
+    from ..files.hdf5 import attribute
+
     if trials.dtype != trial_dtype(settings) or trials.ndim != 1 or len(trials) > settings.trials:
         raise source.damaged("its trials do not fit its settings")
     if most and len(trials) * len(settings.scales) * len(settings.columns) > most:
@@ -171,7 +179,7 @@ def _flattened(settings: StudySettings) -> tuple[dict[str, Any], dict[str, Array
     return description, arrays
 
 
-def _rebuilt(description: dict[str, Any], datasets: dict[str, h5py.Dataset]) -> StudySettings:
+def _rebuilt(description: dict[str, Any], datasets: dict[str, "h5py.Dataset"]) -> StudySettings:
     def table(name: str) -> Array:
         if datasets[name].size > 2 * limits.MAX_TABLE_ROWS or datasets[name].dtype.kind != "f":
             raise InputError(f"its {name} is not a table within the size limit")
