@@ -111,7 +111,7 @@ class ExplorePage(SimulatingPage):
         # A pinned result may outlast the uploads that it was made from.
         if result.uses_uploads or plot.name.startswith("pinned_"):
             return None
-        return plot.name, *(getattr(result, name) for name in plot.depends)
+        return plot.name, plot.key(result)
 
     def can_be_rough(self) -> bool:
         return self.executor() is self.host.quick

@@ -54,7 +54,7 @@ class Plot:
     picks = False
 
     def key(self, result: Any) -> object:
-        return [getattr(result, name) for name in self.depends]
+        return tuple(getattr(result, name) for name in self.depends)
 
     def is_slow(self, result: Any) -> bool:
         """If so, it is drawn when the sliders rest."""

@@ -61,7 +61,7 @@ class StatisticSky(SkyPlot):
         frame["marks"].append(mark(best.theta, best.phi, "x", "best"))
         frame["focus"] = positions(best.theta, best.phi, "the best position")
         if self.name == DIFFERENCE:
-            frame |= _as_difference(values, result.maps["sl"])
+            frame |= _as_difference(values, result.maps)
         return frame
 
     def values_in(self, result: Any, patch: Patch) -> Array:
@@ -71,9 +71,9 @@ class StatisticSky(SkyPlot):
         return maps["pmlr"] - maps["sl"] if self.name == DIFFERENCE else maps[self.name]
 
 
-def _as_difference(difference: Array, standard: Array) -> Frame:
-    """The colours are fixed by the SL map, so that the difference is seen to grow with the penalty."""
-    reach = max(float(np.ptp(standard)) / 2, 1e-3)
+def _as_difference(difference: Array, maps: dict[str, Array]) -> Frame:
+    """The colours are fixed by the maps at the penalty's two ends, so that the difference is seen to grow."""
+    reach = max(float(np.ptp(maps["sl"])), float(np.ptp(maps["hard"])), 1e-3) / 2
     low, high = float(difference.min()), float(difference.max())
     if max(-low, high) < 2 * reach * _UNSEEN:
         caption = "At this penalty the two maps are the same."
