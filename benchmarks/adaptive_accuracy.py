@@ -12,7 +12,7 @@ from pmlr_core.study import StudySettings, run_study
 from pmlr_core.waveforms import parse_waveform
 
 # No setting of the search was chosen with this seed.
-SEED = 2028
+SEED = 2006
 CASES = [
     ("H1,L1,G1", "merger"),
     ("H1,L1,G1", "white-noise-burst"),

@@ -1,28 +1,40 @@
-"""The time of one adaptive map."""
+"""The time of one adaptive map. A simulated burst is timed in the first release too."""
 
+import subprocess
+import sys
 from functools import partial
 
-import pmlr_core as pmlr
 from benchmarks.measuring import DATA, median_ms
+from benchmarks.released import released_python
 from pmlr_core import adaptive
-from pmlr_core.adaptive.bank import build_bank
+from pmlr_core.adaptive import bank, tracks
 from pmlr_core.event import load_event
 from pmlr_core.event.folder import stored_events
 
+SIMULATED = """
+import timeit, numpy, pmlr_core as pmlr
+from pmlr_core import adaptive
+for scale in 3, 10, 100:
+    data = pmlr.simulate(pmlr.Scenario(), 1, 2, scale).data
+    seconds = timeit.repeat(lambda: adaptive.search(data).probability.area(0.9), number=1, repeat=21)
+    print(f"  G = {scale}: {1000 * numpy.median(seconds):.0f} ms")
+"""
 
-def mapped(data, is_new=False):
-    if is_new:
-        build_bank.cache_clear()
-    return adaptive.search(data).probability.area(0.9)
+
+def mapped_anew(data):
+    bank.build_bank.cache_clear()
+    tracks._grid.cache_clear()
+    found = adaptive.search(data)
+    return found.probability.area(0.9), found.estimate
 
 
 def main():
-    for scale in 3, 10, 100:
-        (time,) = median_ms(partial(mapped, pmlr.simulate(pmlr.Scenario(), 1, 2, scale).data))
-        print(f"Simulated, G = {scale}: {time:.0f} ms")
+    for name, python in ("today", [sys.executable]), ("in the first release", released_python()):
+        print(f"Simulated, {name}:", flush=True)
+        subprocess.run([*python, "-c", SIMULATED], check=True)
     for name, stored in stored_events(DATA).items():
-        (time,) = median_ms(partial(mapped, load_event(stored.files, name).full_band_data(), True), rounds=5)
-        print(f"{name}, building its filters each time: {time:.0f} ms")
+        (time,) = median_ms(partial(mapped_anew, load_event(stored.files, name).full_band_data()), rounds=3)
+        print(f"{name} with its denoised wave, building its filters each time: {time:.0f} ms")
 
 
 if __name__ == "__main__":
