@@ -8,6 +8,7 @@ import time
 import numpy as np
 import psutil
 
+from benchmarks.measuring import family_megabytes
 from benchmarks.students import Student, lesson_step
 from tests.support import Server
 from tests.visitor import Visitor
@@ -56,10 +57,13 @@ async def hall(server, size=150):
         assert await student.enter(server.url)
     researcher = await started_study(server.url)
     process = psutil.Process(server.process.pid)
-    share, cpu, own_cpu = await share_done(researcher), cpu_seconds(process), time.process_time()
+    share = await share_done(researcher)
+    cpu = cpu_seconds(process)
+    own_cpu = time.process_time()
     end = time.monotonic() + SECONDS - 1
     await asyncio.gather(*(student.work(lambda: time.monotonic() < end) for student in students))
-    cpu, own_cpu = cpu_seconds(process) - cpu, time.process_time() - own_cpu
+    cpu = cpu_seconds(process) - cpu
+    own_cpu = time.process_time() - own_cpu
     rested = time.monotonic()
     report(f"{size} visitors", students, [researcher])
     await asyncio.gather(*(student.until_sharp() for student in students))
@@ -67,7 +71,8 @@ async def hall(server, size=150):
     print(
         f"  The server took {cpu / SECONDS:.2f} cores and the visitors {own_cpu / SECONDS:.2f}. All were "
         f"sharp {sharp:.1f} s after the last move, and the study had run "
-        f"{10_000 * (await share_done(researcher) - share):.0f} trials"
+        f"{10_000 * (await share_done(researcher) - share):.0f} trials. The server's processes hold "
+        f"{family_megabytes(process):.0f} MB"
     )
 
 

@@ -41,7 +41,7 @@ class Student:
             self._sliders = ["misalignment", "penalty", "scale"]
         else:
             self.link, self._sliders = lesson
-        # For each move, the seconds until it was answered, and whether that was on a coarser grid.
+        # For each move, when it was due with the seconds until its answer, and whether that was on a coarser grid.
         self.waits = []
         self.was_rough = []
         # When each move was due, and the values after it.

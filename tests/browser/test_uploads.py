@@ -95,7 +95,8 @@ def test_a_waveform_and_a_spectrum_are_drawn_asked_about_and_corrected(visit, sa
 
 
 def test_a_study_keeps_the_corrections_that_it_ran_with(visit, saved):
-    tab = visit("study?trials=10&statistics=sl&scale=5", size=(1280, 720))
+    # More trials than a preview has, or they would be run again for the new unit.
+    tab = visit("study?trials=410&statistics=sl&scale=5", size=(1280, 720))
     tab.upload("waveform", saved("bounce.npy", npy(np.transpose([SECONDS * 1000, *bounce(SECONDS)]))))
     unit = card_of(tab, "bounce.npy").get_by_label("Unit of time")
     unit.select_option("ms")
