@@ -41,8 +41,9 @@ class Student:
             self._sliders = ["misalignment", "penalty", "scale"]
         else:
             self.link, self._sliders = lesson
-        # For each move, when it was due with the seconds until its answer, and whether that was on a coarser grid.
+        # For each move, when it was due and the seconds until its answer.
         self.waits = []
+        # Whether each answer was on a coarser grid.
         self.was_rough = []
         # When each move was due, and the values after it.
         self._unanswered = deque()

@@ -165,7 +165,8 @@ class Network:
 
 def antenna_patterns(tensors: Array, sky: Directions) -> Patterns:
     """Contract response tensors (detectors, 3, 3) with the wave frame of each direction."""
-    south, east = np.tensordot(tensors, sky.south, 1), np.tensordot(tensors, sky.east, 1)
+    south = np.tensordot(tensors, sky.south, 1)
+    east = np.tensordot(tensors, sky.east, 1)
 
     def dot(contracted: Array, vector: Array) -> Array:
         return np.einsum("di...,i...->d...", contracted, vector)

@@ -29,7 +29,10 @@ class Directions:
             raise InputError("theta and phi must be finite angles in radians.")
         if ((theta < -1e-9) | (theta > np.pi + 1e-6)).any():
             raise InputError("theta is a colatitude in radians, from 0 to pi; convert degrees first.")
-        sin_t, cos_t, sin_p, cos_p = np.sin(theta), np.cos(theta), np.sin(phi), np.cos(phi)
+        sin_t = np.sin(theta)
+        cos_t = np.cos(theta)
+        sin_p = np.sin(phi)
+        cos_p = np.cos(phi)
         return cls(
             towards=np.array([sin_t * cos_p, sin_t * sin_p, cos_t]),
             south=np.array([cos_t * cos_p, cos_t * sin_p, -sin_t]),
@@ -47,7 +50,8 @@ class Directions:
 
 def separation(theta1: ArrayLike, phi1: ArrayLike, theta2: ArrayLike, phi2: ArrayLike) -> Array:
     """The angle between two sky positions, by the haversine formula."""
-    half_theta, half_phi = np.subtract(theta1, theta2) / 2, np.subtract(phi1, phi2) / 2
+    half_theta = np.subtract(theta1, theta2) / 2
+    half_phi = np.subtract(phi1, phi2) / 2
     haversine = np.sin(half_theta) ** 2 + np.sin(theta1) * np.sin(theta2) * np.sin(half_phi) ** 2
     return 2 * np.arcsin(np.sqrt(np.clip(haversine, 0, 1)))
 

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -17,6 +18,14 @@ FINEST_ORDER = 13
 _SPLITS = 2048, 1024, 640, 384, 256, 128
 # Radians. The best position lies where most probability is gathered on this scale, not on a lone spike.
 _GATHERING = 0.07
+
+
+class _Ranking(NamedTuple):
+    """Pixels from the densest on, with the running mass and area from zero. All three ascend."""
+
+    minus_density: Array
+    mass: Array
+    area: Array
 
 
 @dataclass(frozen=True, eq=False)
@@ -56,15 +65,14 @@ class SkyProbability:
         """The probability in each pixel of a flat NESTED map."""
         shift = 2 * (FINEST_ORDER - (nside.bit_length() - 1))
         copies = np.maximum((1 << 2 * (FINEST_ORDER - self.order)) >> shift, 1)
-        targets = np.repeat((self.first >> shift) - (np.cumsum(copies) - copies), copies) + np.arange(
-            copies.sum()
-        )
+        # A pixel that is coarser than the map is shared among the consecutive pixels that it covers.
+        place_among_copies = np.arange(copies.sum()) - np.repeat(np.cumsum(copies) - copies, copies)
+        targets = np.repeat(self.first >> shift, copies) + place_among_copies
         return np.bincount(targets, np.repeat(self.mass / copies, copies), 12 * nside**2)
 
     def area(self, level: float) -> float:
         """Square degrees of the smallest region that holds this share of the probability."""
-        _, masses, areas = self._ranked
-        return float(np.interp(level, masses, areas))
+        return float(np.interp(level, self._ranked.mass, self._ranked.area))
 
     def density_at(self, theta: ArrayLike, phi: ArrayLike) -> Array:
         """The probability per square degree at these positions."""
@@ -74,11 +82,11 @@ class SkyProbability:
 
     def credible_level(self, theta: ArrayLike, phi: ArrayLike) -> Array:
         """The probability in the smallest region that reaches this position."""
-        return self._reached(self._ranked[1], theta, phi)
+        return self._reached(self._ranked.mass, theta, phi)
 
     def searched_area(self, theta: ArrayLike, phi: ArrayLike) -> Array:
         """The square degrees of that region."""
-        return self._reached(self._ranked[2], theta, phi)
+        return self._reached(self._ranked.area, theta, phi)
 
     def share_within(self, other: "SkyProbability", level: float) -> float:
         """How much of this probability lies in `other`'s region of `level`."""
@@ -89,8 +97,8 @@ class SkyProbability:
 
     def threshold(self, level: float) -> float:
         """The density on the edge of the region of `level`."""
-        descending, masses, _ = self._ranked
-        return float(-descending[min(int(np.searchsorted(masses[1:], level)), len(descending) - 1)])
+        edge = int(np.searchsorted(self._ranked.mass[1:], level))
+        return float(-self._ranked.minus_density[min(edge, len(self.mass) - 1)])
 
     def sample(self, count: int) -> tuple[Array, Array, Array]:
         """theta, phi and the density of pixels at evenly spaced quantiles."""
@@ -118,12 +126,11 @@ class SkyProbability:
         return float(theta[best]), float(phi[best])
 
     @cached_property
-    def _ranked(self) -> tuple[Array, Array, Array]:
-        """From the densest pixel on: minus the density, and the running mass and area from zero."""
+    def _ranked(self) -> _Ranking:
         ranks = np.argsort(-self.density)
-        return -self.density[ranks], *(
-            np.append(0, np.cumsum(part[ranks])) for part in (self.mass, self.areas)
-        )  # type: ignore[return-value]
+        mass = np.append(0, np.cumsum(self.mass[ranks]))
+        area = np.append(0, np.cumsum(self.areas[ranks]))
+        return _Ranking(-self.density[ranks], mass, area)
 
     def _holding(self, finest: Array) -> Array:
         return np.searchsorted(self.first, finest, side="right") - 1
@@ -131,7 +138,7 @@ class SkyProbability:
     def _reached(self, running: Array, theta: ArrayLike, phi: ArrayLike) -> Array:
         density = self.density_at(theta, phi)
         # Halfway through the pixels that tie, or a flat map would hold everything at its centre.
-        ends = (np.searchsorted(self._ranked[0], -density, side) for side in ("left", "right"))
+        ends = (np.searchsorted(self._ranked.minus_density, -density, side) for side in ("left", "right"))
         return np.mean([running[end] for end in ends], axis=0)
 
 

@@ -129,13 +129,17 @@ def variability_of(patterns: Patterns, measure: str) -> Variability:
     stacked = np.concatenate(derivatives, axis=1)
     change0, change1 = _apply(stacked, wave0), _apply(stacked, wave1)
     # Γ² in the basis (q0, q1) is [[a, c], [c, b]].
-    a, b, c = _sum(change0, change0), _sum(change1, change1), _sum(change0, change1)
+    a = _sum(change0, change0)
+    b = _sum(change1, change1)
+    c = _sum(change0, change1)
     mu0, cos, sin = _leading_eigenpair(a, b, c)
     mu1 = np.clip((a * b - c * c) / np.maximum(mu0, _TINY), 0, mu0)
 
     # Where the plane is a line, this makes m1 = q0 and m0 = 0.
-    cos, sin = cos * is_plane, np.where(is_plane, sin, -1)
-    m0, m1 = cos * q0 + sin * q1, cos * q1 - sin * q0
+    cos = cos * is_plane
+    sin = np.where(is_plane, sin, -1)
+    m0 = cos * q0 + sin * q1
+    m1 = cos * q1 - sin * q0
     m0 = m0 * is_plane
 
     def last(array: Array) -> Array:

@@ -48,11 +48,13 @@ class Merger(Waveform):
         # Times and frequencies are in units of the total mass. The numbers with no name shape the sigmoids.
         step = 0.05
         t = np.arange(-30, 200, step)
-        inspiral_frequency, ringdown_frequency = 0.1631, 0.5535
+        inspiral_frequency = 0.1631
+        ringdown_frequency = 0.5535
         rise = (1 + np.exp((9.228 - t) / 5.632)) ** -0.3753
         frequency = inspiral_frequency + (ringdown_frequency - inspiral_frequency) * rise
         phase = (np.cumsum(frequency) - frequency / 2) * step
-        growth_time, decay_time = 90.96, 11.7
+        growth_time = 90.96
+        decay_time = 11.7
         fall = (1 + np.exp((t - 8.738) / 4.304)) ** (-4.304 * (1 / decay_time + 1 / growth_time))
         amplitude = np.exp(t / growth_time) * fall
         wanted = times / (self.mass * SOLAR_MASS_SECONDS)

@@ -89,9 +89,9 @@ def line(
     return {"x": x, "y": y, "colour": colour, "width": width, "dash": dash, "label": label}
 
 
-def band(x: ArrayLike, y: ArrayLike, colour: str) -> Shape:
+def band(x: ArrayLike, y: ArrayLike, colour: str, opacity: float = 0.16) -> Shape:
     """A translucent polygon."""
-    return {"x": x, "y": y, "colour": colour}
+    return {"x": x, "y": y, "colour": colour, "opacity": opacity}
 
 
 def points(

@@ -28,9 +28,8 @@ _OF_POLARISATIONS = (
 
 
 def _layer(estimate: Banded) -> Layer:
-    return Layer(
-        "denoised, with 90% band", COLOURS["adaptive"], 1.8, estimate.mean, (estimate.low, estimate.high)
-    )
+    spread = estimate.low, estimate.high
+    return Layer("denoised, with its 90% band shaded", COLOURS["adaptive"], 1.2, estimate.mean, spread)
 
 
 def _snr(series: Array) -> float:
@@ -40,8 +39,10 @@ def _snr(series: Array) -> float:
 def _about_polarisations(estimate: Banded) -> str:
     half_widths = np.linalg.norm(estimate.high - estimate.mean, axis=1)
     known = np.linalg.norm(estimate.mean, axis=1) > half_widths
-    if known.all() or not known.any():
-        return "Both polarisations stand out of their bands." if known.all() else "Neither is measured well."
+    if known.all():
+        return "Both polarisations stand out of their bands."
+    if not known.any():
+        return "Neither is measured well."
     return f"Only {_POLARISATIONS[int(known.argmax())]} stands out of its band."
 
 

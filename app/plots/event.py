@@ -84,10 +84,8 @@ class Spectra(Chart):
         "The amplitude spectral density, estimated from the seconds around the event. Whitening divides "
         "by it."
     )
-    x, y = (
-        Axis("Frequency (Hz)", 20, 1700, log=True, ticks=(30, 100, 300, 1000)),
-        Axis("ASD (1/√Hz)", 1e-24, 1e-20, log=True),
-    )
+    x = Axis("Frequency (Hz)", 20, 1700, log=True, ticks=(30, 100, 300, 1000))
+    y = Axis("ASD (1/√Hz)", 1e-24, 1e-20, log=True)
 
     def key(self, result: EventResult) -> object:
         return result.event, result.analysis.band

@@ -12,6 +12,8 @@ from .base import MUTED, Axis, band, line
 
 # A row is never lower than this many standard deviations of noise, so a burst is seen to grow out of it.
 _LEAST_SPAN = 4
+# A band that hugs its line needs more colour than a broad one.
+_SPREAD_OPACITY = 0.45
 
 
 class Layer(NamedTuple):
@@ -45,8 +47,9 @@ def stacked_series(
     for layer in layers:
         for middle, row in zip(middles, layer.series, strict=True):
             lines.append(line(times, middle + gain * row, layer.colour, layer.width, label=layer.label))
+    there_and_back = np.append(times, times[::-1])
     bands = [
-        band(np.append(times, times[::-1]), middle + gain * np.append(low, high[::-1]), layer.colour)
+        band(there_and_back, middle + gain * np.append(low, high[::-1]), layer.colour, _SPREAD_OPACITY)
         for layer in layers
         if layer.spread
         for middle, low, high in zip(middles, *layer.spread, strict=True)

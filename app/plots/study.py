@@ -69,7 +69,8 @@ class Roc(StudyChart):
         "The paper's Fig. 5. Lower the threshold, and more bursts pass, but more noise too; a higher curve "
         "is better. Bands are 95% binomial intervals."
     )
-    x, y = Axis("False-alarm probability", 1e-3, 1, log=True), Axis("Fraction detected", 0, 1.02)
+    x = Axis("False-alarm probability", 1e-3, 1, log=True)
+    y = Axis("Fraction detected", 0, 1.02)
 
     def of(self, result: StudyResult) -> Frame:
         rates = np.geomspace(min(max(1 / len(result.study.trials), 1e-3), 0.5), 1, 40)
@@ -89,7 +90,8 @@ class Placed(StudyChart):
         "The paper's Fig. 6: the share of all injected bursts whose best position is within the chosen angle "
         "of the truth."
     )
-    x, y = Axis("Signal scale G", 0, 10), Axis("Fraction placed", 0, 1.02)
+    x = Axis("Signal scale G", 0, 10)
+    y = Axis("Fraction placed", 0, 1.02)
 
     def of(self, result: StudyResult) -> Frame:
         study = result.study
@@ -111,7 +113,8 @@ class Errors(StudyChart):
         "The cumulative distribution of the angle between the best position and the true one. A late rise "
         "means false peaks."
     )
-    x, y = Axis("Position error (°)", 0.1, 180, log=True), Axis("Fraction within that", 0, 1.02)
+    x = Axis("Position error (°)", 0.1, 180, log=True)
+    y = Axis("Fraction within that", 0, 1.02)
 
     def of(self, result: StudyResult) -> Frame:
         angles = np.geomspace(0.1, 180, 50)
@@ -148,7 +151,8 @@ class Calibration(ProbabilityChart):
         "Not in the paper. How often the region that claims a given probability holds the true position. "
         "Above the diagonal is cautious."
     )
-    x, y = Axis("Credible level", 0, 1), Axis("Fraction inside", 0, 1.02)
+    x = Axis("Credible level", 0, 1)
+    y = Axis("Fraction inside", 0, 1.02)
 
     def _draw(self, study: Study, styles: dict[float, Style]) -> Frame:
         levels = np.linspace(0, 1, 41)
@@ -163,7 +167,8 @@ class SearchedArea(ProbabilityChart):
     short = "Area"
     caption = "Further left, a telescope finds it sooner."
     help = "The sky that must be covered, most probable part first, before the true position is reached."
-    x, y = Axis("Searched area (deg²)", 0.01, 41253, log=True), Axis("Fraction found", 0, 1.02)
+    x = Axis("Searched area (deg²)", 0.01, 41253, log=True)
+    y = Axis("Fraction found", 0, 1.02)
 
     def _draw(self, study: Study, styles: dict[float, Style]) -> Frame:
         areas = np.geomspace(self.x.low, self.x.high, 50)

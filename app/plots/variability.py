@@ -52,7 +52,8 @@ def _polar_grid() -> tuple[list[Shape], list[Shape]]:
 
 
 class Polar(Chart):
-    x, y = Axis("", -1.04, 1.24), Axis("", -1.04, 1.22)
+    x = Axis("", -1.04, 1.24)
+    y = Axis("", -1.04, 1.22)
     is_square = True
     depends = "pair", "source", "measure"
 

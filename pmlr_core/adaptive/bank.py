@@ -103,11 +103,10 @@ def build_bank(
     sizes = sizes[:1] if wavelets_only else sizes
     for size in sizes if len(heard) else ():
         band = max(BAND[0], heard[0]), min(BAND[1], heard[-1])
-        patches = _grid(size, band, length / rate)
-        width = patches[1]
-        spans = 3 * np.sqrt(size.modes * (1 + patches[2] ** 2)) * width * rate
-        patches[3] /= 1 + (spans / window) ** 4
-        patches[3] = np.log(size.prior * patches[3] / patches[3].sum())
+        frequency, width, chirp, share = _grid(size, band, length / rate)
+        spans = 3 * np.sqrt(size.modes * (1 + chirp**2)) * width * rate
+        share = share / (1 + (spans / window) ** 4)
+        patches = np.array([frequency, width, chirp, np.log(size.prior * share / share.sum())])
         # Three standard deviations beyond the last mode's turning point, on both sides.
         needed = 2 * (math.sqrt(2 * size.modes - 1) + 3) / (math.sqrt(2) * np.pi * width) * length / rate
         counts = np.minimum(2 ** np.ceil(np.log2(needed)), length).astype(int)
@@ -180,9 +179,8 @@ def _shelf(modes: int, count: int, patches: Array, gains: Array, rate: float) ->
     filters = ((vectors / roots[..., None, :]) @ vectors.swapaxes(2, 3) @ seen).astype(np.float32)
     turn = (0.5 * chirp[:, None] * x**2)[:, None].astype(np.float32)
     weights = np.sqrt(power / power.sum(axis=0))
-    return Shelf(
-        frequency, width, chirp, log_prior, bins, filters * (np.cos(turn) + 1j * np.sin(turn)), weights
-    )
+    swept = filters * (np.cos(turn) + 1j * np.sin(turn))
+    return Shelf(frequency, width, chirp, log_prior, bins, swept, weights)
 
 
 def _hermite_functions(x: Array, count: int) -> Array:

@@ -34,9 +34,8 @@ def chirp_spectrum(frequencies: Array, mass: ArrayLike, spin: ArrayLike = 0.0) -
     # Single precision is several times faster, once the whole turns are gone.
     angle = (2 * np.pi * (cycles - np.rint(cycles))).astype(np.float32)
     x = np.multiply.outer(np.pi * SOLAR_MASS_SECONDS * np.asarray(mass), frequencies).astype(np.float32)
-    return _amplitude(np.cbrt(x), np.asarray(spin, np.float32)[..., None]) * (
-        np.cos(angle) - 1j * np.sin(angle)
-    )
+    amplitude = _amplitude(np.cbrt(x), np.asarray(spin, np.float32)[..., None])
+    return amplitude * (np.cos(angle) - 1j * np.sin(angle))
 
 
 def seconds_to_peak(frequencies: Array, mass: ArrayLike, spin: ArrayLike = 0.0) -> Array:

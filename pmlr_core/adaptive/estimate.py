@@ -27,8 +27,9 @@ _NINETY = 1.645
 # The shapes lie on a grid, so the nearest one is off by about this share of the wave: a match of 0.99.
 _GRID_MISFIT = 0.14
 _GOLDEN = (5**0.5 - 1) / 2
-# The track leaves out this share of the energy at each end.
-_TRACK_TAIL = 0.015
+# The track ends where the wave falls below this share of its greatest amplitude. What is fainter is mostly
+# the ringing of the whitening filter, whose pitch is not the wave's.
+_TRACK_FLOOR = 0.18
 
 
 class Banded(NamedTuple):
@@ -145,12 +146,12 @@ def track_of(series: Array, rate: float) -> tuple[Array, Array]:
     size = len(series)
     analytic = fft.ifft(fft.rfft(series), size)
     turns = analytic[1:] * analytic[:-1].conj()
-    energy = np.cumsum(np.abs(turns))
-    if not energy[-1] > 0:
+    power = np.abs(turns)
+    if not power.max() > 0:
         return np.zeros(0), np.zeros(0)
-    first, last = np.searchsorted(energy / energy[-1], [_TRACK_TAIL, 1 - _TRACK_TAIL])
+    first, last = np.flatnonzero(power >= _TRACK_FLOOR**2 * power.max())[[0, -1]]
     cycle = min(2 * np.pi / max(np.angle(turns.sum()), 1e-3), size)
-    smooth = ndimage.gaussian_filter1d(turns, max(cycle / 3, (last - first) / 200))[first : last + 1]
+    smooth = ndimage.gaussian_filter1d(turns, max(cycle / 3, (last - first) / 50))[first : last + 1]
     return np.arange(first, last + 1) + 0.5, np.maximum(np.angle(smooth), 0) * rate / (2 * np.pi)
 
 
@@ -173,7 +174,7 @@ def _banded(moments: Iterable[tuple[Array, Array]]) -> Banded:
     total = np.zeros(())
     squares = np.zeros(())
     for mean, variance in moments:
-        count = count + 1
+        count += 1
         total = total + mean
         squares = squares + mean**2 + variance
     mean = total / count

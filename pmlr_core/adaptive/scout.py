@@ -89,9 +89,9 @@ class Cells:
             if detector != anchor:
                 sums = np.zeros((len(total), len(cells) + 1))
                 np.cumsum(self.relative[detector], axis=1, out=sums[:, 1:])
-                near = (
-                    sums[:, np.minimum(cells + reach + 1, len(cells))] - sums[:, np.maximum(cells - reach, 0)]
-                )
+                first = np.maximum(cells - reach, 0)
+                stop = np.minimum(cells + reach + 1, len(cells))
+                near = sums[:, stop] - sums[:, first]
                 total += np.log(near / (2 * reach + 1) + 1e-300) + self.peak[detector]
         return total
 
@@ -175,11 +175,21 @@ def _draw(size: Size, shelves: list[Cells], anchor: int) -> Draws:
         for index, (lane, first) in enumerate(zip(lanes, shelf.bins[patch, 0], strict=True)):
             spectra[:, lane, :, first : first + filtered.shape[-1]] = filtered[:, index]
         offset += part.size
-    spectra = spectra[..., : (segment.length + 1) // 2]
-    energy = max(*(cells.excess for cells in shelves), 1)
-    source = size, segment, tuple(cells.shelf for cells in shelves), energy
-    shapes = frequency, width, chirp
-    return Draws(*source, time, log_weight, *shapes, weights, spectra, shelf_numbers, patch_numbers)
+    return Draws(
+        size=size,
+        segment=segment,
+        shelves=tuple(cells.shelf for cells in shelves),
+        energy=max(*(cells.excess for cells in shelves), 1),
+        time=time,
+        log_weight=log_weight,
+        frequency=frequency,
+        width=width,
+        chirp=chirp,
+        weights=weights,
+        spectra=spectra[..., : (segment.length + 1) // 2],
+        shelf=shelf_numbers,
+        patch=patch_numbers,
+    )
 
 
 def _proposal(cells: Cells, joint: Array, loudest: float) -> Array:

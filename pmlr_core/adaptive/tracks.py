@@ -21,7 +21,8 @@ from .chirps import chirp_spectrum, seconds_to_peak
 from .segment import CONTEXT, Segment
 
 LONGEST = 2.0
-_LONG, _SHORT = (Size(1, BINARY_PRIOR, 0, 0, draws, is_binary=True) for draws in (64, 16))
+_LONG = Size(1, BINARY_PRIOR, 0, 0, draws=64, is_binary=True)
+_SHORT = Size(1, BINARY_PRIOR, 0, 0, draws=16, is_binary=True)
 # Where the data hold little before the window, a chirp starts this share of it before its peak.
 _SHARE_OF_WINDOW = 1 / 3
 # In units of the total mass, how long the merger and the ringdown last.

@@ -74,7 +74,9 @@ class Analysis:
 
     def summary(self) -> dict[str, Any]:
         """What `pmlr skymap --json` prints."""
-        event, found, network = self.event, self.adaptive, self.data.network
+        event = self.event
+        found = self.adaptive
+        network = self.data.network
         statistics = {name: self._position(best) for name, best in self.peaks.items()}
         statistics["adaptive"] |= {
             "area_50_deg2": found.probability.area(0.5),
@@ -131,7 +133,9 @@ def analyse(
     They default to 30 to 350 Hz and to (0.09, 0.03) around the time found, unless the adaptive search finds
     a clear burst elsewhere.
     """
-    penalty, nside, measure = check_penalty(penalty), check_nside(nside), check_measure(measure)
+    penalty = check_penalty(penalty)
+    nside = check_nside(nside)
+    measure = check_measure(measure)
     usual_band = DEFAULT_BAND[0], min(DEFAULT_BAND[1], event.full_band[1])
     found_band = None if band else _band_if_unusual(event)
     found_window = None if window else _window_if_unusual(event)

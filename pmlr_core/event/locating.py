@@ -48,7 +48,8 @@ def located(event: Event) -> Event:
 
 def _loudest_moment(event: Event, begin: float, end: float) -> Verdict:
     """Where no tile stands out, a long or a broad burst still may."""
-    start, stop = event.sample_at(begin + SEARCH_WINDOW[0]), event.sample_at(end - SEARCH_WINDOW[1])
+    start = event.sample_at(begin + SEARCH_WINDOW[0])
+    stop = event.sample_at(end - SEARCH_WINDOW[1])
     trigger = network_tiles(event, start, stop).loudest()
     return centred_on(event, trigger.time if trigger else event.origin).verdict
 

@@ -200,7 +200,8 @@ class Event:
         return low, check_number("The band's high end in Hz", band[1], low + NARROWEST_BAND, highest)
 
     def _around(self, before: float, after: float, lead: float = _CONTEXT) -> tuple[Array, slice]:
-        start, stop = self.origin - round(before * RATE), self.origin + round(after * RATE)
+        start = self.origin - round(before * RATE)
+        stop = self.origin + round(after * RATE)
         if min(start, self.whitened.shape[1] - stop) < _LEAST_CONTEXT * RATE:
             most = [seconds - _LEAST_CONTEXT for seconds in self.extent]
             raise InputError(

@@ -114,7 +114,8 @@ class Sieve:
             self.bursts.append(verdict)
 
         gate = self.event.gates[-1]
-        start, stop = self.event.sample_at(gate.begin - _RINGING), self.event.sample_at(gate.end + LEAD)
+        start = self.event.sample_at(gate.begin - _RINGING)
+        stop = self.event.sample_at(gate.end + LEAD)
         unchanged = self._tiles.only((self._tiles.time < start) | (self._tiles.time > stop))
         self._tiles = Tiles.merged(unchanged, self._loud_tiles(start, stop))
 

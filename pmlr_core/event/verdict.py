@@ -47,13 +47,10 @@ class Verdict:
 
     @property
     def kind(self) -> str:
-        """ "wave", "glitch" or "nothing"."""
-        evidence = self.evidence
-        if (
-            evidence.together >= CONVINCING
-            and evidence.coherent >= self.coherence_needed
-            and self.is_confirmed
-        ):
+        """One of `WAVE`, `GLITCH` and `NOTHING`."""
+        is_burst = self.evidence.together >= CONVINCING
+        is_coherent = self.evidence.coherent >= self.coherence_needed
+        if is_burst and is_coherent and self.is_confirmed:
             return WAVE
         return GLITCH if self.bursting else NOTHING
 
@@ -160,5 +157,5 @@ def rank(verdict: Verdict) -> tuple[int, float]:
 
 
 def listed(names: list[str]) -> str:
-    """ "H1, L1 and V1"."""
+    """As in a sentence: H1, L1 and V1."""
     return " and ".join(filter(None, [", ".join(names[:-1]), names[-1]]))

@@ -29,9 +29,9 @@ def fits_bytes(columns: Mapping[str, Array], header: Mapping[str, tuple[Any, str
     size = len(next(iter(columns.values())))
     table = fits.BinTableHDU.from_columns(
         [
-            fits.Column(
-                name, "D" if name == "PROB" else "E", "pix-1" if name == "PROB" else None, array=values
-            )
+            fits.Column(name, "D", "pix-1", array=values)
+            if name == "PROB"
+            else fits.Column(name, "E", array=values)
             for name, values in columns.items()
         ]
     )
@@ -137,16 +137,12 @@ def _probability(source: Source, table: Any) -> SkyProbability:
 
     header = table.header
     names = [name.upper() for name in table.columns.names]
-    if (
-        str(header.get("COORDSYS", "C")).upper()[:1] not in "CQ"
-        and header["COORDSYS"].upper() != "EQUATORIAL"
-    ):
+    frame = str(header.get("COORDSYS", "C")).upper()
+    if frame[:1] not in "CQ" and frame != "EQUATORIAL":
         raise source.error("is not in RA and Dec. Rotate it to COORDSYS = C")
     column = next((name for name in ("PROBDENSITY", "PROB", "PROBABILITY") if name in names), names[0])
-    if (
-        table.size // table.header["NAXIS1"] * table.columns[column].format.repeat
-        > 12 * limits.MAX_MAP_NSIDE**2
-    ):
+    rows = table.size // header["NAXIS1"]
+    if rows * table.columns[column].format.repeat > 12 * limits.MAX_MAP_NSIDE**2:
         raise source.error(f"is finer than the limit of nside {limits.MAX_MAP_NSIDE}. Degrade it")
     values = np.ravel(table.data[column]).astype(float)
     values[~np.isfinite(values) | (values < -1e29)] = 0  # HEALPix marks an unseen pixel with −1.6e30
@@ -176,16 +172,20 @@ def _coarse_where_empty(order: int, mass: Array) -> SkyProbability:
     return SkyProbability.of(orders, pixels, np.append(cells[is_empty].sum(axis=1), mass[fine]))
 
 
+def _order_and_pixel(uniq: Array) -> tuple[Array, Array]:
+    order = np.searchsorted(4 ** np.arange(2, 31), uniq, side="right")
+    return order, uniq - 4 ** (order + 1)
+
+
 def _multi_order(source: Source, uniq: Array, density: Array) -> SkyProbability:
     if uniq.min() < 4:
         raise source.damaged("a UNIQ index is below 4")
-    order = np.searchsorted(4 ** np.arange(2, 31), uniq, side="right")
-    pixels = uniq - 4 ** (order + 1)
+    order, pixels = _order_and_pixel(uniq)
     mass = density / 4.0**order
+    # Pixels that are finer than ours are merged into their ancestor.
     excess = np.maximum(order - FINEST_ORDER, 0)
     merged, inverse = np.unique((pixels >> 2 * excess) + 4 ** (order - excess + 1), return_inverse=True)
-    order = np.searchsorted(4 ** np.arange(2, 31), merged, side="right")
-    found = SkyProbability.of(order, merged - 4 ** (order + 1), np.bincount(inverse, mass))
+    found = SkyProbability.of(*_order_and_pixel(merged), np.bincount(inverse, mass))
     sizes = np.diff(found.first, append=12 * 4**FINEST_ORDER)
     if found.first[0] or (sizes != 4 ** (FINEST_ORDER - found.order)).any():
         raise source.error("has pixels that overlap or leave holes. Give a whole-sky map")

@@ -29,7 +29,8 @@ def _block_sums(bank: DelayBank, geometry: GeometryTable, penalties: Sequence[fl
     a = np.einsum("pd,pdt->pt", geometry.m0, aligned)
     b = np.einsum("pd,pdt->pt", geometry.m1, aligned)
     cos, sin = geometry.q0.T[..., None]
-    along_q0, along_q1 = cos * a + sin * b, cos * b - sin * a
+    along_q0 = cos * a + sin * b
+    along_q1 = cos * b - sin * a
     values = [
         likelihood.standard(a, b),
         likelihood.hard_constraint(along_q0),

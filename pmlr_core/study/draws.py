@@ -26,7 +26,8 @@ class Draw(NamedTuple):
 
 def draw_trial(scenario: Scenario, seed: int, index: int, noise: RecordedNoise | None = None) -> Draw:
     rng = np.random.default_rng(np.random.SeedSequence(seed, spawn_key=(index,)))
-    theta, phi = np.arccos(rng.uniform(-1, 1)), rng.uniform(0, 2 * np.pi)
+    theta = np.arccos(rng.uniform(-1, 1))
+    phi = rng.uniform(0, 2 * np.pi)
     polarisation = rng.uniform(0, np.pi)
     noise_alone, noise_under_signal = rng.standard_normal((2, *scenario.shape))
     wave = scenario.wave(rng)

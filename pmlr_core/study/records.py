@@ -11,7 +11,8 @@ def trial_dtype(settings: StudySettings) -> np.dtype:
     `snr` is the injected network SNR at G = 1. The last two fields are NaN for a statistic that has no
     sky probability.
     """
-    columns, each = (len(settings.columns),), (len(settings.scales), len(settings.columns))
+    columns = (len(settings.columns),)
+    each = (len(settings.scales), len(settings.columns))
     source = [(name, "f8") for name in ("true_theta", "true_phi", "polarisation", "snr")]
     found = [(name, "f4", each) for name in ("value", "theta", "phi", "credible_level", "searched_area")]
     return np.dtype([*source, ("noise_value", "f4", columns), *found])

@@ -131,7 +131,8 @@ class ResponsePlane(Chart):
     title = "The response plane, seen edge-on"
     caption = "At the true position only noise sticks out of the plane."
     help = "One dot for each lined-up sample. No wave from the guessed direction can move a dot off the line."
-    x, y = Axis("Along the plane (σ)", -20, 20), Axis("Out of the plane (σ)", -12, 12)
+    x = Axis("Along the plane (σ)", -20, 20)
+    y = Axis("Out of the plane (σ)", -12, 12)
     depends = "burst", "guess"
 
     def update(self, scene: LessonScene) -> Frame:

@@ -74,7 +74,9 @@ def _held(scene: LessonScene) -> str:
 
 def _mystery_call(scene: LessonScene) -> int:
     """The number of the right option."""
-    wave, glitch, nothing = 1, 2, 3
+    wave = 1
+    glitch = 2
+    nothing = 3
     truth = scene.mystery_event.truth
     if any(isinstance(one, Wave) for one in truth):
         return wave

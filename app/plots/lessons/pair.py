@@ -30,7 +30,8 @@ class SamplePlane(Chart):
         r"Contours of $\lambda - \text{penalty} \times \Gamma^2$ over candidate responses $(s_1, s_2)$. "
         r"SL maximises $\lambda$ alone."
     )
-    x, y = Axis("Detector 1 (σ)", -4.2, 4.2), Axis("Detector 2 (σ)", -4.2, 4.2)
+    x = Axis("Detector 1 (σ)", -4.2, 4.2)
+    y = Axis("Detector 2 (σ)", -4.2, 4.2)
     is_square = True
     depends = (*OF_THE_PAIR, "sample", "penalty")
     moves = "x1", "x2"

@@ -23,7 +23,8 @@ class ChosenResponse(Chart):
     title = "The chosen response"
     short = "Response"
     help = "The arrow's two components are what the wave causes in the two detectors."
-    x, y = Axis("Detector 1", -1.2, 1.2), Axis("Detector 2", -1.2, 1.2)
+    x = Axis("Detector 1", -1.2, 1.2)
+    y = Axis("Detector 2", -1.2, 1.2)
     is_square = True
     depends = ("direction",)
 
@@ -45,7 +46,8 @@ class MovedSource(Chart):
     title = "The SNR as the source is moved"
     short = "Moved"
     help = r"The wave of the chosen response is kept, and its source moved. $\mathcal{G}$ is the slope at 0."
-    x, y = Axis("Move (°)", -3, 3), Axis("SNR, relative to no move", 0, 7)
+    x = Axis("Move (°)", -3, 3)
+    y = Axis("SNR, relative to no move", 0, 7)
     depends = (*OF_THE_PAIR, "direction")
 
     def update(self, scene: LessonScene) -> Frame:
@@ -85,7 +87,8 @@ class PriorLobes(Chart):
     title = "The prior of each direction of response"
     short = "Prior"
     help = r"The distance from the centre is $\exp(-\text{penalty} \times \Gamma^2)$, with a maximum of 1."
-    x, y = Axis("Detector 1", -1.3, 1.3), Axis("Detector 2", -1.3, 1.3)
+    x = Axis("Detector 1", -1.3, 1.3)
+    y = Axis("Detector 2", -1.3, 1.3)
     is_square = True
     depends = (*OF_THE_PAIR, "penalty")
 
@@ -118,7 +121,8 @@ class SolutionAngle(Chart):
     title = r"The fitted angle $\hat\psi$ against the data's"
     caption = "On the diagonal PMLR is SL; level at 90°, it ignores the data's angle."
     help = r"Angles are from $m_0$, the most variable response. 90° is $m_1$, the least variable."
-    x, y = Axis("Angle of the data from m₀ (°)", 0, 180), Axis("Angle of the fit from m₀ (°)", -5, 185)
+    x = Axis("Angle of the data from m₀ (°)", 0, 180)
+    y = Axis("Angle of the fit from m₀ (°)", -5, 185)
     depends = (*OF_THE_PAIR, "penalty", "amplitude")
 
     def update(self, scene: LessonScene) -> Frame:
@@ -140,7 +144,8 @@ class Prior(Chart):
         r"$\exp(-\text{penalty} \times \Gamma^2)$, scaled to a maximum of 1, against the angle of the "
         r"response from $m_0$."
     )
-    x, y = Axis("Angle of the response from m₀ (°)", 0, 180), Axis("Relative prior weight", 0, 1.06)
+    x = Axis("Angle of the response from m₀ (°)", 0, 180)
+    y = Axis("Relative prior weight", 0, 1.06)
     depends = (*OF_THE_PAIR, "penalty")
 
     def update(self, scene: LessonScene) -> Frame:

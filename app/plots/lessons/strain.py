@@ -47,7 +47,8 @@ class BurstInNoise(Chart):
     title = "A simulated burst, and what a detector records"
     short = "Burst"
     help = "The burst of two merging black holes, in whitened noise, in the detector that hears it best."
-    x, y = Axis("Time (ms)", -40, 40), Axis("Whitened strain (σ)", -10, 10)
+    x = Axis("Time (ms)", -40, 40)
+    y = Axis("Whitened strain (σ)", -10, 10)
     depends = ("burst",)
 
     def update(self, scene: LessonScene) -> Frame:

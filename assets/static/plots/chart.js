@@ -6,8 +6,6 @@ import { Bitmap, PALETTES, USUAL_TYPE } from "./style.js"
 
 /** @import {Box, Chart, Item, Numbers, Picture, Point, Room} from "./types.js" */
 
-const BAND_OPACITY = 0.16
-
 /**
  * @param {Box} box
  * @param {Point} pixel
@@ -53,7 +51,7 @@ export function chartPicture(chart, room) {
     ...bands.map((band) => ({
       path: `${linePath(places(band))}Z`,
       fill: band.colour,
-      opacity: BAND_OPACITY,
+      opacity: band.opacity,
     })),
     ...lines.map((line) => ({
       path: linePath(places(line)),

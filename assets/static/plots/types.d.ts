@@ -44,7 +44,7 @@ export interface Chart extends Words {
   right?: Axis
   square: boolean
   images?: { levels: Uint8Array; shape: Point; box: number[] }[]
-  bands?: { x: Numbers; y: Numbers; colour: string }[]
+  bands?: { x: Numbers; y: Numbers; colour: string; opacity: number }[]
   lines?: (Style & { x: Numbers; y: Numbers; width: number })[]
   points?: (Style & { x: Numbers; y: Numbers; marker: string; size: number })[]
   labels?: { x: number; y: number; text: string; colour: string; align: CanvasTextAlign }[]

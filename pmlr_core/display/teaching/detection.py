@@ -19,7 +19,8 @@ def peak_heights(scale: float, trials: int = TRIALS, seed: int = 0) -> dict[str,
     wave = scenario.wave(rng)
     heights = {name: np.empty(trials) for name in STATISTICS}
     for trial in range(trials):
-        theta, phi = np.arccos(rng.uniform(-1, 1)), rng.uniform(0, 2 * np.pi)
+        theta = np.arccos(rng.uniform(-1, 1))
+        phi = rng.uniform(0, 2 * np.pi)
         polarisation = rng.uniform(0, np.pi)
         signal = scale * scenario.responses(wave, theta, phi, polarisation)
         data = scenario.data(signal + rng.standard_normal(scenario.shape))
