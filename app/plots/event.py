@@ -125,7 +125,7 @@ class TimeFrequency(Chart):
     help = (
         "The whitened strain through short tones of each pitch. Noise has a mean energy of 1. A merger "
         "sweeps upwards, in several detectors at once. A glitch that was gated shows only here. The dashed "
-        "line is the pitch of the denoised wave."
+        "line is the pitch of the denoised wave, in the detectors that hear it. Its axis is logarithmic."
     )
     x = Axis("Time from the event (s)", -0.25, 0.25)
     depends = "event", "awaits_call"
@@ -148,11 +148,11 @@ class TimeFrequency(Chart):
             levels = np.minimum(energy * (255 / top), 255).astype(np.uint8)
             box = picture.times[0], bottom, np.ptp(picture.times), height
             images.append({"levels": levels, "shape": levels.shape, "box": box})
-            if track:
-                level = np.interp(
-                    np.log(np.maximum(track.frequencies[row], 1)), octaves[[0, -1]], [0, height]
-                )
-                lines.append(line(track.times[row], bottom + level, _TRACK, 2, (4, 3), "denoised wave"))
+            if track and name in result.event.verdict.heard_in:
+                pitches = np.maximum(track.frequencies[row], 1)
+                level = np.interp(np.log(pitches), octaves[[0, -1]], [0, height])
+                label = f"denoised pitch, up to {pitches.max(initial=0):.0f} Hz"
+                lines.append(line(track.times[row], bottom + level, _TRACK, 2, (4, 3), label))
             for hertz in (50, 300) if len(names) < 6 else (100,):
                 if (share := (math.log(hertz) - octaves[0]) / np.ptp(octaves)) < 1:
                     ticks.append((bottom + height * share, f"{name} {hertz} Hz"))
@@ -166,7 +166,7 @@ class TimeFrequency(Chart):
                 f"The brightest spot is in {names[loudest]}, at {picture.frequencies[pitch]:.0f} Hz and "
                 f"{signed(picture.times[moment], 2)} s."
             ),
-            "note": f"Dark violet is 0, and yellow {top:.0f}."
+            "note": f"Yellow is {top:.0f} times the energy of noise."
             + " This is the strain before its glitch was gated." * bool(result.event.gates),
         }
 
@@ -179,7 +179,8 @@ class EventResults(Plot):
         "Delays are arrival times after the first detector, for each statistic's best position. Significance "
         "counts the time slides that are as loud by that statistic, which a glitch is too. The one to quote "
         "stands beside the verdict; it needs more data for each slide, and so has fewer. Null energy is what "
-        "no wave from PMLR's position explains."
+        "no wave from PMLR's position explains. Adaptive's maximum is a log Bayes factor, which averages "
+        "over waves and positions, so it is lower than the others."
     )
     depends = "conditioning", "penalty", "measure", "slides", "published"
 
@@ -224,7 +225,7 @@ class EventResults(Plot):
         else:
             parts.append("two detectors have no null stream")
         parts.append(
-            "adaptive found {:.0f} to {:.0f} Hz, {:+.3f} to {:+.3f} s".format(
+            "the burst is loudest at {:.0f} to {:.0f} Hz, {:+.3f} to {:+.3f} s".format(
                 *found.band, *found_span(result.event)
             )
         )

@@ -33,13 +33,18 @@ class Found:
 
     @property
     def band(self) -> tuple[float, float]:
-        """Where the burst was found, in Hz."""
+        """Where the burst is loudest, in Hz."""
         return self._burst.band
 
     @property
     def span(self) -> tuple[float, float]:
-        """When it was found in the first detector, in samples of the data."""
+        """When it is loudest in the first detector, in samples of the data."""
         return self._burst.span
+
+    @property
+    def is_chirp(self) -> bool:
+        """Whether the burst is likelier the chirp of two black holes than any other shape."""
+        return self._burst.merger is not None
 
     @cached_property
     def estimate(self) -> Estimate:

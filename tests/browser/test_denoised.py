@@ -20,6 +20,7 @@ def has_track(tab):
 def test_an_event_shows_its_wave_and_saves_it(visit):
     tab = visit("events?event=GW150914")
     expect(tab.card("denoised")).to_contain_text(re.compile(r"Its SNR is \d+\.\d in H1, \d+\.\d in L1"))
+    expect(tab.card("denoised")).to_contain_text("The chirp of two black holes fits best")
     assert has_track(tab)
     _, sound = wavfile.read(tab.download("Save the denoised as WAV").path())
     assert np.abs(sound[: len(sound) // 5]).max() < 0.02 * np.abs(sound).max()
@@ -33,8 +34,8 @@ def test_a_mystery_hides_its_track_until_it_is_called(visit):
 
 def test_explore_compares_the_two_estimates(visit):
     tab = visit("?adaptive=1&scale=5")
-    expect(tab.card("denoised")).to_contain_text("It matches the signal to")
-    ours, papers = map(float, re.findall(r"to (\d\.\d\d)", tab.card("denoised").inner_text()))
+    expect(tab.card("denoised")).to_contain_text("Its match with the true signal")
+    ours, papers = map(float, re.findall(r"is (\d\.\d\d)", tab.card("denoised").inner_text()))
     assert ours > 0.9 > papers
     assert "hplus_denoised_high" in tab.download("Series as CSV").path().read_text().splitlines()[0]
 
