@@ -113,6 +113,6 @@ def _import_map() -> str:
 def _palettes() -> str:
     diverging = palettes.interp_palette(palettes.RdBu11, 256)
     colours = {"viridis": palettes.Viridis256, "magma": palettes.Magma256, "diverging": diverging}
-    colours["grey"] = palettes.interp_palette(("#14181f", "#6b7482"), 256)
+    colours["grey"] = palettes.interp_palette(("#14181f", "#939cab"), 256)
     rgb = slice(1, 7)  # of "#rrggbb" or "#rrggbbaa"
     return json.dumps({name: "".join(colour[rgb] for colour in palette) for name, palette in colours.items()})

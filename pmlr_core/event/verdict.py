@@ -120,8 +120,8 @@ class Verdict:
         if self.kind == NOTHING:
             return "Nothing: no short burst stands out of the noise at this time."
         if len(heard) > 1:
-            return f"A glitch: {listed(heard)} each have a burst, but no single wave explains them."
-        return f"A glitch: only {heard[0]} has a clear burst, and no other detector confirms it."
+            return f"A glitch: {listed(heard)} each show something, but no single wave explains it."
+        return f"A glitch: only {heard[0]} shows something clear, and no other detector confirms it."
 
     @property
     def reasons(self) -> list[str]:

@@ -409,6 +409,7 @@ def test_9_the_dot_goes_up_first_and_loudness_matters_most():
     assert right("9.2") == "First up, then right"
     for name in "sl_detected", "pmlr_detected":
         assert number(name, "9.3", **shown("9.3")) - number(name, "9.3") > 20
+    assert number("false_alarms", "9.3") == 5 and number("detected", "9.3") == number("pmlr_detected", "9.3")
     assert [len(frames("9.3", answer=answer)["detection"]["curves"]) for answer in (0, 1)] == [1, 2]
 
 
@@ -419,6 +420,8 @@ def test_10_the_tests_tell_waves_from_glitches():
 
     assert passed() == ["yes", "no"] and passed(**shown("10.1")) == ["yes", "yes"]
     assert passed(practice="noise")[0] == "no" and "second detector" in right("10.1")
+    h1, l1, v1 = scene("10.4").hidden_wave.event.verdict.evidence.snr
+    assert 0.5 < v1 / min(h1, l1) < 0.8  # smaller, but plain to see
     event = scene("10.2").glitch_beside_wave.event
     (gate,) = event.gates
     assert gate.detector == "L1" and gate.end < event.gps and right("10.2") == "The gate"

@@ -98,10 +98,8 @@ class Wavefront(Moving):
     name = "wavefront"
     short = "Globe"
     title = "One burst crosses the Earth, shown with no noise"
-    caption = "The diamond is under the source, and can be dragged. At 0 ms the wavefront halves the Earth."
-    help = (
-        "The wavefront is flat, so it cuts the Earth's surface in a circle. The shaded part has been passed."
-    )
+    caption = "The diamond is under the source, and can be dragged. The wavefront has passed the tan part."
+    help = "The wavefront is flat, so it cuts the Earth's surface in a circle. At 0 ms it halves the Earth."
     follows = "theta", "phi", "lined_up"
 
     def tables(self, scene: LessonScene) -> Frame:

@@ -189,7 +189,7 @@ class NoiseMean(SkyPlot):
 
 
 class Scatter(SkyPlot):
-    caption = "The grey bar is 1 on a ring, and more where rings meet. Many dots lie on top of each other."
+    caption = "The grey counts the delays that fit: 1 on a ring, more where rings meet. Dots can hide dots."
     help = (
         "The source stays and the noise changes. Each dot is where the statistic peaked; the map counts "
         "the delays that fit."

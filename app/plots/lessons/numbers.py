@@ -66,7 +66,9 @@ def _percent(share: float) -> str:
 
 def _held(scene: LessonScene) -> str:
     held = [
-        f"a wave of total SNR {one.snr:g}" if isinstance(one, Wave) else f"a glitch in {one.detector}"
+        f"a wave of SNR {one.snr:g}, counting the samples of all detectors"
+        if isinstance(one, Wave)
+        else f"a glitch in {one.detector}"
         for one in scene.mystery_event.truth
     ]
     return listed(held or ["noise alone"])

@@ -6,7 +6,7 @@ from pmlr_core import demonstrations as demos
 from pmlr_core.arrays import Array
 from pmlr_core.display.teaching.strain import Trace, in_deviations
 from pmlr_core.event.model import DEFAULT_BAND, DEFAULT_WINDOW
-from pmlr_core.event.verdict import CONVINCING
+from pmlr_core.event.verdict import COHERENT, CONVINCING
 from pmlr_core.network_data import NetworkData
 
 from ...frames import Frame
@@ -168,10 +168,12 @@ class Evidence(Plot):
     name = "evidence"
     title = "What the computer finds"
     short = "Verdict"
-    help = (
-        "Each score is the logarithm of how much likelier the data are under the first story than the second."
-    )
+    help = "Each score is the logarithm of how much likelier the data are with one wave than with its rival."
     depends = "practice", "mystery"
+    _raised_mark = (
+        f"The second mark is raised from {signed(COHERENT)} when two detectors are loud, since two loud "
+        "glitches can look alike."
+    )
 
     def __init__(self, exercise: str) -> None:
         self._exercise = exercise
@@ -184,10 +186,14 @@ class Evidence(Plot):
             ("One wave, against glitches", verdict.evidence.coherent, verdict.coherence_needed),
         )
         rows = [
-            ("transparent", [story, signed(score, 1), signed(needed), "yes" if score >= needed else "no"])
-            for story, score, needed in tests
+            ("transparent", [test, signed(score, 1), signed(needed), "yes" if score >= needed else "no"])
+            for test, score, needed in tests
         ]
-        return {"html": table(["Test", "Score", "Pass mark", "Passed"], rows), "caption": verdict.sentence}
+        return {
+            "html": table(["Test", "Score", "Pass mark", "Passed"], rows),
+            "caption": verdict.sentence,
+            "note": self._raised_mark if verdict.coherence_needed > COHERENT else "",
+        }
 
 
 class LeastWave(Chart):

@@ -94,7 +94,7 @@ function addHistograms(sketch, data, { seconds, values: { threshold } }, box, ty
     const above = lookUp(data.curves[0].shares, row, threshold)
     const right = area.x + area.width + type / 2
     sketch.labels.push({
-      text: `${name}: ${fallen} trials`,
+      text: fallen < bins.length ? `${name}: ${fallen}` : name,
       at: [right, top + 0.8 * type],
       towards: [-1, 0],
       colour: "ink",

@@ -170,9 +170,10 @@ function addTraces({ items, labels }, data, { values }, { box, type, now, arriva
     })
     const recorded = curve.filter(([across]) => across <= x(now - shift))
     items.push(stroke(curve, colour, unit, { opacity: 0.3 }), stroke(recorded, colour, 2 * unit))
-    const text = row
-      ? `${name}: ${written(Math.abs(delay), 1)} ms ${delay < 0 ? "before" : "after"} ${data.sites[0].name}`
-      : name
+    const amount = `${written(Math.abs(delay), 1)} ms`
+    const arrived = `${name}: ${amount} ${delay < 0 ? "before" : "after"} ${data.sites[0].name}`
+    const moved = `${name}: moved ${amount} ${delay < 0 ? "later" : "earlier"}`
+    const text = row ? (values.lined_up ? moved : arrived) : name
     labels.push({ text, at: [box.x - type / 2, box.y + row * height + 0.6 * type], towards: [1, 0], colour })
   })
   if (now < LAST_MS && !values.lined_up)
@@ -196,7 +197,8 @@ export function wavefrontSketch(data, { width, height, type }, moment) {
 
   /** @type {Sketch} */
   const sketch = { items: [], labels: [], handles: [], turns: true }
-  sketch.legend = [{ label: "wavefront, and its time on the traces", colour: data.colours.wave }]
+  const label = moment.values.lined_up ? "wavefront" : "wavefront, and its time on the traces"
+  sketch.legend = [{ label, colour: data.colours.wave }]
   const radius = 0.45 * Math.min(0.56 * width, height)
   const box = { x: 0.58 * width, y: 0, width: 0.41 * width, height: height - 2.6 * type }
   addTraces(sketch, data, moment, { box, type, now, arrivals })

@@ -36,5 +36,9 @@ def share_above(heights: Array, thresholds: Array | float) -> Array:
 
 
 def detected_at(false_alarms: float, noise: Array, bursts: Array) -> float:
-    """The share of `bursts` over the threshold that this share of `noise` passes."""
-    return float(share_above(bursts, float(np.quantile(noise, 1 - false_alarms))))
+    """The share of `bursts` over the threshold that this share of `noise` passes.
+
+    The threshold is raised to a whole half, like the lesson's slider, so that the two give the same share.
+    """
+    threshold = np.ceil(2 * np.quantile(noise, 1 - false_alarms)) / 2
+    return float(share_above(bursts, float(threshold)))
