@@ -420,8 +420,7 @@ def test_10_the_tests_tell_waves_from_glitches():
 
     assert passed() == ["yes", "no"] and passed(**shown("10.1")) == ["yes", "yes"]
     assert passed(practice="noise")[0] == "no" and "second detector" in right("10.1")
-    h1, l1, v1 = scene("10.4").hidden_wave.event.verdict.evidence.snr
-    assert 0.5 < v1 / min(h1, l1) < 0.8  # smaller, but plain to see
+    assert scene("10.1", **shown("10.1")).practice_event.event.verdict.heard_in == ["H1", "L1", "V1"]
     event = scene("10.2").glitch_beside_wave.event
     (gate,) = event.gates
     assert gate.detector == "L1" and gate.end < event.gps and right("10.2") == "The gate"

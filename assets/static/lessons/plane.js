@@ -72,7 +72,7 @@ function addPenalised(drawing, shadow, { seconds, isPlaying, values }) {
   const penalty = isReplay
     ? penaltyBetween(0, values.penalty, eased(sinceStart / REPLAY.length))
     : values.penalty
-  if (data.answered) sketch.legend = [{ label: "the fit's path as the penalty grows", colour }]
+  if (data.answered) sketch.legend = [{ label: "the fit's path as the penalty grows", colour, dash: [2, 4] }]
   const placeAt = (/** @type {number} */ price) => space.place(fitOf(data, shadow, price))
   const fit = fitOf(data, shadow, penalty)
   const at = space.place(fit)

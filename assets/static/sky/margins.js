@@ -71,7 +71,7 @@ function meridianLabels(map, camera, room) {
   const row = Array.from({ length: box.width }, (_, k) => [box.x + k, isFilled ? foot : camera.middle[1]])
   const longitudeAt = (/** @type {Point} */ pixel) => camera.locate(pixel)?.map((angle) => angle * DEGREES)[1]
   const found = crossings(row, longitudeAt, gridSteps(camera)[0])
-  const where = isFilled ? "" : ` at ${camera.canPan ? "mid-height" : "the equator"}`
+  const where = isFilled ? "" : ` (${camera.canPan ? "mid-height" : "equator"} scale)`
   const named = Math.floor(found.length / 2)
   /** @type {TextItem[]} */
   const texts = found.map(([[x], lon], k) => {
