@@ -120,7 +120,7 @@ CASES = {
 ROWS = {name: partial(verdict, make) for name, make in CASES.items()} | {"whole-second": whole_second}
 
 
-def main(trials=100, seed=2026, *rows):
+def main(trials=100, seed=1222, *rows):
     counts = {(row, network): Counter() for row in rows or ROWS for network in NOISES}
     for network, sources in NOISES.items():
         # One noise at a time, so that its bank of filters is built once.
