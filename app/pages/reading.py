@@ -38,6 +38,9 @@ class ReadingPage(Page):
     def corrections_of(self, file: Source) -> Corrections:
         return self._corrections.get(file, ())
 
+    def corrections_changed(self) -> None:
+        self.refresh()
+
     def refresh(self) -> None:
         super().refresh()
         wanted = self.files_in_use(self.settings.snapshot())
@@ -71,7 +74,7 @@ class ReadingPage(Page):
             if key_of(file) == key:
                 changed = dict(self.corrections_of(file)) | {option: value}
                 self._corrections[file] = tuple((name, one) for name, one in changed.items() if one)
-        self.refresh()
+        self.corrections_changed()
 
 
 def key_of(file: Source) -> str:

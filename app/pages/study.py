@@ -154,6 +154,10 @@ class StudyPage(SimulatingPage):
         elif self.uploads.files(zone):
             self.channel.start(self._reopen())
 
+    def corrections_changed(self) -> None:
+        self._forget_run()
+        super().corrections_changed()
+
     def close(self) -> None:
         super().close()
         self._newest = None

@@ -105,6 +105,9 @@ def test_a_study_keeps_the_corrections_that_it_ran_with(visit, saved):
     expect(tab.page.locator("#status")).to_contain_text("Finished")
     check_layout(tab, "study")
     unit.select_option("M")
+    expect(card_of(tab, "bounce.npy")).not_to_contain_text("times in milliseconds")
+    expect(tab.page.locator("#status")).to_have_text("Out of date: 410 of 410 trials")
+    assert tab.settings["run"] == "0"
     assert "read_waveform('bounce.npy', mass=25.0, time_unit='ms')" in tab.script()
 
 
