@@ -111,7 +111,9 @@ class Server:
 
 def launch_chromium(playwright):
     """From PATH, else Playwright's own; None with neither."""
-    found = filter(None, map(shutil.which, ["chromium", "chromium-browser", "google-chrome"]))
+    # The shell has no window to build, and so opens a page in half the time.
+    names = "chromium-headless-shell", "chromium", "chromium-browser", "google-chrome"
+    found = filter(None, map(shutil.which, names))
     path = next(found, playwright.chromium.executable_path)
     # No name but these resolves, so the browser's own services cannot call out either.
     rules = (
