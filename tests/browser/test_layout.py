@@ -63,14 +63,12 @@ def test_nothing_is_clipped_overlapping_unlabelled_or_raw(visit, name):
     tab = visit(PAGES[name])
     if name == "study":
         expect(tab.page.locator("#status")).to_contain_text("Finished", timeout=120_000)
-    folder = os.environ.get("PMLR_SCREENSHOTS")
-    # A theme changes only colours, so one size of the second will do, unless pictures are wanted.
-    for theme, sizes in ("light", SIZES), ("dark", SIZES if folder else SIZES[-1:]):
-        for width, height in sizes:
+    for theme in "light", "dark":
+        for width, height in SIZES:
             tab.page.set_viewport_size({"width": width, "height": height})
             tab.page.wait_for_timeout(100)
             tab.wait()
-            if folder:
+            if folder := os.environ.get("PMLR_SCREENSHOTS"):
                 tab.page.screenshot(path=Path(folder, f"{name}-{width}-{theme}.png"), full_page=True)
             assert not tab.page.evaluate(FAULTS), (width, theme)
         tab.press("Theme")
