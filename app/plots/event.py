@@ -180,7 +180,7 @@ class EventResults(Plot):
         "counts the time slides that are as loud by that statistic, which a glitch is too. The one to quote "
         "stands beside the verdict; it needs more data for each slide, and so has fewer. Null energy is what "
         "no wave from PMLR's position explains. Adaptive's maximum is a log Bayes factor, which averages "
-        "over waves and positions, so it is lower than the others."
+        "over waves and positions, so it cannot be compared with the others."
     )
     depends = "conditioning", "penalty", "measure", "slides", "published"
 
