@@ -3,6 +3,7 @@
 import hashlib
 import logging
 import os
+import re
 import stat
 import tempfile
 from collections.abc import Callable
@@ -60,12 +61,12 @@ def _warn_once(folder: str, reason: str) -> None:
 
 @cache
 def _digest_of_sources() -> str:
-    """Of all that can end up in machine code: this package, and the modules that it takes constants from."""
+    """Of all that can end up in machine code: this package, and the modules that it imports from above."""
     package = Path(__file__).parent
-    digest = hashlib.sha256()
-    for path in sorted([*package.glob("*.py"), *package.parent.glob("*.py")]):
-        digest.update(path.read_bytes())
-    return digest.hexdigest()
+    sources = b"".join(path.read_bytes() for path in sorted(package.glob("*.py")))
+    imported = {name.decode() for name in re.findall(rb"from \.\.(?: import )?(\w+)", sources)}
+    above = sorted(path for path in package.parent.glob("*.py") if path.stem in imported)
+    return hashlib.sha256(sources + b"".join(path.read_bytes() for path in above)).hexdigest()
 
 
 @cache
