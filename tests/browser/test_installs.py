@@ -6,7 +6,9 @@ import platform
 import shutil
 import subprocess
 import sys
+import sysconfig
 import tomllib
+from contextlib import suppress
 from pathlib import Path
 
 import pytest
@@ -60,6 +62,18 @@ def folder(tmp_path):
 
 def uv_pip(folder, *arguments):
     return output_of(find_uv_bin(), "pip", *arguments, "--python", folder / ".venv", cwd=folder)
+
+
+def lend_compiled_code(libraries, core):
+    """Python and numba take these only if they are of the same source. The wheel's test makes its own."""
+    ours = Path(sysconfig.get_path("purelib"))
+    pairs = [(cache, libraries / cache.relative_to(ours)) for cache in ours.rglob("__pycache__")]
+    pairs.append((ROOT / "pmlr_core/kernel/__pycache__", core / "kernel/__pycache__"))
+    for cache, theirs in pairs:
+        if cache.is_dir() and theirs.parent.is_dir():
+            # Other tests are writing there, through temporary files that vanish.
+            with suppress(shutil.Error):
+                shutil.copytree(cache, theirs, dirs_exist_ok=True)
 
 
 def check_the_main_job(folder, new_tab):
@@ -118,11 +132,8 @@ def test_a_wheel_works_on_the_lowest_versions_that_are_allowed(repository, folde
 
 def test_a_git_address_works_on_the_newest_versions(repository, folder, new_tab):
     uv_pip(folder, "install", f"git+file://{repository}")
-    # numba takes these only if it is the version that made them. The wheel's test compiles its own.
-    (kernels,) = folder.glob(".venv/lib/*/site-packages/pmlr_core/kernel")
-    compiled = ROOT / "pmlr_core/kernel/__pycache__"
-    if compiled.is_dir():
-        shutil.copytree(compiled, kernels / compiled.name, ignore=shutil.ignore_patterns("*.pyc"))
+    (libraries,) = folder.glob(".venv/lib/*/site-packages")
+    lend_compiled_code(libraries, libraries / "pmlr_core")
     check_the_main_job(folder, new_tab)
 
 
@@ -132,9 +143,15 @@ def test_make_run_works_where_the_frame_reader_has_no_wheel(tmp_path):
     copy_sources(checkout)
     (tmp_path / "_manylinux.py").write_text(OLD_GLIBC)
     environment = os.environ | {"PYTHONPATH": str(tmp_path), "PIP_COMPILE": "0"}
+    # uv finds the libraries' wheels for such a system, which would take pip a minute.
+    output_of("make", ".venv/bin/python", f"PYTHON={sys.executable}", cwd=checkout)
+    old_system = "--python-platform", f"{platform.machine()}-manylinux_2_28"
+    uv_pip(checkout, "install", *old_system, "-r", "pyproject.toml", "--extra", "fetch")
+    lend_compiled_code(*checkout.glob(".venv/lib/*/site-packages"), checkout / "pmlr_core")
+
     port = free_port()
     with (tmp_path / "log").open("w") as log:
-        command = "make", "run", f"PYTHON={sys.executable}", f"ARGS=--port {port}"
+        command = "make", "run", f"ARGS=--port {port}"
         make = subprocess.Popen(command, cwd=checkout, env=environment, stdout=log, stderr=log)
     try:
         wait_until(lambda: make.poll() is not None or "Serving at" in Path(log.name).read_text(), 600)
