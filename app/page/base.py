@@ -68,6 +68,9 @@ class Page(Form):
         """From the record of inputs alone. Runs in a thread. None hides every plot."""
         raise NotImplementedError
 
+    async def prepare(self) -> None:
+        """Awaited before each answer, so that no thread waits for work that stands in a queue."""
+
     def extras(self, result: Any) -> Frame:
         """More for the frame than the plots. Runs in the same thread."""
         return {}
