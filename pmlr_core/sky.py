@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 
 from .arrays import Array
 from .errors import InputError
-from .nested_pixels import centres
+from .nested_pixels import centres, ring_centres
 
 MAX_NSIDE = 512
 _LARGEST_KEPT_NSIDE = 64
@@ -67,23 +67,15 @@ def pixel_angles(
 ) -> tuple[Array, Array]:
     """(theta, phi) of the given HEALPix pixels, or of all of them."""
     pixels = np.arange(12 * nside**2) if pixels is None else pixels
-    if nest:
-        z, phi = centres(nside, pixels)
-        return np.arccos(z), phi
-    import healpy  # slow to import
-
-    return healpy.pix2ang(nside, pixels)
+    z, phi = (centres if nest else ring_centres)(nside, pixels)
+    return np.arccos(z), phi
 
 
 def pixel_directions(nside: int | Array, pixels: Array, nest: bool = False) -> Array:
     """Unit vectors of shape (3, pixels)."""
-    if nest:
-        z, phi = centres(nside, pixels)
-        across = np.sqrt((1 - z) * (1 + z))
-        return np.stack([across * np.cos(phi), across * np.sin(phi), z])
-    import healpy
-
-    return np.array(healpy.pix2vec(nside, pixels))
+    z, phi = (centres if nest else ring_centres)(nside, pixels)
+    across = np.sqrt((1 - z) * (1 + z))
+    return np.stack([across * np.cos(phi), across * np.sin(phi), z])
 
 
 def grid_directions(nside: int, nest: bool = False) -> Array:

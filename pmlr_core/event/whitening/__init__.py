@@ -55,7 +55,18 @@ def passband(frequencies: Array, highest: float) -> Array:
 
 def ramp(x: Array, zero: float, one: float) -> Array:
     """A smooth step from 0 at `zero` to 1 at `one`."""
-    return np.sin(np.pi / 2 * np.clip((x - zero) / (one - zero), 0, 1)) ** 2
+    step = np.array((x - zero) / (one - zero))
+    np.clip(step, 0, 1, out=step)
+    rising = (step > 0) & (step < 1)  # mostly a small part, and the sine is slow
+    step[rising] = np.sin(np.pi / 2 * step[rising]) ** 2
+    return step
+
+
+def median(values: Array) -> Array:
+    """Along the last axis. For short rows, sorting is several times faster than `np.median`."""
+    ranked = np.sort(values)
+    count = ranked.shape[-1]
+    return (ranked[..., (count - 1) // 2] + ranked[..., count // 2]) / 2
 
 
 def whiten(strain: Strain, gps: float, highest: float, taper: float = TAPER) -> Whitened:
@@ -93,7 +104,7 @@ def noise_asd(series: Array) -> tuple[Array, Array]:
     power = np.abs(fft.rfft(segments * window)) ** 2 * (2 / RATE / np.sum(window**2)) + 1e-60
 
     octaves = np.searchsorted(frequencies, LOWEST_FREQUENCY * 2.0 ** np.arange(7))
-    levels = np.add.reduceat(power / np.median(power, axis=0), octaves, axis=1)[:, :-1]  # (segments, octaves)
+    levels = np.add.reduceat(power / median(power.T.copy()), octaves, axis=1)[:, :-1]  # (segments, octaves)
     # In standard deviations; a Hann window leaves half of the bins independent.
     deviations = (levels / np.median(levels, axis=0) - 1) * np.sqrt(np.diff(octaves) / 2)
     excess = deviations.max(axis=1)
@@ -114,7 +125,8 @@ def _on_clock(samples: Array, rate: int, event: float, taper: float) -> tuple[Ar
     origin = math.floor(event * RATE)
     # Seismic noise is 100,000 times louder than the band above it, and would leak into the spectrum.
     transform *= ramp(frequencies, 8, 14) * ramp(frequencies, nyquist, 0.9 * nyquist) * (RATE / rate)
-    transform *= np.exp(2j * np.pi * frequencies * (event - origin / RATE))
+    if delay := event - origin / RATE:
+        transform *= np.exp(2j * np.pi * frequencies * delay)
     return fft.irfft(transform, seconds * RATE)[: math.floor(duration * RATE)], origin
 
 

@@ -6,14 +6,16 @@ level instead, band by band. Stationary noise is not touched, and a burst is too
 
 from dataclasses import replace
 from itertools import pairwise
+from typing import Literal
 
 import numpy as np
-from scipy import fft, ndimage
+from numpy.lib.stride_tricks import sliding_window_view
+from scipy import fft
 
 from ...arrays import Array
 from ...network_data import NetworkData
 from ...spectrum import Spectrum
-from . import RATE, ramp
+from . import RATE, median, ramp
 
 _FRAME = 256
 _HOP = _FRAME // 2
@@ -65,7 +67,7 @@ def with_local_noise(data: NetworkData) -> NetworkData:
 def _spectra(samples: Array) -> Array:
     """Shape (detectors, frames, bins). Frame k is centred on sample k × `_HOP`."""
     padded = np.pad(samples, [(0, 0), (_HOP, _FRAME)], mode="reflect")
-    frames = np.lib.stride_tricks.sliding_window_view(padded, _FRAME, axis=1)[:, ::_HOP]
+    frames = sliding_window_view(padded, _FRAME, axis=1)[:, ::_HOP]
     return fft.rfft(frames * _WINDOW)
 
 
@@ -74,8 +76,16 @@ def _drift(spectra: Array) -> Array:
     drift = np.ones(power.shape)
     for (low, high), scatter in zip(pairwise(_BAND_EDGES), _SCATTER, strict=True):
         # Medians, so that neither a burst nor the ringing of a line counts.
-        level = ndimage.median_filter(np.median(power[..., low:high], axis=2), (1, _FRAMES), mode="mirror")
-        mean = ndimage.uniform_filter1d(power[..., low:high].mean(axis=2) * np.log(2), 2 * _FRAMES)
+        level = median(_around_each(median(power[..., low:high]), _FRAMES, "reflect"))
+        mean = _around_each(power[..., low:high].mean(axis=2), 2 * _FRAMES, "symmetric").mean(
+            axis=2
+        ) * np.log(2)
         level -= _RINGING * np.maximum(mean - level, 0)
         drift[..., low:high] += ((level - 1) * ramp((level - 1) / scatter, *_ONSET))[..., None]
     return drift
+
+
+def _around_each(values: Array, count: int, mode: Literal["reflect", "symmetric"]) -> Array:
+    """The `count` frames around each of `values` (detectors, frames), along a new last axis."""
+    frames = np.pad(np.arange(values.shape[1]), (count // 2, (count - 1) // 2), mode)
+    return sliding_window_view(values.take(frames, axis=1), count, axis=1)

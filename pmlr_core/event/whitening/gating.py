@@ -9,7 +9,7 @@ import math
 from dataclasses import dataclass
 
 import numpy as np
-from scipy import fft, linalg, ndimage
+from scipy import fft, linalg
 
 from ...arrays import Array
 from . import RATE, ramp
@@ -87,6 +87,8 @@ def _rumble_only(removed: Array, length: int) -> Array:
     """
     if length < _RUMBLE_SECONDS * RATE:
         return removed
+    from scipy import ndimage  # slow to import
+
     spectrum = fft.rfft(removed)
     frequencies = fft.rfftfreq(len(removed), 1 / RATE)
     # Over the noise's, and smoothed over a few independent frequencies.
