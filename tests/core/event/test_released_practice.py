@@ -1,6 +1,7 @@
 """Links and lessons name practice events by kind and seed, so each must stay what release a475e06 made."""
 
 import json
+from dataclasses import astuple
 from pathlib import Path
 
 import numpy as np
@@ -13,14 +14,18 @@ from pmlr_core.event.strain_files import whitened_event
 RECORDS = Path(__file__).with_name("released_practice.json")
 
 
+def truth_of(made):
+    return [field for addition in made.truth for field in astuple(addition)]
+
+
 def fingerprint(kind, seed):
-    """The truth in words, and random projections of the strain, raw and whitened."""
+    """The truth, and random projections of the strain, raw and whitened."""
     made = practice(kind, seed)
     raw = np.array([strain.samples for strain in made.strains]) * 1e21
     whitened = whitened_event(made.strains, GPS).whitened
     weights = np.random.RandomState(0).standard_normal(raw.shape[1])
     sums = [(series * weights[: series.shape[1]]).sum(axis=1).tolist() for series in (raw, whitened)]
-    return {"answer": made.answer, "raw": sums[0], "whitened": sums[1]}
+    return {"truth": truth_of(made), "raw": sums[0], "whitened": sums[1]}
 
 
 @pytest.fixture(scope="module")
@@ -31,7 +36,7 @@ def records():
 def test_each_released_kind_and_seed_has_its_truth(records):
     for name, record in records.items():
         kind, seed = name.split()
-        assert practice(kind, int(seed)).answer == record["answer"], name
+        assert truth_of(practice(kind, int(seed))) == pytest.approx(record["truth"]), name
 
 
 def test_each_has_its_strain(records):
