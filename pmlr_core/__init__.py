@@ -10,6 +10,7 @@ from .network import Network
 from .simulation import Scenario, simulate
 from .skymap import sky_maps
 from .snr_variability import variability
+from .statistics import define_statistic
 
 __version__ = "0.3.0"
-__all__ = ["InputError", "Network", "Scenario", "simulate", "sky_maps", "variability"]
+__all__ = ["InputError", "Network", "Scenario", "define_statistic", "simulate", "sky_maps", "variability"]

@@ -1,5 +1,6 @@
 """The cached table of what a sky map needs from the network alone; `kernel.geometry` fills it in."""
 
+from dataclasses import dataclass
 from functools import partial
 from threading import Condition
 
@@ -13,14 +14,17 @@ from .network import Network
 from .sky import Directions, grid_directions
 from .snr_variability import MEASURES, variability_of
 
-# Holds three detectors at nside 256, or about twenty networks at nside 64.
-CACHE_BYTES = 48 * 2**20
+# Holds four detectors at nside 256, or about twenty networks at nside 64.
+CACHE_BYTES = 54 * 2**20
 _PIXELS_PER_THREAD = 2**14
 _PIXELS_PER_TURN = 2**12
 
 
+@dataclass(frozen=True, eq=False)
 class Geometry(GeometryTable):
-    """The kernels' table, made from a network."""
+    """The kernels' table, made from a network. Its `directions` let a message say where a row lies."""
+
+    directions: Array | None = None
 
     @classmethod
     def of(cls, network: Network, directions: Array, measure: str) -> "Geometry":
@@ -32,7 +36,11 @@ class Geometry(GeometryTable):
         fill_rows = partial(fill, directions, network.tensors, network.baselines(), weights, table)
         take_turns(fill_rows, len(table), _PIXELS_PER_TURN, threads_for(len(table), _PIXELS_PER_THREAD))
         table.flags.writeable = False
-        return cls(table)
+        return cls(table, directions)
+
+    def rows(self, chosen: Array) -> "Geometry":
+        """The geometry of the positions with the `chosen` indices."""
+        return Geometry(self.table[chosen], None if self.directions is None else self.directions[:, chosen])
 
 
 def reference_table(network: Network, sky: Directions, measure: str) -> Array:
@@ -44,7 +52,8 @@ def reference_table(network: Network, sky: Directions, measure: str) -> Array:
     q0_on_m1 = np.sum(v.q0 * v.m1, axis=1)
     lags = (arrivals - arrivals[0]).T
     each_detector = np.stack([v.m0, v.m1, lags], axis=2).reshape(len(spread), -1)
-    return np.column_stack([spread, v.epsilon, q0_on_m0, q0_on_m1, each_detector]).astype(np.float32)
+    columns = [spread, v.epsilon, q0_on_m0, q0_on_m1, v.nu0, v.mu1, each_detector]
+    return np.column_stack(columns).astype(np.float32)
 
 
 @cached(

@@ -1,5 +1,6 @@
 """The paper's statistics at every pixel: log likelihood ratios, where `sky_probability` is a probability."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -8,12 +9,12 @@ from numpy.typing import ArrayLike
 from .alignment import DelayBank
 from .arrays import Array
 from .errors import InputError, check_number
-from .geometry import grid_geometry
-from .likelihood import STATISTICS
+from .geometry import Geometry, grid_geometry
 from .network import Network
 from .network_data import NetworkData, delay_margin
 from .sky import check_nside, pixel_angles
 from .snr_variability import check_measure
+from .statistics import BUILT_IN, Definition, check_statistics, own_values
 
 DEFAULT_PENALTY = 1500.0
 MAX_PENALTY = 1e15
@@ -53,6 +54,7 @@ def sky_maps(
     measure: str = "sky",
     kernel: str = "compiled",
     threads: int | None = None,
+    statistics: Iterable[Definition] | None = (),
 ) -> dict[str, Array]:
     """Maps of "sl", "hard", "soft" and "pmlr" at the HEALPix resolution `nside`: RING, Earth-fixed.
 
@@ -72,11 +74,13 @@ def sky_maps(
         "compiled", or "numpy" for the readable version.
     threads
         For the compiled kernel. Default: as many cores as the size of the job repays.
+    statistics
+        Those of your own, from `define_statistic`. Their maps follow the four, each under its name.
     """
     if isinstance(data, NetworkData):
         _check_agreement(data, network, sample_rate, noise_variance)
         windowed = data if window is None else replace(data, window=window)
-        return maps_of(windowed, penalty, nside, centred, measure, kernel, threads)
+        return maps_of(windowed, penalty, nside, centred, measure, kernel, threads, statistics)
     if not isinstance(network, Network):
         raise InputError(
             'Give whitened series with their network, as in sky_maps(series, Network("H1,L1")), '
@@ -86,7 +90,7 @@ def sky_maps(
         margin = delay_margin(network, check_number("The sample rate in Hz", sample_rate, 1))
         window = slice(margin, -margin or None)
     network_data = NetworkData(data, network, sample_rate, window, noise_variance)  # type: ignore[arg-type]
-    return maps_of(network_data, penalty, nside, centred, measure, kernel, threads)
+    return maps_of(network_data, penalty, nside, centred, measure, kernel, threads, statistics)
 
 
 def _check_agreement(
@@ -114,17 +118,33 @@ def maps_of(
     measure: str = "sky",
     kernel: str = "compiled",
     threads: int | None = None,
+    statistics: Iterable[Definition] | None = (),
 ) -> dict[str, Array]:
     """`sky_maps` for simulated or real `data`, which are `centred` unless told otherwise.
 
-    `penalty`, `nside`, `measure`, `kernel` and `threads` are as there.
+    `penalty`, `nside`, `measure`, `kernel`, `threads` and `statistics` are as there.
     """
-    penalties = [check_penalty(penalty)]
+    penalty = check_penalty(penalty)
+    own = check_statistics(statistics)
     if kernel not in ("compiled", "numpy"):
         raise InputError(f'kernel must be "compiled" or "numpy", not {kernel!r}.')
     if threads is not None:
         threads = int(check_number("threads", threads, 1, 1024))
     geometry = grid_geometry(data.network, check_nside(nside), check_measure(measure))
+    return maps_at(data, geometry, penalty, centred, own, kernel, threads)
+
+
+def maps_at(
+    data: NetworkData,
+    geometry: Geometry,
+    penalty: float,
+    centred: bool,
+    own: Iterable[Definition] = (),
+    kernel: str = "compiled",
+    threads: int | None = 1,
+) -> dict[str, Array]:
+    """The built-in four, in one pass, and then each of one's `own`, at the positions of any `geometry`."""
+    penalties = [penalty]
     bank = DelayBank.of(data)
     variance = data.noise_variance if centred else 0.0
     if kernel == "numpy":
@@ -135,7 +155,12 @@ def maps_of(
         from .kernel import compiled  # numba is slow to import
 
         sums = compiled.statistics(bank, geometry, penalties, variance, threads=threads)
-    return SkyMaps(zip(STATISTICS, sums, strict=True))
+    maps = SkyMaps(zip(BUILT_IN, sums, strict=True))
+    for definition in own:
+        (maps[definition.name],) = own_values(
+            definition, bank, geometry, penalties, variance, kernel, threads
+        )
+    return maps
 
 
 def check_penalty(penalty: object) -> float:

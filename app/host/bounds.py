@@ -59,12 +59,14 @@ peak_heights = cached(LRUCache(8), condition=Condition())
 
 # The core knows of no server, so it sets these itself.
 CORE_CACHES = {
-    "geometry.grid_geometry": 48 * MEGABYTE,
+    "geometry.grid_geometry": 54 * MEGABYTE,
     "display.patch.patch_geometry": 24 * MEGABYTE,
     "adaptive.bank.build_bank": 100 * MEGABYTE,
     "adaptive.tracks._mergers": 10 * MEGABYTE,
     "adaptive.tracks._grid": 3,
     "adaptive.delay_table._taps": 32,
+    "statistics.values.noise_means": 16 * MEGABYTE,
+    "statistics.centring._lattice": 16,
     "alignment._advances": 8,
     "sky._kept_grid": 8,
     "event.folder._series_in": 2000,

@@ -1,6 +1,7 @@
 """A part of the sky on a fine grid of its own, for a map that is zoomed in."""
 
 import math
+from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
 from threading import Condition
@@ -8,14 +9,14 @@ from threading import Condition
 import numpy as np
 from cachetools import LRUCache, cached
 
-from ..alignment import DelayBank
 from ..arrays import Array
 from ..errors import check_number
 from ..geometry import Geometry
-from ..likelihood import STATISTICS
 from ..network import Network
 from ..network_data import NetworkData
 from ..sky import Directions
+from ..skymap import maps_at
+from ..statistics import Definition, check_statistics
 
 # A few more than a whole sky at nside 64 has, so that a close-up costs about what a map does.
 POINTS = 64_000
@@ -85,23 +86,28 @@ def patch_geometry(network: Network, patch: Patch, measure: str = "sky") -> Geom
 
 
 class CloseUps:
-    """The paper's maps of one set of data, in any patch. Those of the last patch are kept."""
+    """The paper's maps of one set of data and those of own `statistics`, in any patch. The last are kept."""
 
-    def __init__(self, data: NetworkData, penalty: float, centred: bool = True, measure: str = "sky") -> None:
+    def __init__(
+        self,
+        data: NetworkData,
+        penalty: float,
+        centred: bool = True,
+        measure: str = "sky",
+        statistics: Iterable[Definition] = (),
+    ) -> None:
         self._data = data
         self._penalty = penalty
-        self._variance = data.noise_variance if centred else 0.0
+        self._centred = centred
+        self._own = check_statistics(statistics)
         self._measure = measure
         self._last: tuple[Patch | None, dict[str, Array]] = None, {}
 
     def maps(self, patch: Patch) -> dict[str, Array]:
         """As `maps_of`, row by row."""
-        from ..kernel import compiled  # numba is slow to import
-
         last_patch, maps = self._last
         if last_patch != patch:
             geometry = patch_geometry(self._data.network, patch, self._measure)
-            sums = compiled.statistics(DelayBank.of(self._data), geometry, [self._penalty], self._variance)
-            maps = dict(zip(STATISTICS, sums, strict=True))
+            maps = maps_at(self._data, geometry, self._penalty, self._centred, self._own)
             self._last = patch, maps
         return maps

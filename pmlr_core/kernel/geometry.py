@@ -13,7 +13,7 @@ from ..arrays import Array
 from ..snr_variability import RANK_ONE_BELOW
 from .antenna import dot, patterns, wave_frame
 from .jit import compiled, inlined
-from .table import EPSILON, FIRST_DETECTOR, LAG, M0, M1, PER_DETECTOR, Q0_ON_M0, Q0_ON_M1, SPREAD
+from .table import EPSILON, FIRST_DETECTOR, LAG, M0, M1, MU1, NU0, PER_DETECTOR, Q0_ON_M0, Q0_ON_M1, SPREAD
 
 _BLOCK = 128
 _TINY = 1e-300
@@ -85,7 +85,7 @@ def _fill_patterns(directions: Array, tensors: Array, f: Array, gram: Array) -> 
 
 
 @inlined
-def _fill_waves(gram: Array, waves: Array, epsilon: Array) -> None:
+def _fill_waves(gram: Array, waves: Array, epsilon: Array, nu0s: Array) -> None:
     """The waves whose responses are q0 and q1."""
     for p in range(_BLOCK):
         nu0, cos, sin = _leading_eigenpair(gram[_A, p], gram[_B, p], gram[_C, p])
@@ -97,6 +97,7 @@ def _fill_waves(gram: Array, waves: Array, epsilon: Array) -> None:
         waves[_PLUS1, p] = -sin * weak
         waves[_CROSS1, p] = cos * weak
         epsilon[p] = nu1 * strong * strong if weak > 0 else 0.0
+        nu0s[p] = nu0
 
 
 @inlined
@@ -134,7 +135,7 @@ def fill(
         gram[:] = 0
         form[:] = 0
         _fill_patterns(here, tensors, f, gram)
-        _fill_waves(gram, waves, epsilon)
+        _fill_waves(gram, waves, epsilon, columns[NU0])
         _fill_form(here, f, waves, weights, form)
         for p in range(_BLOCK):
             mu0, cos, sin = _leading_eigenpair(form[_A, p], form[_B, p], form[_C, p])
@@ -142,6 +143,8 @@ def fill(
             spread = 2 * mu0 - form[_A, p] - form[_B, p]  # μ0 + μ1 is the trace
             columns[SPREAD, p] = min(max(spread, 0), 1e30) if is_plane else np.inf
             columns[EPSILON, p] = epsilon[p]
+            determinant = form[_A, p] * form[_B, p] - form[_C, p] * form[_C, p]
+            columns[MU1, p] = max(determinant, 0) / max(mu0, _TINY) if is_plane else form[_A, p]
             columns[Q0_ON_M0, p] = cos if is_plane else 0.0
             columns[Q0_ON_M1, p] = -sin if is_plane else 1.0
         for d in range(len(tensors)):

@@ -5,9 +5,11 @@ from dataclasses import dataclass
 from ..arrays import Array
 
 # The columns. From `FIRST_DETECTOR` on, each detector in turn has `PER_DETECTOR` of them.
-SPREAD, EPSILON, Q0_ON_M0, Q0_ON_M1, FIRST_DETECTOR = range(5)
+SPREAD, EPSILON, Q0_ON_M0, Q0_ON_M1, NU0, MU1, FIRST_DETECTOR = range(7)
 # Among a detector's columns: its part of m0 and of m1, and its lag in seconds.
 M0, M1, LAG, PER_DETECTOR = range(4)
+# X·X is at least this many times a² + b², so that rounding never leaves a negative null energy.
+ENERGY_MARGIN = 1 + 2e-6
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,6 +29,14 @@ class GeometryTable:
     @property
     def epsilon(self) -> Array:
         return self.table[:, EPSILON]
+
+    @property
+    def nu0(self) -> Array:
+        return self.table[:, NU0]
+
+    @property
+    def mu1(self) -> Array:
+        return self.table[:, MU1]
 
     @property
     def q0(self) -> Array:

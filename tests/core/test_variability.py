@@ -147,6 +147,8 @@ def test_the_compiled_geometry_equals_the_readable_one(network, measure):
     away = slice(-2)  # at the poles themselves, phi is not in the direction
     np.testing.assert_allclose(fast.spread[away], plain.spread[away], rtol=1e-4, atol=1e-5)
     np.testing.assert_allclose(fast.epsilon, plain.epsilon, rtol=1e-4, atol=1e-25)
+    np.testing.assert_allclose(fast.nu0, plain.nu0, rtol=1e-5)
+    np.testing.assert_allclose(fast.mu1[away], plain.mu1[away], rtol=1e-4, atol=1e-5)
     distinct = np.append(plain.spread[away] > 1e-3, [False, False])
     np.testing.assert_allclose(np.abs(np.sum(fast.m1 * plain.m1, axis=1))[distinct], 1, atol=1e-5)
     np.testing.assert_allclose(np.abs(fast.q0[distinct]), np.abs(plain.q0[distinct]), atol=1e-4)
