@@ -2,16 +2,23 @@
 
 from typing import Any
 
+from bokeh.document import Document
 from bokeh.protocol.message import Message
 from bokeh.server.server import BaseServer
 from bokeh.server.tornado import BokehTornado
 from bokeh.util.token import get_session_id
 from panel.io.server import WSHandler as PanelSocket
+from tornado.httputil import HTTPServerRequest
 
 
 def web_application(server: BaseServer) -> BokehTornado:
     """The Tornado application, which takes the transforms and routing rules that the server does not."""
     return server._tornado
+
+
+def request_of(document: Document) -> HTTPServerRequest:
+    """With its cookies, which Bokeh's stand-in for it lacks unless they are also written into the page."""
+    return document.session_context.request._request  # type: ignore[union-attr]
 
 
 class PageSocket(PanelSocket):

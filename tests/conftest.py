@@ -1,4 +1,5 @@
 import os
+import tempfile
 from pathlib import Path
 
 # Before numpy loads: with two test processes, spinning threads only slow each other.
@@ -23,6 +24,14 @@ settings.load_profile("seeded")
 
 _PUBLIC_DATA = Path(os.environ.get("PMLR_TEST_DATA", Path(__file__).resolve().parents[2] / "shared" / "data"))
 _SLOWEST_FIRST = {"browser": 0, "app": 1, "tests": 2, "release": 3}
+
+
+@pytest.hookimpl(tryfirst=True)
+def pytest_configure(config):
+    """The servers of the tests keep their classes out of the user's own state folder."""
+    folder = tempfile.TemporaryDirectory()
+    config.add_cleanup(folder.cleanup)
+    os.environ["XDG_STATE_HOME"] = folder.name
 
 
 def _place(item):

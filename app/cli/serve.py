@@ -67,6 +67,16 @@ def serve(
     allow_user_file: Annotated[
         Path | None, Option(help="The same as --allow-user, with one entry a line.")
     ] = None,
+    teacher: Annotated[
+        list[str] | None,
+        Option(
+            metavar="NAME",
+            help="Only these accounts may start a class and see the answer sheets. May be repeated.",
+        ),
+    ] = None,
+    state_dir: Annotated[
+        Path | None, Option(help="Where classes are kept.", show_default="the user's state folder")
+    ] = None,
     log_level: Level = Level.info,
     show: Annotated[bool, Option("--show", help="Open a browser.")] = False,
 ) -> None:
@@ -94,6 +104,8 @@ def serve(
         show=show,
         allow_fetch=allow_fetch,
         fetch_megabytes=max_fetch,
+        state_dir=state_dir,
+        teachers=teacher or [],
     )
     logging.basicConfig(format="%(asctime)s %(levelname)s %(name)s[%(process)d] %(message)s")
     loggers = ["pmlr", "bokeh", "tornado"] if log_level is Level.debug else ["pmlr"]

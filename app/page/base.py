@@ -21,6 +21,7 @@ from .inputs import InputFile, Inputs, changed
 from .pinning import Pinning
 from .redrawing import Redrawing
 from .uploads import Upload, Uploads
+from .visitor import visitor_of
 
 
 class Page(Form):
@@ -39,6 +40,7 @@ class Page(Form):
     def __init__(self, document: Document, host: Host) -> None:
         super().__init__(Channel(document, self._describe))
         self.host = host
+        self.visitor = visitor_of(document)
         self.uploads = Uploads(host.upload_bytes)
         self.dropping = Dropping(self, self.zones, host.slow)
         self.channel.actions["pin"] = lambda _: self.change({"pin": self.pinning.take(*self.state_to_pin())})

@@ -28,7 +28,7 @@ _TEMPLATES = jinja2.Environment(
 )
 _TEMPLATES.filters["needed_scripts"] = needed_scripts
 _WIDGET_STYLES = pmlr_assets.text("static/styles/widgets.css")
-_LOADED_WHEN_NEEDED = "later/", "vendor/pdfkit.js"
+_LOADED_WHEN_NEEDED = "later/", "classes/", "vendor/pdfkit.js"
 PAGES = {
     "explore": ("./", "Explore"),
     "events": ("events", "Events"),
@@ -78,6 +78,11 @@ def plain_template(name: str) -> jinja2.Template:
     return _TEMPLATES.get_template(f"server/{name}.html")
 
 
+def render(template: str, **variables: Any) -> str:
+    """A page that has scripts of its own, but no plots."""
+    return _TEMPLATES.get_template(template).render(_constants_of("") | variables)
+
+
 def show_full(document: Document) -> None:
     """For a websocket whose page another process wrote: the page reloads, and so asks for a place again."""
     document.template = plain_template("full")
@@ -93,6 +98,7 @@ def _constants_of(page: str) -> dict[str, Any]:
     static = pmlr_assets.FOLDER / "static"
     # The scripts that a page imports, which load sooner when the browser is told of them all at once.
     paths = [path for path in static.glob("*/*.js") if path.parent.name not in PAGES.keys() - {page}]
+    paths += static.glob("classes/*/*.js")
     modules = sorted(path.relative_to(static).as_posix() for path in paths)
     assets_version = _version_of_assets()
     # The addresses by which the scripts import each other get the version too.

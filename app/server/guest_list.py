@@ -20,16 +20,16 @@ def without_comments(text: str) -> str:
 class GuestList:
     """Each text holds entries, parted by commas or white space: a name, `@domain`, or `*` for everyone."""
 
-    def __init__(self, texts: Iterable[str]) -> None:
+    def __init__(self, texts: Iterable[str], flag: str = "--allow-user") -> None:
         self._entries = {_folded(entry) for text in texts for entry in re.findall(r"[^\s,;]+", text)}
         for entry in self._entries - {EVERYONE}:
             if not _ENTRY.fullmatch(entry):
                 raise InputError(
-                    f"--allow-user takes a name, @DOMAIN or '*', not \"{printable(entry)}\". "
+                    f"{flag} takes a name, @DOMAIN or '*', not \"{printable(entry)}\". "
                     "For everyone at a domain, write @example.org."
                 )
         if not self._entries:
-            raise InputError("The list of --allow-user names nobody. Give a name, @DOMAIN or '*'.")
+            raise InputError(f"The list of {flag} names nobody. Give a name, @DOMAIN or '*'.")
 
     @property
     def is_open(self) -> bool:

@@ -7,7 +7,7 @@ taken out.
 
 import hmac
 import logging
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from typing import Any
 
 from bokeh.server.auth_provider import AuthProvider
@@ -125,20 +125,21 @@ class Door(AuthProvider):
             return _PRIVATE
         return _TRUSTED
 
-    def _objection(self, account: str, standing: str) -> str:
-        """Why today's list keeps the account out, if it does."""
-        if not self._guests.admits(account):
+    @staticmethod
+    def objection(listed: GuestList, account: str, standing: str) -> str:
+        """Why the list keeps the account out, if it does."""
+        if not listed.admits(account):
             return "is not on this server's list"
-        if standing == _UNCONFIRMED and not self._guests.is_open:
+        if standing == _UNCONFIRMED and not listed.is_open:
             return "has an address that its provider has not confirmed"
-        if standing == _PRIVATE and not self._guests.admits(account, by_domain=False):
+        if standing == _PRIVATE and not listed.admits(account, by_domain=False):
             return "is a private account, not one that its domain manages"
         return ""
 
     def _let_in(self, handler: web.RequestHandler, account: str, claims: dict[str, Any]) -> None:
         """Sets the cookie, or ends the request with a page that says why not."""
         standing = self._standing(account, claims)
-        if objection := self._objection(account, standing):
+        if objection := self.objection(self._guests, account, standing):
             _refuse(handler, account, objection)
         log.info('"%s" logged in from %s', printable(account), handler.request.remote_ip)
         handler.set_signed_cookie(
@@ -151,11 +152,22 @@ class Door(AuthProvider):
         )
 
     def _account_of(self, handler: web.RequestHandler) -> str | None:
-        cookie = handler.get_signed_cookie(panel_hooks.LOGIN_COOKIE, max_age_days=_DAYS) or b""
+        account, _ = self.login_in({name: cookie.value for name, cookie in handler.cookies.items()})
+        return account or None
+
+    def proves(self, standing: str) -> bool:
+        """Whether only one person can log in under the name of an account of this standing."""
+        return not isinstance(self._passwords, str) and standing != _UNCONFIRMED
+
+    def login_in(self, cookies: Mapping[str, str]) -> tuple[str, str]:
+        """The account and its standing, which are empty if these cookies let nobody in."""
+        name = panel_hooks.LOGIN_COOKIE
+        cookie = web.decode_signed_value(self._secret, name, cookies.get(name), max_age_days=_DAYS) or b""
         stamp, _, rest = cookie.decode().partition(":")
         standing, _, account = rest.partition(":")
         is_current = hmac.compare_digest(stamp.encode(), self._stamp(account, standing).encode())
-        return account if is_current and not self._objection(account, standing) else None
+        is_in = is_current and not self.objection(self._guests, account, standing)
+        return (account, standing) if is_in else ("", "")
 
 
 def _refuse(handler: web.RequestHandler, account: str, reason: str) -> None:

@@ -8,6 +8,8 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
+import platformdirs
+
 from pmlr_core import InputError
 
 from .guest_list import GuestList, without_comments
@@ -35,6 +37,8 @@ class Options:
     show: bool = False
     allow_fetch: bool = False
     fetch_megabytes: int = 2048
+    state_dir: Path | None = None
+    teachers: list[str] = field(default_factory=list)
 
     def __post_init__(self) -> None:
         for name in ("prefix", "root_path"):
@@ -59,6 +63,12 @@ class Options:
                 f"--data-dir {self.data_dir} is not a folder. Give the folder that holds the files."
             )
 
+    def state_folder(self) -> Path:
+        return self.state_dir or platformdirs.user_state_path("pmlr", appauthor=False)
+
+    def teacher_list(self) -> GuestList | None:
+        return GuestList(self.teachers, "--teacher") if self.teachers else None
+
     def login(self) -> dict[str, Any]:
         """The passwords or the OAuth settings, by Panel's names, and the "guests"; empty with no login."""
         if self.password_file:
@@ -80,10 +90,12 @@ class Options:
         else:
             login = {}
         guests = self._guests()
-        if guests and not guests.is_open and not (self.oauth_provider or has_users):
+        is_unproven = not (self.oauth_provider or has_users)
+        if is_unproven and (self.teacher_list() or (guests and not guests.is_open)):
             raise InputError(
-                "--allow-user needs a login that proves a name: --oauth-provider, or a --password-file "
-                'with a password for each user, as in {"name": "password"}.'
+                f"{'--teacher' if self.teachers else '--allow-user'} needs a login that proves a name: "
+                "--oauth-provider, or a --password-file with a password for each user, as in "
+                '{"name": "password"}.'
             )
         if not login:
             return {}

@@ -6,6 +6,7 @@ import logging
 import os
 import re
 import socket
+from functools import partial
 from ipaddress import ip_address
 from typing import Any
 
@@ -16,13 +17,18 @@ from bokeh.document import Document
 from bokeh.settings import settings
 from panel.io.application import Application
 from panel.io.server import Server, get_server
-from tornado import netutil, process
+from tornado import ioloop, netutil, process
 
 from pmlr_core import InputError
 from pmlr_core.cores import usable_cores
 from pmlr_core.files import limits
 
 from .. import bokeh_hooks
+from ..classes.activities import ACTIVITIES
+from ..classes.handlers import Site
+from ..classes.hub import Hub
+from ..classes.routes import class_routes
+from ..classes.service import Classes
 from ..events.page import EventsPage
 from ..explore.page import ExplorePage
 from ..host import Host
@@ -32,9 +38,11 @@ from ..learn.page import LearnPage
 from ..page import layout
 from ..page.base import Page
 from ..page.uploads import CHUNK_BYTES
+from ..page.visitor import Visitor
 from ..study.page import StudyPage
 from . import routes, transforms
 from .admission import Admission
+from .callers import identify
 from .helping import keep_helper_for_crowds
 from .lifeline import Lifeline
 from .login import server_arguments, warning_about
@@ -55,6 +63,7 @@ PAGES: dict[str, type[Page]] = {
 # A token lets nobody in: it is not signed, and the login is checked apart. Bokeh's own five minutes would
 # only turn away a page that loads slowly, or reconnects.
 _SECONDS_OF_A_TOKEN = 365 * 24 * 3600
+_MILLISECONDS_BETWEEN_EXPIRIES = 3600 * 1000
 
 
 def serve(options: Options) -> None:
@@ -110,8 +119,10 @@ def build(options: Options, host: Host, login: dict[str, Any], patience_ms: int 
     # It would walk every model of every visit, and complain of plots that the browser has yet to fill.
     settings.perform_document_validation.set_value(False)
     visits = Visits()
+    for_login = server_arguments(login, options.root_path + options.prefix)
+    site = _site_of_classes(options, host, for_login.get("auth_provider"))
     admission = Admission(host, visits, options.max_visitors)
-    pages: Any = {path: Application(_Opener(page, host, admission, visits)) for path, page in PAGES.items()}
+    pages: Any = {path: Application(_Opener(page, site, admission, visits)) for path, page in PAGES.items()}
     server = get_server(
         pages,
         port=options.port,
@@ -120,7 +131,7 @@ def build(options: Options, host: Host, login: dict[str, Any], patience_ms: int 
         prefix=options.prefix,
         num_procs=options.processes,
         use_xheaders=options.behind_proxy,
-        extra_patterns=routes.extra_routes(visits),
+        extra_patterns=[*routes.extra_routes(visits), *class_routes(site)],
         websocket_max_message_size=4 * CHUNK_BYTES,
         check_unused_sessions_milliseconds=2000,
         unused_session_lifetime_milliseconds=patience_ms,
@@ -128,8 +139,10 @@ def build(options: Options, host: Host, login: dict[str, Any], patience_ms: int 
         # Bokeh would copy them into the page, where a script could read the login's cookie.
         include_headers=[],
         include_cookies=[],
-        **server_arguments(login, options.root_path + options.prefix),
+        **for_login,
     )
+    # Only now, since the processes have parted in the call above.
+    server.io_loop.add_callback(_expire_from_now_on, site.classes)
     application = bokeh_hooks.web_application(server)
     application.add_transform(transforms.NoSniffing)
     application.add_transform(transforms.NoDelay)
@@ -144,13 +157,32 @@ def build(options: Options, host: Host, login: dict[str, Any], patience_ms: int 
     return server
 
 
+def _site_of_classes(options: Options, host: Host, door: Any) -> Site:
+    classes = Classes(host, options.state_folder(), ACTIVITIES)
+    try:
+        classes.store.check()
+        log.info("Classes are kept in %s", classes.store.path)
+    except InputError as error:
+        log.warning("%s", error)
+    who = partial(identify, door, options.teacher_list())
+    return Site(classes, Hub(classes), who, options.root_path + options.prefix, tuple(options.origins))
+
+
+def _expire_from_now_on(classes: Classes) -> None:
+    classes.expire()
+    ioloop.PeriodicCallback(classes.expire, _MILLISECONDS_BETWEEN_EXPIRIES).start()
+
+
 class _Opener(FunctionHandler):
     """Makes a page for each visit."""
 
-    def __init__(self, page: type[Page], host: Host, admission: Admission, visits: Visits) -> None:
+    def __init__(self, page: type[Page], site: Site, admission: Admission, visits: Visits) -> None:
         def visit(document: Document) -> None:
+            caller = site.identify(bokeh_hooks.request_of(document))
+            attendee = caller and site.classes.attendee(caller)
             if admission.has_room(is_inside=True):
-                visits.begin(page(document, host), document)
+                Visitor(bool(caller and caller.may_teach), attendee).introduce(document)
+                visits.begin(page(document, site.classes.host), document)
             else:
                 layout.show_full(document)
 

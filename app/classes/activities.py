@@ -1,0 +1,5 @@
+"""Every activity of a class. `templates/classes/bar.html` and `static/classes/bar.js` list them too."""
+
+from .attendance import ATTENDANCE
+
+ACTIVITIES = [ATTENDANCE]

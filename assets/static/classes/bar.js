@@ -1,0 +1,6 @@
+// Starts the activities in the bar of a class, over one of the four pages or over a follower's mirror.
+import { startAttendance } from "./attendance.js"
+
+export function startBar() {
+  startAttendance()
+}
