@@ -5,7 +5,11 @@ from typing import Any
 
 from bokeh.models import widgets
 
+from pmlr_core.statistics import QUANTITIES, STARTING_POINTS
+
 from ..settings import fields
+from ..settings.formula import Formula, mistake_in
+from ..settings.messages import on_page
 
 Propose = Callable[[str, str], None]
 
@@ -128,7 +132,26 @@ class Buttons(Control):
         self.group.active = [k for k, option in enumerate(self._values) if option in self._held]
 
 
+class FormulaBox(Control):
+    """No widget of Bokeh can mark a part of its text, so `page/formula.js` shows what a hidden one holds."""
+
+    kind = "formula"
+    quantities = QUANTITIES
+    starting_points = STARTING_POINTS
+
+    def __init__(self, name: str, field: Formula, propose: Propose) -> None:
+        super().__init__(name, field, propose)
+        self.box = self._add(widgets.TextInput(visible=False), "box", "value", str)
+
+    def _show(self, value: str) -> None:
+        mistake = mistake_in(value)
+        self.box.value = value
+        self.box.tags = [value, on_page(mistake), *mistake.span] if mistake else []
+
+
 def control_for(name: str, field: fields.Field, propose: Propose) -> Control:
+    if isinstance(field, Formula):
+        return FormulaBox(name, field, propose)
     if isinstance(field, fields.Several):
         return Buttons(name, field, propose)
     if isinstance(field, fields.Choice):

@@ -53,9 +53,10 @@ class Form:
             self.refresh()
 
     def apply_preset(self, query: str) -> None:
-        kept = {"pin": self.settings.pin} if "pin" in self.settings.fields() else {}
+        fields = self.settings.fields()
+        kept = {name: getattr(self.settings, name) for name in fields if fields[name].outlasts_presets}
         self.settings.reset()
-        self.settings.apply(texts_of(query) | kept)
+        self.settings.apply(kept | texts_of(query))
         self.show_settings()
         self.refresh()
 

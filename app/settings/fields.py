@@ -32,6 +32,8 @@ class Field(param.Parameter):
     __slots__ = ()
     # Characters.
     longest = 200
+    # Whether a preset that does not name it leaves it as it is.
+    outlasts_presets = False
 
     def __init__(self, default: Any, label: str, doc: str) -> None:
         # Sharing the Parameter objects between visitors keeps a visit cheap.

@@ -15,7 +15,9 @@ _UPLOADS = "uploads"
 
 class Pin(Field):
     __slots__ = ()
-    longest = 2000
+    # A formula may be within it, with most of its characters escaped.
+    longest = 8000
+    outlasts_presets = True
 
     def __init__(self) -> None:
         super().__init__("", "Pin", "The settings of the result that the present one is compared with.")

@@ -4,6 +4,7 @@ import { all, loadLater, onClick, one } from "./dom.js"
 import { changeView, onViewChange, refuse, stepInto, stepOut, view } from "./link.js"
 import { message } from "./messages.js"
 
+const FLASH = [{ outline: "3px solid var(--accent)" }, { outline: "3px solid transparent" }]
 const { mainPlot = "" } = document.body.dataset
 let scrolledTo = 0
 /** @type {import("../later/bokeh_chart.js").BokehChart | null} */
@@ -26,6 +27,22 @@ export function available() {
 export function enlarge(name) {
   if (view.enlarge || view.present) changeView({ enlarge: name })
   else stepInto({ enlarge: name })
+}
+
+/**
+ * Tells whether the plot has anything to show. It takes the place of one that is enlarged.
+ * @param {string} name
+ * @param {ScrollLogicalPosition} block
+ */
+export function bringIntoView(name, block) {
+  const card = cards.get(name)?.element
+  if (!card || card.hidden) return false
+  if (view.enlarge || view.present) changeView({ enlarge: name })
+  else {
+    card.scrollIntoView({ block })
+    card.animate(FLASH, 1500)
+  }
+  return true
 }
 
 /** Back to the overview; from there, out of presenter mode. */

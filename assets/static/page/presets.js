@@ -1,11 +1,10 @@
 // A preset sets the settings, and brings the plot that it is about into view.
-import { cards } from "../plots/cards.js"
 import { all, onClick, one, write } from "./dom.js"
+import { bringIntoView } from "./enlarging.js"
 import { request } from "./frames.js"
-import { changeView, onViewChange, view } from "./link.js"
+import { changeView, onViewChange } from "./link.js"
 import { message } from "./messages.js"
 
-const FLASH = [{ outline: "3px solid var(--accent)" }, { outline: "3px solid transparent" }]
 const buttons = all("[data-preset]")
 const about = one("#about-preset") ?? document.createElement("p")
 let current = -1
@@ -31,13 +30,7 @@ function apply(button) {
 export function followPreset(query) {
   // What is said of a preset holds only until a setting changes.
   if (!awaited && query && query !== presetsQuery) write(about, "")
-  const card = cards.get(awaited)?.element
-  if (!card || card.hidden) return
-  if (view.enlarge || view.present) changeView({ enlarge: awaited })
-  else {
-    card.scrollIntoView({ block: "end" })
-    card.animate(FLASH, 1500)
-  }
+  if (!bringIntoView(awaited, "end")) return
   write(about, buttons[current].title)
   presetsQuery = query
   awaited = ""

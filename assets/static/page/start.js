@@ -12,6 +12,7 @@ import { startSteering } from "../sky/steering.js"
 import { onceDrawn } from "./bokeh.js"
 import { onClick, one, write } from "./dom.js"
 import { arrange, bokehChart, startEnlarging } from "./enlarging.js"
+import { followFormula, startFormula } from "./formula.js"
 import { listen, request } from "./frames.js"
 import { startKeys } from "./keys.js"
 import { setSettings } from "./link.js"
@@ -69,6 +70,7 @@ function onFrame(frame) {
   write(one("#busy"), frame.busy && !isAnswer ? "Working…" : roughness)
   if (!isAnswer) return
   followPreset(frame.query)
+  followFormula(frame.query)
   nameWidgetsSoon()
   window.pmlr.frames++
   window.pmlr.query = frame.query ?? window.pmlr.query
@@ -94,5 +96,6 @@ startKeys()
 export async function showFrames(own) {
   Object.assign(HANDLERS, own)
   await listen(afterLosses(onFrame))
+  startFormula()
   onceDrawn(nameWidgets)
 }
