@@ -1,6 +1,7 @@
 """An event's sky maps, and the numbers that a report quotes."""
 
 import math
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
@@ -15,6 +16,7 @@ from ..reconstruction import Reconstruction, reconstruct
 from ..sky import check_nside
 from ..skymap import DEFAULT_PENALTY, Peak, check_penalty, maps_of, peak
 from ..snr_variability import check_measure
+from ..statistics import Definition, check_statistics
 from .model import DEFAULT_BAND, NARROWEST_BAND, Event
 from .verdict import CONVINCING, NOT_A_POSITION, WAVE
 from .warnings import warnings_of
@@ -35,6 +37,7 @@ class Analysis:
 
     `band` (Hz), `window` (seconds), `penalty`, `nside`, `centred` and `measure` are the settings used.
     `is_adapted` tells that the band or the window was taken from the burst itself.
+    `statistics` are the user's own, whose maps follow the paper's four.
     """
 
     event: Event
@@ -47,6 +50,7 @@ class Analysis:
     is_adapted: bool
     data: NetworkData
     maps: dict[str, Array]
+    statistics: tuple[Definition, ...] = ()
 
     @property
     def adaptive(self) -> "Found":
@@ -89,6 +93,8 @@ class Analysis:
         found = self.adaptive
         network = self.data.network
         statistics = {name: self._position(best) for name, best in self.peaks.items()}
+        for own in self.statistics:
+            statistics[own.name] |= own.to_record()
         statistics["adaptive"] |= {
             "area_50_deg2": found.probability.area(0.5),
             "area_90_deg2": found.probability.area(0.9),
@@ -174,15 +180,18 @@ def analyse(
     nside: int = 64,
     centred: bool = True,
     measure: str = "sky",
+    statistics: Iterable[Definition] | None = (),
 ) -> Analysis:
     """Map an `event`. `band` is in Hz, and `window` the seconds before and after the event time.
 
     They default to 30 to 350 Hz and to (0.09, 0.03) around the time found, unless the adaptive search finds
-    a clear burst elsewhere. `penalty`, `nside`, `centred` and `measure` are as for `sky_maps`.
+    a clear burst elsewhere. `penalty`, `nside`, `centred`, `measure` and `statistics` are as for
+    `sky_maps`.
     """
     penalty = check_penalty(penalty)
     nside = check_nside(nside)
     measure = check_measure(measure)
+    own = check_statistics(statistics)
     usual_band = DEFAULT_BAND[0], min(DEFAULT_BAND[1], event.full_band[1])
     its_band = None if band else _band_if_unusual(event)
     its_window = None if window else _window_if_unusual(event)
@@ -190,9 +199,9 @@ def analyse(
     band = event.check_band(band or its_band or usual_band)
     window = window or its_window or event.usual_window
     data = replace(event.data(band, window), network=event.network(_band_to_weigh(event, band)))
-    maps = maps_of(data, penalty, nside, centred, measure)
+    maps = maps_of(data, penalty, nside, centred, measure, statistics=own)
     return Analysis(
-        event, band, (window[0], window[1]), penalty, nside, centred, measure, is_adapted, data, maps
+        event, band, (window[0], window[1]), penalty, nside, centred, measure, is_adapted, data, maps, own
     )
 
 

@@ -10,6 +10,7 @@ from .. import __version__
 from ..arrays import Array
 from ..files.output import csv_bytes
 from ..files.sky_map import fits_bytes, multi_order_fits_bytes
+from ..statistics import BUILT_IN
 from . import gps
 from .analysis import Analysis
 from .reconstructed import estimate_at
@@ -24,7 +25,8 @@ def sky_map_fits(
 ) -> bytes:
     """The maps of `analysis` as FITS, with `more_warnings` in its header, and gzipped if `packed`.
 
-    PROB is the adaptive search's probability; the paper's statistics follow, repeated onto its grid.
+    PROB is the adaptive search's probability; the paper's statistics follow, repeated onto its grid, and then
+    the user's own, each as OWN_ and its name.
     With `multi_order`, the file has the probability alone, on the search's own pixels, as alerts have.
     """
     header = _event_cards(analysis, more_warnings)
@@ -45,8 +47,13 @@ def _flat_maps(analysis: Analysis) -> dict[str, Array]:
         nside *= 2
     columns = {"PROB": probability.nested(nside)}
     for name, values in analysis.maps.items():
-        columns[name.upper()] = np.repeat(healpy.reorder(values, r2n=True), (nside // analysis.nside) ** 2)
+        columns[_column(name)] = np.repeat(healpy.reorder(values, r2n=True), (nside // analysis.nside) ** 2)
     return columns
+
+
+def _column(name: str) -> str:
+    """A user's name has a prefix, so that no reader takes it for a column such as PROB or DISTMU."""
+    return name.upper() if name in BUILT_IN else f"OWN_{name.upper()}"
 
 
 def _event_cards(analysis: Analysis, more_warnings: Sequence[str]) -> dict[str, tuple[Any, str]]:
@@ -70,7 +77,7 @@ def _event_cards(analysis: Analysis, more_warnings: Sequence[str]) -> dict[str, 
 
 
 def _statistics_cards(analysis: Analysis) -> dict[str, tuple[Any, str]]:
-    return {
+    cards: dict[str, tuple[Any, str]] = {
         "BANDLO": (analysis.band[0], "[Hz] Band of SL, HARD, SOFT and PMLR"),
         "BANDHI": (analysis.band[1], "[Hz]"),
         "WINPRE": (analysis.window[0], "[s] Their window, before the event"),
@@ -80,6 +87,14 @@ def _statistics_cards(analysis: Analysis) -> dict[str, tuple[Any, str]]:
         "CENTRED": (analysis.centred, "The noise mean is subtracted"),
         "STATSIDE": (analysis.nside, "The nside on which they were computed"),
     }
+    for number, own in enumerate(analysis.statistics, 1):
+        cards[f"OWN{number}"] = own.name, "A statistic of the user's own"
+        cards[f"LABEL{number}"] = own.label, ""
+        if own.formula is None:
+            cards[f"HASH{number}"] = own.source_hash, "Of its function's source"
+        else:
+            cards[f"FORMUL{number}"] = own.formula, ""
+    return cards
 
 
 def series_csv(analysis: Analysis) -> bytes:
