@@ -1,79 +1,135 @@
-"""From the settings of the Events page to its result. Each step is kept while its own settings stay."""
+"""From the settings of the Events page to its result, by steps that all visitors share."""
 
-from functools import lru_cache
-from operator import attrgetter
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from functools import partial
 from types import SimpleNamespace
+from typing import Any, NamedTuple
 
-import numpy as np
-from cachetools import LRUCache, cached
-
-from pmlr_core.event import Event, analyse, time_slides
-from pmlr_core.event.additions import Addition, Glitch, Wave, with_added
+from pmlr_core.event import Analysis, Event
 from pmlr_core.event.conditioning import DEFAULT_BAND, DEFAULT_WINDOW
-from pmlr_core.event.practice import MYSTERY, practice
 from pmlr_core.event.scanning import Candidate
-from pmlr_core.event.significance import slides_by_penalty
 from pmlr_core.files.source import Source
-from pmlr_core.study.sweeps import USUAL_VALUES
 
+from ..host import bounds
+from ..host.heavy_work import HeavyWork, Job
+from ..host.shelf import Shelf
 from .published_maps import PublishedMaps
 from .result import EventResult
 from .sources import EventSource, PracticeStrain, UploadedStrain
+from .steps import Added, FirstLook, Judged, MapSettings, Slides, SlidesByPenalty, Step
 
-_PENALTIES = USUAL_VALUES["penalty"]
-_BUT_PENALTY = attrgetter("event", "band", "window", "nside", "centred", "measure")
+
+class Plan(NamedTuple):
+    """The steps for one result. `strain` makes its event."""
+
+    source: EventSource
+    strain: Step
+    settings: MapSettings
+    slides: Slides | None = None
+    penalty_slides: SlidesByPenalty | None = None
+
+    @property
+    def steps(self) -> list[Step]:
+        return [step for step in (self.strain, self.slides, self.penalty_slides) if step]
+
+
+def plan_for(source: EventSource, time: str | Candidate, values: SimpleNamespace) -> Plan:
+    band = values.low, values.high
+    window = values.before, values.after
+    settings = MapSettings(
+        None if band == DEFAULT_BAND else band,
+        None if window == DEFAULT_WINDOW else window,
+        values.penalty,
+        values.nside,
+        values.centred,
+        values.measure,
+    )
+    awaits_call = isinstance(source, PracticeStrain) and source.awaits_call(values)
+    strain: Step = Judged(source, time, source.version())
+    if values.add != "nothing" and values.add_snr:
+        strain = Added(strain, values.add, values.add_snr, values.add_time, values.add_in, values.seed)
+    elif awaits_call and isinstance(source, PracticeStrain):
+        strain = FirstLook(source, values.time)
+    if awaits_call or not values.slides:
+        return Plan(source, strain, settings)
+    # These stay while the penalty's slider moves.
+    by_penalty = SlidesByPenalty(strain, settings._replace(penalty=0))
+    return Plan(source, strain, settings, Slides(strain, settings), by_penalty)
 
 
 class EventWork:
-    """One visitor's."""
+    """One visitor's. What is made from uploads lies on a shelf of its own, which goes with the visit."""
 
-    def __init__(self) -> None:
-        self._uploaded_event = lru_cache(1)(UploadedStrain.event)
-        self._with_added = lru_cache(1)(with_added)
-        self._analyse = lru_cache(1)(analyse)
-        self._slides = lru_cache(1)(time_slides)
-        # These stay while the penalty's slider moves.
-        self._slides_by_penalty = cached(LRUCache(1), lambda one, _: _BUT_PENALTY(one))(slides_by_penalty)
+    def __init__(self, queue: HeavyWork) -> None:
+        self.queue = queue
+        # The steps that were awaited in vain, so that the result's thread need not try them again.
+        self.failures: dict[Step, BaseException] = {}
+        self._own_shelf = Shelf(bounds.UPLOADED_EVENT_BYTES)
         self._published = PublishedMaps()
 
-    def result(
-        self, source: EventSource, time: str | Candidate, values: SimpleNamespace, maps: tuple[Source, ...]
-    ) -> EventResult:
-        # The other sources keep their events themselves, for all visitors.
-        is_uploaded = isinstance(source, UploadedStrain)
-        event = self._uploaded_event(source, time) if is_uploaded else source.event(time)
-        additions = _additions(values, event)
-        event = self._with_added(event, *additions)
-        band = (values.low, values.high)
-        window = (values.before, values.after)
-        analysis = self._analyse(
-            event,
-            None if band == DEFAULT_BAND else band,
-            None if window == DEFAULT_WINDOW else window,
-            values.penalty,
-            values.nside,
-            values.centred,
-            values.measure,
-        )
-        simulated = practice(source.kind, source.seed) if isinstance(source, PracticeStrain) else None
+    def shelf_for(self, step: Step) -> Shelf:
+        while step.needs:
+            step = step.needs
+        is_uploaded = isinstance(step, Judged) and isinstance(step.source, UploadedStrain)
+        return self._own_shelf if is_uploaded else bounds.events
+
+    @contextmanager
+    def queued(self, step: Step) -> Iterator[Job]:
+        job = self.queue.ask(step, step.kind, partial(_made, step, self.shelf_for(step), self.queue))
+        try:
+            yield job
+        finally:
+            self.queue.leave(job)
+
+    def outcome_of(self, step: Step) -> Any:
+        """In a thread. The page has usually awaited the step, and otherwise this waits in the queue."""
+        if (outcome := self.shelf_for(step).find(step)) is not None:
+            return outcome
+        if failure := self.failures.get(step):
+            raise failure
+        with self.queued(step) as job:
+            return job.outcome.result()
+
+    def result(self, plan: Plan, values: SimpleNamespace, maps: tuple[Source, ...]) -> EventResult:
+        source, strain = plan.source, plan.strain
+        event = self.outcome_of(strain)
+        get_event: Callable[[], Event] = partial(self.outcome_of, strain)
+        get_analysis: Callable[[], Analysis] = partial(self._analysis, strain, plan.settings)
+        simulated = source if isinstance(source, PracticeStrain) else None
+        awaits_call = bool(simulated and simulated.awaits_call(values))
+        if awaits_call:
+            event.check_band((values.low, values.high))
+        else:
+            analysis = get_analysis()
+            if isinstance(source, UploadedStrain):
+                # A pin outlasts its uploads, and could not be made again.
+                get_event, get_analysis = (lambda: event), (lambda: analysis)
         return EventResult(
-            analysis,
+            get_event,
+            get_analysis,
+            strain,
+            event.gps,
             self._published.of(event, maps),
-            self._slides(analysis) if values.slides else {},
+            self.outcome_of(plan.slides) if plan.slides else {},
             source,
-            additions,
-            simulated,
-            is_revealed=simulated is not None and (simulated.kind != MYSTERY or values.reveal),
-            penalty_slides=self._slides_by_penalty(analysis, _PENALTIES) if values.slides else None,
+            plan.settings,
+            (strain.addition_to(event),) if isinstance(strain, Added) else (),
+            simulated and simulated.practice(),
+            is_revealed=bool(simulated and simulated.is_revealed(values)),
+            penalty_slides=plan.penalty_slides and self.outcome_of(plan.penalty_slides),
             call=values.call,
         )
 
+    def _analysis(self, strain: Step, settings: MapSettings) -> Analysis:
+        """It takes milliseconds, so it stands in no queue."""
+        event = self.outcome_of(strain)
+        return self.shelf_for(strain).get((strain, settings), partial(settings.analysis_of, event))
 
-def _additions(values: SimpleNamespace, event: Event) -> tuple[Addition, ...]:
-    if values.add == "nothing" or not values.add_snr:
-        return ()
-    if values.add == "glitch":
-        detector = event.detectors[0] if values.add_in == "first" else values.add_in
-        return (Glitch(values.add_snr, detector, values.add_time),)
-    rng = np.random.default_rng([values.seed, *b"added"])
-    return (Wave.drawn(rng, event.network(), values.add_snr, values.add_time),)
+
+def _made(step: Step, shelf: Shelf, queue: HeavyWork) -> Any:
+    def make() -> Any:
+        work = partial(step.make, step.needs and _made(step.needs, shelf, queue))
+        return queue.in_worker(work) if step.is_portable else work()
+
+    return shelf.get(step, make)

@@ -1,31 +1,45 @@
 """What the Events page gives to keep: maps, series, the report and a script."""
 
 from collections.abc import Awaitable, Callable
+from typing import Any
 
-from pmlr_core.event import export, time_slides
+from pmlr_core import InputError
+from pmlr_core.event import export
+from pmlr_core.event.significance import Significance
 
 from ..page.base import Page
 from ..page.channel import Action
 from .result import EventResult
 from .script import for_event
+from .steps import Slides, Step
 
 
-def file_actions(page: Page) -> dict[str, Action]:
-    def save(ending: str, content: Callable[[EventResult], bytes]) -> Awaitable[None]:
-        result = page.shown()
-        stem = result.event.name or f"event-{result.event.gps:.0f}"
-        return page.download(f"{stem}{ending}", lambda: content(result))
+def file_actions(page: Page, outcome_of: Callable[[Step], Awaitable[Any]]) -> dict[str, Action]:
+    def shown() -> EventResult:
+        result: EventResult = page.shown()
+        if result.awaits_call:
+            raise InputError("A mystery is mapped only once you have made your call.")
+        return result
 
-    def save_report(kind: str) -> Awaitable[None]:
-        kind = "svg" if kind == "svg" else "png"
-        return save(f"-report.{kind}", lambda result: _report(result, kind))
+    async def save(ending: str, content: Callable[[EventResult], bytes], result: EventResult) -> None:
+        event = await outcome_of(result.strain)
+        stem = event.name or f"event-{event.gps:.0f}"
+        await page.download(f"{stem}{ending}", lambda: content(result))
+
+    async def save_report(kind: str, result: EventResult) -> None:
+        slides = await outcome_of(Slides(result.strain, result.settings))
+        await save(f"-report.{kind}", lambda result: _report(result, slides, kind), result)
+
+    async def send_script(result: EventResult) -> None:
+        script = await page.channel.in_thread(page.host.slow, lambda: for_event(result))
+        await page.channel.deliver({"script": script})
 
     return {
-        "python": lambda _: page.channel.send({"script": for_event(page.shown())}),
-        "fits": lambda _: save(".fits", _maps),
-        "multi_order": lambda _: save(".multiorder.fits", lambda result: _maps(result, multi_order=True)),
-        "csv": lambda _: save(".csv", lambda result: export.series_csv(result.analysis)),
-        "report": save_report,
+        "python": lambda _: send_script(shown()),
+        "fits": lambda _: save(".fits", _maps, shown()),
+        "multi_order": lambda _: save(".multiorder.fits", lambda result: _maps(result, True), shown()),
+        "csv": lambda _: save(".csv", lambda result: export.series_csv(result.analysis), shown()),
+        "report": lambda kind: save_report("svg" if kind == "svg" else "png", shown()),
     }
 
 
@@ -33,10 +47,9 @@ def _maps(result: EventResult, multi_order: bool = False) -> bytes:
     return export.sky_map_fits(result.analysis, False, result.overlay.warnings, multi_order)
 
 
-def _report(result: EventResult, kind: str) -> bytes:
+def _report(result: EventResult, slides: dict[str, Significance], kind: str) -> bytes:
     from ..holoviews_plots.printing import figure_bytes  # HoloViews is slow to import
     from . import report
 
-    slides = result.slides or time_slides(result.analysis)
     figure = report.figure(result.analysis, slides, result.published, result.overlay.warnings)
     return figure_bytes(figure, kind, dpi=130)

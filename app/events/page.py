@@ -1,8 +1,9 @@
 """The Events page: a verdict and maps for stored, uploaded or simulated strain."""
 
 import asyncio
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from concurrent.futures import Executor
+from contextlib import suppress
 from functools import lru_cache, partial
 from types import SimpleNamespace
 from typing import Any, ClassVar, cast
@@ -14,30 +15,34 @@ from pmlr_core import InputError
 from pmlr_core.event.additions import MAX_OFFSET
 from pmlr_core.event.catalogue import KNOWN_EVENTS
 from pmlr_core.event.practice import KINDS, MYSTERY
-from pmlr_core.event.scanning import scan_event
 
 from ..frames import Frame
 from ..host import Host, stored_events
 from ..page.controls import Control, Menu
-from ..page.inputs import files_in
+from ..page.inputs import changed, files_in
 from ..page.listening import sound_actions
 from ..page.presets import Preset
 from ..plots.base import Plot
 from ..plots.statistic_sky import DIFFERENCE
 from ..settings.base import texts_of
+from ..settings.pin import needs_uploads, pinned_values
 from ..settings.shared import PENALTIES
-from .computing import EventWork
+from .computing import EventWork, Plan, plan_for
 from .exports import file_actions
 from .fetch_button import Fetching
 from .own_strain import OwnStrain, StrainPage
 from .plots import detector_data as plots
 from .plots import maps, reconstructed
 from .plots.by_penalty import PositionByPenalty, SignificanceByPenalty
+from .plots.guarded import Guarded
+from .plots.uncalled import PlainSeries
 from .plots.verdict import verdict_of
 from .result import EventResult
 from .settings import MAX_SEED, UPLOADED, EventSettings
 from .sources import PRACTICE, EventSource, PracticeStrain, StoredStrain, UploadedStrain
+from .steps import Step
 from .timeline import Timeline
+from .waiting import outcome_in_turn
 
 _FIRST_CHOICE = "GW170814"
 _MOST_STORED_PRESETS = 3
@@ -53,12 +58,18 @@ class EventsPage(StrainPage):
 
     def __init__(self, document: Document, host: Host) -> None:
         self.stored = stored_events.listed(host.data_dir)
-        self._work = EventWork()
+        self._work = EventWork(host.heavy)
         self._uploaded = lru_cache(1)(_uploaded_strain)
         self._loop = asyncio.get_running_loop()
         super().__init__(document, host)
+        before_call = {"series": PlainSeries(), "time_frequency": plots.TimeFrequency()}
+        self.plots = [
+            plot if plot.name.startswith("pinned_") else Guarded(plot, before_call.get(plot.name))
+            for plot in self.plots
+        ]
         self._timeline = Timeline(self.channel, host.scans)
-        self.channel.actions |= file_actions(self) | sound_actions(self, lambda: self.shown().recording())
+        self.channel.actions |= file_actions(self, self._outcome_of)
+        self.channel.actions |= sound_actions(self, lambda: self.shown().recording())
         self.channel.actions |= {
             "candidate": self._pick_candidate,
             "another": self._next_seed,
@@ -107,7 +118,7 @@ class EventsPage(StrainPage):
         ]
 
     def plots_to_pin(self) -> list[Plot]:
-        return [maps.EventSky("pmlr"), maps.EventProbability(), plots.EventTable()]
+        return [*map(Guarded, (maps.EventSky("pmlr"), maps.EventProbability(), plots.EventTable()))]
 
     def template_variables(self) -> dict[str, Any]:
         labels = {name: name for name in list(self.stored)[:_MOST_STORED_PRESETS]}
@@ -141,16 +152,27 @@ class EventsPage(StrainPage):
             fresh = {"time": ""} | _UNSOLVED
             super().change({name: text for name, text in fresh.items() if name not in texts})
 
+    async def prepare(self) -> None:
+        """Waits for the steps of the newest settings. Their errors are left for `compute` to raise."""
+        self._work.failures.clear()
+        awaited: list[Step] = []
+        while step := next((one for one in self._steps() if one not in awaited), None):
+            try:
+                if await self._outcome_of(step, lambda: step in self._steps()) is not None:
+                    awaited.append(step)
+            except Exception as error:
+                self._work.failures[step] = error
+                if step in self._steps():
+                    return
+
     def compute(self, values: SimpleNamespace) -> EventResult | None:
-        if (source := self._source(values)) is None:
+        if (plan := self._plan(values)) is None:
             return None
-        # A candidate may lie in one detector's gap, where only the scan knows which others to use.
-        candidate = self._timeline.candidate_in_a_gap(source, values.time)
         published = tuple(file.upload for file in files_in(values, "published"))
-        return self._work.result(source, candidate or values.time, values, published)
+        return self._work.result(plan, values, published)
 
     def extras(self, result: EventResult | None) -> Frame:
-        self._loop.call_soon_threadsafe(self._follow, result)
+        self._loop.call_soon_threadsafe(self._follow, result, result.event.detectors if result else ())
         return {"verdict": result and verdict_of(result)}
 
     def shown(self) -> Any:
@@ -161,7 +183,38 @@ class EventsPage(StrainPage):
     def close(self) -> None:
         super().close()
         self._timeline.clear()
-        self._work = EventWork()
+        self._work = EventWork(self.host.heavy)
+
+    def _plan(self, values: SimpleNamespace) -> Plan | None:
+        if (source := self._source(values)) is None:
+            return None
+        # A candidate may lie in one detector's gap, where only the scan knows which others to use.
+        candidate = self._timeline.candidate_in_a_gap(source, values.time)
+        return plan_for(source, candidate or values.time, values)
+
+    def _steps(self) -> list[Step]:
+        """Those of the present settings, and of their pin."""
+        states = [self.inputs()]
+        steps = []
+        with suppress(InputError):
+            if (pin := self.settings.pin) and not needs_uploads(pin):
+                states.append(changed(pinned_values(EventSettings, pin), files=()))
+            for plan in filter(None, map(self._plan, states)):
+                steps += plan.steps
+        return steps
+
+    async def _outcome_of(self, step: Step, is_wanted: Callable[[], bool] = lambda: True) -> Any:
+        said = []
+
+        async def say(words: str) -> None:
+            said.append(words)
+            await self.channel.deliver({"queue": words})
+
+        try:
+            return await outcome_in_turn(self._work, step, say, is_wanted)
+        finally:
+            if said and self in self.host.visits:
+                await self.channel.deliver({"queue": ""})
 
     def _choices(self) -> dict[str, str]:
         stored = {name: f"{name} ({', '.join(event.detectors)})" for name, event in self.stored.items()}
@@ -184,15 +237,15 @@ class EventsPage(StrainPage):
             return bool(values.event != UPLOADED)
         return bool(result.source != self._source(values))
 
-    def _follow(self, result: EventResult | None) -> None:
+    def _follow(self, result: EventResult | None, detectors: tuple[str, ...]) -> None:
         if result is None or self not in self.host.visits:
             self._timeline.clear()
             return
-        self.channel.start(self.channel.locked(partial(self._offer_for_glitch, result.event.detectors)))
-        if result.additions:
-            self._timeline.show(result.event, lambda _: scan_event(result.event))
+        self.channel.start(self.channel.locked(partial(self._offer_for_glitch, detectors)))
+        if result.awaits_call:
+            self._timeline.clear()
         else:
-            self._timeline.show(result.source, result.source.scan)
+            self._timeline.show(result, self._work)
 
     def _offer_for_glitch(self, detectors: tuple[str, ...]) -> None:
         every = self.settings.fields()["add_in"].options
@@ -219,7 +272,7 @@ class EventsPage(StrainPage):
         changes = {"time": time}
         # What was added is placed from the event time, and must stay where it is when that moves.
         if (candidate := self._timeline.candidate_at(time)) and (shown := self.shown()).additions:
-            offset = shown.event.gps + shown.additions[0].offset - candidate.gps
+            offset = shown.gps + shown.additions[0].offset - candidate.gps
             changes |= {"add_time": f"{offset:.3f}"} if abs(offset) <= MAX_OFFSET else {"add": "nothing"}
         self.change(changes)
 

@@ -1,31 +1,44 @@
 """What the plots of a real event draw from."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
+
+import numpy as np
 
 from pmlr_core import Network
 from pmlr_core.display.patch import CloseUps
 from pmlr_core.display.sound import Recording, recording_of_data
 from pmlr_core.event import Analysis, Event
 from pmlr_core.event.additions import MAX_OFFSET, Addition, Wave
+from pmlr_core.event.conditioning import DEFAULT_BAND
 from pmlr_core.event.practice import GPS, SIMULATED, Practice
 from pmlr_core.event.reconstructed import estimate_at
 from pmlr_core.event.significance import Significance
 from pmlr_core.sky_probability import SkyProbability
 
 from .published_maps import Overlay
-from .sources import EventSource
+from .sources import EventSource, UploadedStrain
+from .steps import MapSettings, Step
 
 
 @dataclass(frozen=True, eq=False)
 class EventResult:
-    """An analysis, under the names that a simulated `Scene` has too, so that plots can serve both."""
+    """An analysis, under the names that a simulated `Scene` has too, so that plots can serve both.
 
-    analysis: Analysis
+    It holds neither the event nor the analysis, and a plot's key must not: `strain` stands for the event.
+    Ask for them only in a thread, since one that has left its shelf is made again.
+    """
+
+    get_event: Callable[[], Event]
+    get_analysis: Callable[[], Analysis]
+    strain: Step
+    gps: float
     overlay: Overlay
     slides: dict[str, Significance]
     source: EventSource
+    settings: MapSettings
     # What the visitor has added to the strain.
     additions: tuple[Addition, ...] = ()
     practice: Practice | None = None
@@ -39,7 +52,29 @@ class EventResult:
         cls, analysis: Analysis, published: SkyProbability | None, slides: dict[str, Significance]
     ) -> "EventResult":
         """Enough for the plots, which never ask for the `source`."""
-        return cls(analysis, Overlay(published), slides, None)  # type: ignore[arg-type]
+        event: Any = analysis.event
+        settings = MapSettings(*(getattr(analysis, name) for name in MapSettings._fields))
+        return cls(
+            lambda: event, lambda: analysis, event, event.gps, Overlay(published), slides, event, settings
+        )
+
+    @property
+    def event(self) -> Event:
+        return self.get_event()
+
+    @property
+    def analysis(self) -> Analysis:
+        assert not self.awaits_call
+        return self.get_analysis()
+
+    @property
+    def band(self) -> tuple[float, float]:
+        return (self.settings.band or DEFAULT_BAND) if self.awaits_call else self.analysis.band
+
+    @property
+    def is_common(self) -> bool:
+        """Whether it owes nothing to a visitor's files, nor has time slides."""
+        return not (isinstance(self.source, UploadedStrain) or self.published or self.slides)
 
     @property
     def published(self) -> SkyProbability | None:
@@ -59,21 +94,19 @@ class EventResult:
     @property
     def true_waves(self) -> tuple[Wave, ...]:
         """The simulated waves near the time that is mapped, as far as they may be shown."""
-        is_shown = self.practice and self.is_revealed and abs(self.event.gps - GPS) <= MAX_OFFSET
+        is_shown = self.practice and self.is_revealed and abs(self.gps - GPS) <= MAX_OFFSET
         truth = self.practice.truth if self.practice and is_shown else ()
         return tuple(one for one in truth + self.additions if isinstance(one, Wave))
 
     @property
-    def event(self) -> Event:
-        return self.analysis.event
-
-    @property
     def conditioning(self) -> tuple[object, ...]:
         """Everything that the maps depend on, besides the penalty and its measure."""
-        return self.event, self.analysis.band, self.analysis.window, self.nside, self.centred
+        return self.strain, self.settings.band, self.settings.window, self.nside, self.centred
 
     def __getattr__(self, name: str) -> Any:
-        if name not in ("penalty", "measure", "nside", "centred", "data", "maps", "peaks"):
+        if name in ("penalty", "measure", "nside", "centred"):
+            return getattr(self.settings, name)
+        if name not in ("data", "maps", "peaks"):
             raise AttributeError(name)
         return getattr(self.analysis, name)
 
@@ -86,5 +119,9 @@ class EventResult:
         return CloseUps(self.data, self.penalty, self.centred, self.measure)
 
     def recording(self) -> Recording:
+        if self.awaits_call:
+            data = self.event.data(self.band, self.event.usual_window)
+            row = int(np.abs(data.samples[:, data.window]).max(axis=1).argmax())
+            return Recording(data.network.names[row], data.sample_rate, {"data": data.samples[row]})
         reconstructed = estimate_at(self.event, self.analysis.times).responses.mean
         return recording_of_data(self.data, self.analysis.fit, reconstructed)

@@ -3,19 +3,21 @@
 from collections.abc import Hashable, Mapping
 from dataclasses import dataclass
 from threading import Lock
+from types import SimpleNamespace
 from typing import Any, Protocol
 
 from pmlr_core.event import Event, load_event
 from pmlr_core.event.catalogue import KNOWN_EVENTS, event_time
 from pmlr_core.event.conditioning import load_candidate
 from pmlr_core.event.folder import StoredEvent
-from pmlr_core.event.practice import KINDS, practice
-from pmlr_core.event.scanning import Candidate, Progress, Scan, scan_event, scan_files
+from pmlr_core.event.mysteries.first_look import first_look
+from pmlr_core.event.practice import KINDS, MYSTERY, Practice, practice
+from pmlr_core.event.scanning import Candidate, Progress, Scan, scan_files
 from pmlr_core.event.strain_files import StrainFiles
 from pmlr_core.event.times import EXACT, EventTime
 from pmlr_core.files.source import listing
 
-from ..host import bounds, stored_events
+from ..host import stored_events
 from ..page.script_parts import keywords
 
 # The names of the practice events on the page and in links, and their kinds.
@@ -26,7 +28,8 @@ class EventSource(Hashable, Protocol):
     def event(self, time: str | Candidate) -> Event:
         """At a time as typed, or at a candidate of `scan`. With "", at its own time or its best wave."""
 
-    def scan(self, progress: Progress) -> Scan: ...
+    def version(self) -> tuple[int, ...]:
+        """It changes if the strain does."""
 
     def script(self, event: Event) -> str:
         """Python that makes `event`."""
@@ -41,6 +44,9 @@ class StoredStrain:
 
     def event(self, time: str | Candidate) -> Event:
         return stored_events.loaded(self.stored, time)
+
+    def version(self) -> tuple[int, ...]:
+        return stored_events.version(self.stored)
 
     def scan(self, progress: Progress) -> Scan:
         return stored_events.scanned(self.stored, progress)
@@ -68,6 +74,9 @@ class UploadedStrain:
             return load_candidate(self._files, when)
         return load_event(self._files.sources, when, **self._options)
 
+    def version(self) -> tuple[int, ...]:
+        return ()
+
     def scan(self, progress: Progress | None) -> Scan:
         with self._scanning:
             self._scan = self._scan or scan_files(self._files, progress)
@@ -90,11 +99,25 @@ class PracticeStrain:
     kind: str
     seed: int
 
-    def event(self, time: str | Candidate) -> Event:
-        return _practice_event(self, EventTime(time.gps) if isinstance(time, Candidate) else time)
+    def practice(self) -> Practice:
+        return practice(self.kind, self.seed)
 
-    def scan(self, progress: Progress) -> Scan:
-        return _practice_scan(self)
+    def is_revealed(self, values: SimpleNamespace) -> bool:
+        return self.kind != MYSTERY or bool(values.reveal)
+
+    def awaits_call(self, values: SimpleNamespace) -> bool:
+        return not (self.is_revealed(values) or values.call)
+
+    def first_look(self, time: str) -> Event:
+        return first_look(self.practice(), event_time(time) if time else None)
+
+    def event(self, time: str | Candidate) -> Event:
+        if isinstance(time, Candidate):
+            return self.practice().event(EventTime(time.gps))
+        return self.practice().event(event_time(time) if time else None)
+
+    def version(self) -> tuple[int, ...]:
+        return ()
 
     def script(self, event: Event) -> str:
         return (
@@ -105,16 +128,6 @@ class PracticeStrain:
 
     def title(self, event: Event) -> str:
         return f"Practice: {KINDS[self.kind].lower()}, seed {self.seed}"
-
-
-@bounds.practice_events
-def _practice_event(source: PracticeStrain, time: str | EventTime) -> Event:
-    return practice(source.kind, source.seed).event(event_time(time) if time else None)
-
-
-@bounds.practice_scans
-def _practice_scan(source: PracticeStrain) -> Scan:
-    return scan_event(source.event(""))
 
 
 def _loading(names: list[str] | dict[str, str], event: Event, options: Mapping[str, Any]) -> str:

@@ -10,6 +10,7 @@ from pmlr_core.files import limits
 from . import bounds
 from .chart_process import ChartProcess
 from .fetch_limits import Fetcher
+from .heavy_work import HeavyWork
 from .helper_process import HelperProcess
 from .pressure import Pressure
 from .shared_frames import SharedFrames
@@ -30,6 +31,7 @@ class Host:
     slow: ThreadPoolExecutor = field(default_factory=lambda: _pool("slow"))
     spare: ThreadPoolExecutor = field(default_factory=lambda: _pool("spare"))
     scans: ThreadPoolExecutor = field(default_factory=lambda: _pool("scans"))
+    heavy: HeavyWork = field(default_factory=HeavyWork)
     shared: SharedFrames = field(default_factory=SharedFrames)
     pressure: Pressure = field(default_factory=Pressure)
     helper: HelperProcess = field(default_factory=HelperProcess)
@@ -41,6 +43,7 @@ class Host:
             page.close()
         for pool in (self.quick, self.slow, self.spare, self.scans):
             pool.shutdown(wait=False, cancel_futures=True)
+        self.heavy.close()
         self.helper.stop()
         self.charts.close()
         self.studies.close()

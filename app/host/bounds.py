@@ -13,6 +13,8 @@ from cachetools import LRUCache, TTLCache, cached
 
 from pmlr_core.files.limits import MEGABYTE
 
+from .shelf import Shelf
+
 # The pools of `Host`, so that no kind of work waits for another.
 THREADS = {
     "quick": 4,  # what follows a slider
@@ -20,8 +22,11 @@ THREADS = {
     "spare": 1,  # plots that can wait
     "scans": 2,  # timelines
 }
+# Of `Host.heavy`: the verdicts, time slides and the like that are made at once.
+HEAVY_JOBS = 2
 # The other pools, by the module that starts each. A study's first batch and a download run on asyncio's own.
 POOLS = {
+    "pmlr_app.host.heavy_work": "a thread for each of HEAVY_JOBS, and a process while jobs have to wait",
     "pmlr_app.host.helper_process": "one process, while a crowd is there",
     "pmlr_core.study.workers": "--study-workers processes, and one for enlarged charts",
     "pmlr_core.kernel.turns": "one thread for each core",
@@ -31,6 +36,11 @@ POOLS = {
 # Of the plots in `Host.shared`, and of the trials in `Host.studies`.
 FRAME_BYTES = 32 * MEGABYTE
 TRIAL_BYTES = 16 * MEGABYTE
+
+# Every event of every page, with its analyses, time slides and slow drawings. Open visits hold no others,
+# but for those of their own uploads.
+events = Shelf(500 * MEGABYTE)
+UPLOADED_EVENT_BYTES = 30 * MEGABYTE
 
 # Quick to make.
 ideal_pairs = lru_cache(256)
@@ -48,11 +58,7 @@ lesson_folders = LRUCache[Any, Any](4)
 
 # Slow to make: with a condition, visitors who ask together wait for one result.
 event_folders = cached(TTLCache(4, ttl=3), condition=Condition())
-stored_events = cached(LRUCache(6), condition=Condition())
 stored_scans = cached(LRUCache(32), lambda stored, changed, _: (stored.files, changed), condition=Condition())
-practice_events = cached(LRUCache(6), condition=Condition())
-practice_scans = cached(LRUCache(64), condition=Condition())
-exercises = cached(LRUCache(10), condition=Condition())
 stand_in = cached(LRUCache(1), condition=Condition())
 whitenings = cached(LRUCache(3), condition=Condition())
 peak_heights = cached(LRUCache(8), condition=Condition())

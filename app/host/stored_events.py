@@ -20,16 +20,15 @@ def listed(folder: Path) -> dict[str, StoredEvent]:
 
 
 def loaded(stored: StoredEvent, time: str | Candidate = "") -> Event:
-    return _loaded(stored, time, _changed(stored))
+    return bounds.events.get(("stored", stored, time, version(stored)), lambda: _loaded(stored, time))
 
 
 def scanned(stored: StoredEvent, progress: Progress | None = None) -> Scan:
     """`progress` is not called while another visitor's scan of the same files is awaited."""
-    return _scanned(stored, _changed(stored), progress)
+    return _scanned(stored, version(stored), progress)
 
 
-@bounds.stored_events
-def _loaded(stored: StoredEvent, time: str | Candidate, changed: tuple[int, ...]) -> Event:
+def _loaded(stored: StoredEvent, time: str | Candidate) -> Event:
     when = time or stored.time or scanned(stored).best
     if isinstance(when, Candidate):
         return load_candidate(StrainFiles(sources(stored)), when)
@@ -41,7 +40,8 @@ def _scanned(stored: StoredEvent, changed: tuple[int, ...], progress: Progress |
     return scan(sources(stored), progress=progress)
 
 
-def _changed(stored: StoredEvent) -> tuple[int, ...]:
+def version(stored: StoredEvent) -> tuple[int, ...]:
+    """It changes when one of the files does."""
     try:
         return tuple(path.stat().st_mtime_ns for path in stored.files)
     except OSError:

@@ -95,8 +95,11 @@ class Exercise(NamedTuple):
     right_call: str
 
 
-@bounds.exercises
 def exercise(kind: str, seed: int) -> Exercise:
+    return bounds.events.get(("exercise", kind, seed), lambda: _exercise(kind, seed))
+
+
+def _exercise(kind: str, seed: int) -> Exercise:
     made = practice(kind, seed)
     event = made.event()
     event.verdict  # noqa: B018  (worked out once, while a class waits for it together)

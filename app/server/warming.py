@@ -3,9 +3,9 @@
 import logging
 
 from pmlr_core import InputError, adaptive
-from pmlr_core.event import analyse
 from pmlr_core.study import StudySettings, run_study
 
+from ..events.computing import EventWork, plan_for
 from ..events.settings import EventSettings
 from ..events.sources import EventSource, PracticeStrain, StoredStrain
 from ..host import Host, stored_events
@@ -30,10 +30,11 @@ def warm_up(host: Host) -> None:
     log.info("Events in %s: %s", host.data_dir, ", ".join(events) or "none; `pmlr fetch GW170814` gets one")
     # Strain at no known time would have to be scanned, which can take a minute.
     timed: list[EventSource] = [StoredStrain(stored) for stored in events.values() if stored.time]
-    practice = PracticeStrain("merger", EventSettings.defaults()["seed"])
+    values = EventSettings().snapshot()
+    practice = PracticeStrain("merger", values.seed)
     for source in timed[:_EVENTS_READ_AHEAD] or [practice]:
         try:
-            analyse(source.event("")).summary()
+            EventWork(host.heavy).result(plan_for(source, "", values), values, ()).analysis.summary()
         except InputError as error:
             log.warning("%s", error)
     for problem in lessons.read_all(host.lessons_dir).problems:

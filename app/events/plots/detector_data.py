@@ -20,12 +20,14 @@ from ..result import EventResult
 _MARGIN = 0.05
 # It must show on both ends of the colour map.
 _TRACK = "#FF7A45"
+# Nothing is gated yet, so a loud glitch would set the scale.
+_BRIGHTEST_BEFORE_A_CALL = 60
 _HERTZ = 30, 100, 300, 1000
 
 
 class EventSeries(Chart):
     name = "series"
-    title = "Whitened strain and the estimate"
+    title = "Whitened strain"
     short = "Series"
     help = (
         "Strain divided by its noise spectrum and band-passed, with the response that PMLR fits at its "
@@ -87,9 +89,7 @@ class Spectra(Chart):
     )
     x = ChartAxis("Frequency (Hz)", 20, 1700, log=True, ticks=_HERTZ)
     y = ChartAxis("ASD (1/√Hz)", 1e-24, 1e-20, log=True)
-
-    def key(self, result: EventResult) -> object:
-        return result.event, result.analysis.band
+    depends = "strain", "band"
 
     def update(self, result: EventResult) -> Frame:
         event = result.event
@@ -130,13 +130,15 @@ class TimeFrequency(Chart):
         "logarithmic."
     )
     x = ChartAxis("Time from the event (s)", -0.25, 0.25)
-    depends = "event", "awaits_call"
+    depends = "strain", "awaits_call"
 
     def update(self, result: EventResult) -> Frame:
         picture = scalogram(result.event)
         names = result.event.detectors
         # The scale is that of what was analysed, so that a gated glitch does not outshine the wave.
         top = max(float(picture.energy.max()), 10)
+        if result.awaits_call:
+            top = min(top, _BRIGHTEST_BEFORE_A_CALL)
         if result.event.gates:
             picture = scalogram(result.event.without_gates())
         octaves = np.log(picture.frequencies)
@@ -148,7 +150,7 @@ class TimeFrequency(Chart):
         images = []
         ticks = []
         lines = []
-        track = track_of(result.event) if result.analysis.is_position and not result.awaits_call else None
+        track = track_of(result.event) if not result.awaits_call and result.analysis.is_position else None
         for row, (name, energy) in enumerate(zip(names, picture.energy, strict=True)):
             bottom = 1 - (row + 0.98) / len(names)
             box = picture.times[0], bottom, np.ptp(picture.times), height

@@ -100,7 +100,7 @@ class EventProbability(ProbabilitySky):
         "and 90% credible regions."
     )
     moves = None
-    depends = "event", "published", "true_waves"
+    depends = "strain", "published", "true_waves"
 
     def probability(self, result: EventResult) -> SkyProbability:
         return result.event.adaptive.probability

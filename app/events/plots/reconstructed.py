@@ -26,9 +26,7 @@ class EventResponses(Responses):
         f"{Responses.help} Both curves are whitened. The band sliders filter only the data, and no slider "
         "changes the estimate. Of a long wave, the end is shown. The SNR is that of the verdict."
     )
-
-    def key(self, result: EventResult) -> object:
-        return result.event, result.analysis.band
+    depends = "strain", "band"
 
     def update(self, result: EventResult) -> Frame:
         event = result.event
@@ -46,7 +44,7 @@ class EventResponses(Responses):
 
 class EventPolarisations(Polarisations):
     x = EventResponses.x
-    depends = ("event",)
+    depends = ("strain",)
 
     def __init__(self, in_sigmas: bool = False) -> None:
         """σ is that of the noise in the band. The page has no scale, and so need not follow the band."""

@@ -24,11 +24,12 @@ _QUESTION = {
 
 def verdict_of(result: EventResult) -> Frame:
     event = result.event
-    verdict = event.verdict
-    about = {"heading": _heading(result), "subject": _subject(result), "gps": event.gps_found}
+    about = {"heading": _heading(result), "subject": _subject(result)}
     if result.awaits_call:
-        return about | _QUESTION
+        return about | _QUESTION | {"gps": event.gps}
+    verdict = event.verdict
     return about | {
+        "gps": event.gps_found,
         "kind": verdict.kind,
         "sentence": verdict.sentence,
         "remark": _remark(result),

@@ -73,6 +73,12 @@ export function showVerdict(verdict, frame) {
   placeHere()
 }
 
+/** @param {string} words Of the page's place in the server's queue. Empty once its wait is over. */
+export function showQueue(words) {
+  one("#queue").hidden = !words
+  write(one("#queue"), words)
+}
+
 /** @param {number} gps */
 function percent(gps) {
   const [begin, end] = span ?? [0, 1]

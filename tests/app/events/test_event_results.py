@@ -9,13 +9,14 @@ import numpy as np
 import pytest
 
 from pmlr_app.events import report
-from pmlr_app.events.computing import EventWork
+from pmlr_app.events.computing import EventWork, plan_for
 from pmlr_app.events.page import EventsPage
 from pmlr_app.events.plots.reconstructed import EventResponses
 from pmlr_app.events.plots.verdict import verdict_of
 from pmlr_app.events.settings import EventSettings
 from pmlr_app.events.sources import PracticeStrain, StoredStrain, UploadedStrain
 from pmlr_app.holoviews_plots.printing import figure_bytes
+from pmlr_app.host.heavy_work import HeavyWork
 from pmlr_core.event import export
 from pmlr_core.event.additions import Glitch
 from pmlr_core.event.folder import stored_events
@@ -27,7 +28,8 @@ from tests.support import gwosc_hdf5
 
 
 def result_of(source, maps=(), **changes):
-    return EventWork().result(source, "", SimpleNamespace(**EventSettings.defaults() | changes), maps)
+    values = SimpleNamespace(**EventSettings.defaults() | changes)
+    return EventWork(HeavyWork()).result(plan_for(source, "", values), values, maps)
 
 
 @pytest.fixture(scope="module")
