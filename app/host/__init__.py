@@ -12,6 +12,7 @@ from .chart_process import ChartProcess
 from .fetch_limits import Fetcher
 from .heavy_work import HeavyWork
 from .helper_process import HelperProcess
+from .plugins import Plugins
 from .pressure import Pressure
 from .shared_frames import SharedFrames
 from .study_pool import StudyPool
@@ -37,6 +38,7 @@ class Host:
     helper: HelperProcess = field(default_factory=HelperProcess)
     charts: ChartProcess = field(default_factory=ChartProcess)
     fetcher: Fetcher | None = None
+    plugins: Plugins = field(default_factory=Plugins)
 
     def close(self) -> None:
         for page in list(self.visits):
