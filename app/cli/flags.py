@@ -35,6 +35,8 @@ USUAL_FLAGS = Flags(
         "rate": "--rate",
         "sample_rate": "--waveform-rate",
         "start": "--start",
+        "time": "--gps",
         "time_unit": "--time-unit",
+        "use": "--use",
     }
 )

@@ -16,7 +16,9 @@ if TYPE_CHECKING:
 def inspect(
     files: Annotated[
         list[Path],
-        typer.Argument(metavar="FILE...", help="Strain, waveforms, noise spectra, sky maps or studies."),
+        typer.Argument(
+            metavar="FILE...", help="Strain, waveforms, noise spectra, sky maps, studies or folders."
+        ),
     ],
     kind: Annotated[
         str | None, typer.Option("--as", help="waveform, spectrum or strain.  [default: told from each file]")
@@ -35,7 +37,7 @@ def inspect(
 ) -> None:
     """Say how each file is read: its columns, unit, rate, detector and band."""
     from pmlr_core import InputError
-    from pmlr_core.files import inspection
+    from pmlr_core.files import inspection, limits
     from pmlr_core.files.reading import Reading
     from pmlr_core.files.source import Source
 
@@ -44,7 +46,7 @@ def inspect(
     asked = ",".join(column or [])
     options_describe_strain = (start or rate or detector) and not (time_unit or waveform_rate)
     readings = []
-    for path in files:
+    for path in _without_folders(files):
         reading = Reading(Source.of(path), "")
         with reading.keeping_error():
             reading.kind = kind or inspection.kind_of(path)
@@ -69,11 +71,23 @@ def inspect(
 
         starts = numbers("--start", start)
         rates = numbers("--rate", rate)
-        of_strain = iter(inspect_strain(strain, detector, starts, rates, channel))
+        # A folder may hold more than are ever read together.
+        groups = [strain] if len(strain) <= limits.MAX_FILES else [[source] for source in strain]
+        of_strain = (
+            one for group in groups for one in inspect_strain(group, detector, starts, rates, channel)
+        )
         readings = [next(of_strain) if reading.kind == "strain" else reading for reading in readings]
     _print(readings, as_json, is_told=bool(kind))
     if any(reading.error for reading in readings):
         raise typer.Exit(2)
+
+
+def _without_folders(paths: list[Path]) -> list[Path]:
+    if not any(path.is_dir() for path in paths):
+        return paths
+    from pmlr_core.event.folder.given import files_to_inspect
+
+    return [file for path in paths for file in files_to_inspect(path)]
 
 
 def _describe_study(reading: "Reading") -> None:

@@ -3,7 +3,7 @@
 from typing import TYPE_CHECKING
 
 from .shared import Json, numbers, print_json, print_table
-from .strain_options import Channels, Detectors, Files, Rate, Start, scan_progress
+from .strain_options import Channels, Detectors, Files, Rate, Start, Use, scan_progress
 
 if TYPE_CHECKING:
     from pmlr_core.event.scanning import Candidate, Scan
@@ -13,6 +13,7 @@ _TITLES = "GPS", "Verdict", "Heard in", "SNR", "Band (Hz)", "ln B signal", "ln B
 
 def scan(
     files: Files,
+    use: Use = None,
     detector: Detectors = None,
     start: Start = None,
     rate: Rate = None,
@@ -24,12 +25,12 @@ def scan(
 
     with scan_progress() as progress:
         found = event.scan(
-            files, detector, numbers("--start", start), numbers("--rate", rate), channel, progress
+            files, detector, numbers("--start", start), numbers("--rate", rate), channel, progress, use
         )
     if as_json:
         print_json(found.summary())
     else:
-        _print(found, has_options=bool(detector or start or rate or channel))
+        _print(found, has_options=bool(use or detector or start or rate or channel))
 
 
 def _print(found: "Scan", has_options: bool) -> None:

@@ -9,8 +9,11 @@ import typer
 
 from .shared import progress_bars
 
-Files = Annotated[list[Path], typer.Argument(metavar="FILE...", help="Strain of two or more detectors.")]
-Detectors = Annotated[str | None, typer.Option(help="For series that do not name theirs: H1,L1.")]
+Files = Annotated[
+    list[Path], typer.Argument(metavar="FILE...", help="Strain of two or more detectors, or folders of it.")
+]
+Use = Annotated[str | None, typer.Option(help="The detectors to use: H1,L1.  [default: all in the files]")]
+Detectors = Annotated[str | None, typer.Option(help="Names series that do not name their detector: H1,L1.")]
 Start = Annotated[str | None, typer.Option(help="GPS start, for files that do not tell it.")]
 Rate = Annotated[str | None, typer.Option(help="Sample rate in Hz, for files that do not tell it.")]
 Channels = Annotated[

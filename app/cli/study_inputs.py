@@ -18,7 +18,7 @@ if TYPE_CHECKING:
     from pmlr_core.event import Event
 
 _OF_SPECTRA = Flags({"column": "--spectrum-column"})
-_OF_NOISE = Flags({"channels": "--channel"})
+_OF_NOISE = Flags({"channels": "--channel", "time": "--gps"})
 
 
 def names_a_file(text: str) -> bool:
@@ -31,16 +31,8 @@ def names_a_file(text: str) -> bool:
 def event_in(paths: list[Path], gps: str | None, channels: list[str] | None) -> "Event":
     from pmlr_core.event import load_event
 
-    files = []
-    for path in paths:
-        found = sorted(path.glob("*.hdf5")) if path.is_dir() else [path]
-        if not found:
-            raise InputError(
-                f"{path} holds no .hdf5 file. For other strain, give --noise once for each file."
-            )
-        files += found
     with _OF_NOISE.in_errors():
-        return load_event(files, gps, channels=channels)
+        return load_event(paths, gps, channels=channels)
 
 
 def own_waveform(

@@ -5,10 +5,11 @@ from dataclasses import replace
 from typing import Any
 
 from ..files.series import Strain
-from ..files.source import listed
+from ..files.source import listed, listing
+from ..files.strain.silence import zeroed_intervals
 from .catalogue import event_time, folders_of
-from .catalogue.versions import one_version
-from .coverage import good_stretches
+from .coverage import GATE_TAPER, ZeroedError, good_stretches
+from .folder.given import files_of_event
 from .model import (  # noqa: F401  (these were first offered from here)
     CALIBRATION_ERROR,
     DEFAULT_BAND,
@@ -20,10 +21,11 @@ from .model import (  # noqa: F401  (these were first offered from here)
     band_gain,
     check_window,
 )
-from .scanning import Candidate, Progress, scan_files
+from .scanning import Candidate, Progress, Scan, scan_files
 from .scanning.leeway import located
 from .strain_files import REACH, StrainFiles, margin, whitened_event
 from .times import EventTime
+from .verdict import WAVE
 from .whitening import TAPER
 
 
@@ -35,13 +37,14 @@ def load_event(
     rate: float | Sequence[float] | None = None,
     channels: str | Sequence[str] | None = None,
     progress: Progress | bool | None = None,
+    use: str | Sequence[str] | None = None,
 ) -> Event:
     """Read and whiten the strain around `time`: GPS, UTC or a known event's name.
 
     Parameters
     ----------
     files
-        Paths, (name, bytes) uploads or gwpy `TimeSeries`.
+        Paths, (name, bytes) uploads or gwpy `TimeSeries`. A folder stands for the event that it holds.
     time
         A `float` is exact. A whole second (an `int`, or text with no decimals) is searched from 0.5 s before
         to 1 s after, and text with one decimal 0.1 s either way. With none, the files are scanned and
@@ -50,14 +53,30 @@ def load_event(
         Fill in what a file's content and name leave open: `start` in GPS seconds, and `rate` in Hz.
     progress
         As for `scan`, where one is needed.
+    use
+        The detectors to use, such as "H1,L1". By default, all that the files hold.
     """
-    strain_files = StrainFiles(one_version(files, time), detectors, start, rate, channels)
+    sources, time, notes = files_of_event(files, time)
+    strain_files = StrainFiles(sources, detectors, start, rate, channels, use)
     if time is None:
-        found = scan_files(strain_files, progress)
-        return load_candidate(strain_files, found.best)
-    when = event_time(time, folders_of(strain_files.sources))
-    strains = strain_files.read(when.gps - REACH, when.gps + REACH)
-    return replace(whiten_event(strains, when), flags=strain_files.flags(strains))
+        event = load_best(strain_files, scan_files(strain_files, progress))
+    else:
+        when = event_time(time, folders_of(sources))
+        strains = strain_files.read(when.gps - REACH, when.gps + REACH)
+        event = _flagged(whiten_event(strains, when), strain_files, strains)
+    return _noted(event, *notes)
+
+
+def load_best(files: StrainFiles, scan: Scan) -> Event:
+    """The event at a scan's best candidate, with a note of any others that the files hold."""
+    event = load_candidate(files, scan.best)
+    if not (others := scan.other_events):
+        return event
+    return _noted(
+        event,
+        f"The files hold more than one event: {scan.best.title} is mapped, and not {listing(others)}. "
+        "Give a time to choose",
+    )
 
 
 def load_candidate(files: StrainFiles, candidate: Candidate) -> Event:
@@ -67,11 +86,41 @@ def load_candidate(files: StrainFiles, candidate: Candidate) -> Event:
     left_out = sorted({strain.detector for strain in strains} - set(candidate.detectors))
     notes = (f"{listed(left_out)} had no usable data at this time",) if left_out else ()
     event = whiten_event(usable, candidate.gps)
-    return replace(event, found=0.0, flags=files.flags(usable), notes=notes)
+    return _noted(_flagged(replace(event, found=0.0), files, usable), *notes)
 
 
 def whiten_event(strains: list[Strain], gps: float | EventTime, taper: float = TAPER) -> Event:
-    """`load_event` for strain that has been read."""
+    """`load_event` for strain that has been read. A detector that is zero at the event is left out."""
     when = event_time(gps)
-    event = whitened_event(good_stretches(strains, when.gps, margin(taper)), when.gps, taper)
-    return located(replace(event, name=when.name or event.name, leeway=when.leeway))
+    try:
+        stretches = good_stretches(strains, when.gps, margin(taper))
+        event = whitened_event(stretches, when.gps, taper)
+        event = located(replace(event, name=when.name or event.name, leeway=when.leeway))
+        _check_not_zeroed(event, stretches)
+    except ZeroedError as zeroed:
+        others = [strain for strain in strains if strain.detector != zeroed.detector]
+        if len({strain.detector for strain in others}) < 2:
+            raise
+        return _noted(whiten_event(others, when, taper), zeroed.note)
+    return event
+
+
+def _check_not_zeroed(event: Event, stretches: list[Strain]) -> None:
+    """A wave tells where the event is. Without one, a gate anywhere in the leeway may be what hides it."""
+    before, after = event.leeway
+    for stretch in stretches:
+        for begin, end in zeroed_intervals(stretch):
+            is_wave = event.verdict.kind == WAVE
+            first, last = [event.gps_found] * 2 if is_wave else (event.gps - before, event.gps + after)
+            if begin - GATE_TAPER < last and first < end + GATE_TAPER:
+                raise ZeroedError(stretch, begin, end)
+
+
+def _flagged(event: Event, files: StrainFiles, strains: list[Strain]) -> Event:
+    return replace(
+        event, flags=tuple(flag for flag in files.flags(strains) if flag.detector in event.detectors)
+    )
+
+
+def _noted(event: Event, *notes: str) -> Event:
+    return replace(event, notes=event.notes + notes) if notes else event

@@ -8,11 +8,28 @@ import numpy as np
 from ..arrays import Array, true_runs
 from ..errors import InputError
 from ..files.series import Strain
+from ..files.strain.silence import lacks_noise
 from ..network import in_standard_order
 
 MIN_DURATION = 8.0
 # Some tools fill a gap with zeros. Noise never holds one value for this many seconds.
 _LONGEST_CONSTANT = 0.5
+# Seconds on each side of a gate over which its maker usually tapers the strain.
+GATE_TAPER = 0.25
+_CONSTANT = "zero or constant"
+
+
+class ZeroedError(InputError):
+    """One detector's strain was set to zero at the event, so only the others can be used."""
+
+    def __init__(self, strain: Strain, begin: float, end: float, kind: str = "zero") -> None:
+        what = f"is {kind} at or near the event, from GPS {_interval(begin, end)}, as if gated"
+        super().__init__(
+            f"{strain.detector} {what}, in {strain.origin}. It is left out, and one detector alone cannot "
+            "tell a wave or its position. Give the strain without the gate, or add another detector's."
+        )
+        self.detector = strain.detector
+        self.note = f"{strain.detector} {what}, so it is left out"
 
 
 def good_stretches(strains: list[Strain], gps: float, margin: float) -> list[Strain]:
@@ -54,15 +71,30 @@ def different_events(one: Strain, other: Strain) -> InputError:
 
 
 def unbroken_parts(strain: Strain) -> list[Strain]:
-    """The parts between the gaps that are long enough to whiten."""
+    """The parts between the gaps that are long enough to whiten, and have noise to whiten by."""
     is_good = np.ones(len(strain.samples), bool)
     for gaps in _gaps(strain).values():
         for start, stop in gaps:
             is_good[start:stop] = False
-    return [
+    parts = (
         replace(strain, start=strain.start + start / strain.rate, samples=strain.samples[start:stop])
         for start, stop in true_runs(is_good, MIN_DURATION * strain.rate).tolist()
-    ]
+    )
+    return [part for part in parts if not lacks_noise(part)]
+
+
+def check_noise(strain: Strain) -> None:
+    who = f"{strain.origin} ({strain.detector})"
+    if len(strain.samples) and not strain.samples.any():
+        raise InputError(
+            f"{who} is all zeros here, so it holds no noise to whiten by. Give strain with its noise, saved "
+            "with all its digits."
+        )
+    if lacks_noise(strain):
+        raise InputError(
+            f"{who} holds no noise to whiten by. If it is an injection, add the detector's noise to it, or "
+            "give it to `pmlr study` as a waveform."
+        )
 
 
 def check_distinct(stretches: list[Strain]) -> None:
@@ -126,8 +158,7 @@ def _good_stretch(strain: Strain, gps: float, margin: float) -> Strain:
             "give a longer stretch."
         )
     samples = strain.samples
-    if len(samples) and not samples.any():
-        raise InputError(f"{who} is all zeros around the event. Give the strain, saved with all its digits.")
+    check_noise(strain)
 
     event = (gps - strain.start) * rate
     first, last = 0, len(samples)
@@ -136,19 +167,22 @@ def _good_stretch(strain: Strain, gps: float, margin: float) -> Strain:
         is_near = (stops > event - margin * rate) & (starts < event + margin * rate)
         if is_near.any():
             start, stop = starts[is_near].min(), stops[is_near].max()
-            interval = _interval(strain.start + start / rate, strain.start + stop / rate)
-            raise InputError(
-                f"{who} is {kind} from GPS {interval}. Whitening needs {needs}: leave this detector out."
-            )
+            gap = strain.start + start / rate, strain.start + stop / rate
+            if kind == _CONSTANT:
+                raise ZeroedError(strain, *gap, kind)
+            raise _unusable(f"{who} is {kind} from GPS {_interval(*gap)}. Whitening needs {needs}")
         first = stops[stops <= event].max(initial=first)
         last = starts[starts > event].min(initial=last)
     has_margins = first + margin * rate - 1 <= event <= last - margin * rate + 1
     if last - first < MIN_DURATION * rate or not has_margins:
-        raise InputError(
-            f"{who} has gaps that leave too little around the event. Whitening needs {needs}: "
-            "leave this detector out."
-        )
+        raise _unusable(f"{who} has gaps that leave too little around the event. Whitening needs {needs}")
     return replace(strain, start=strain.start + first / rate, samples=samples[first:last])
+
+
+def _unusable(cause: str) -> InputError:
+    return InputError(
+        f"{cause}: leave this detector out.", setting="use", remedy="Choose the others with {setting}"
+    )
 
 
 def _gaps(strain: Strain) -> dict[str, Array]:
@@ -156,4 +190,4 @@ def _gaps(strain: Strain) -> dict[str, Array]:
     samples = strain.samples
     repeats = true_runs(samples[1:] == samples[:-1], _LONGEST_CONSTANT * strain.rate)
     constant = repeats + np.array([0, 1])  # n repeats span n + 1 samples
-    return {"NaN or missing": true_runs(~np.isfinite(samples)), "zero or constant": constant}
+    return {"NaN or missing": true_runs(~np.isfinite(samples)), _CONSTANT: constant}

@@ -9,6 +9,7 @@ from scipy import fft
 from ..arrays import Array
 from ..errors import InputError, check_integer
 from ..files.series import Strain
+from ..files.strain import of_detectors
 from ..network import Network
 from ..simulation import MAX_SEED
 from ..spectrum import Spectrum
@@ -73,10 +74,10 @@ class Practice:
             for name, series in zip(DETECTORS, samples, strict=True)
         ]
 
-    def event(self, time: EventTime | None = None) -> Event:
-        """At `time`, or at its own. That of a mystery is known only to the second."""
+    def event(self, time: EventTime | None = None, use: str | None = None) -> Event:
+        """At `time`, or at its own, in the detectors to `use`. A mystery is known only to the second."""
         own_time = EventTime(GPS, WHOLE_SECOND if self.kind == MYSTERY else EXACT)
-        event = whiten_event(self.strains, time or own_time)
+        event = whiten_event(of_detectors(self.strains, use), time or own_time)
         return replace(event, name=f"practice-{self.kind}-{self.seed}", notes=(SIMULATED,))
 
 

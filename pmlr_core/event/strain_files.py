@@ -6,9 +6,10 @@ from typing import Any
 
 import numpy as np
 
+from ..errors import InputError
 from ..files.series import Strain
 from ..files.source import Source
-from ..files.strain import is_series, labels_and_sources, read_strain
+from ..files.strain import detector_names, is_series, labels_and_sources, read_strain
 from ..files.strain.quality import Flag, read_flags
 from .catalogue import known_at
 from .model import Event
@@ -27,9 +28,14 @@ class StrainFiles:
     start: float | Sequence[float] | None = None
     rate: float | Sequence[float] | None = None
     channels: str | Sequence[str] | None = None
+    use: str | Sequence[str] | None = None
+
+    def __post_init__(self) -> None:
+        check_use(self.use)
 
     def read(self, begin: float, end: float) -> list[Strain]:
-        return read_strain(self.sources, begin, end, self.detectors, self.start, self.rate, self.channels)
+        options = self.detectors, self.start, self.rate, self.channels, self.use
+        return read_strain(self.sources, begin, end, *options)
 
     def flags(self, strains: list[Strain]) -> tuple[Flag, ...]:
         """From the quality masks of the files that `strains` were read from."""
@@ -42,6 +48,16 @@ class StrainFiles:
                 (strain,) = held
                 flags += read_flags(source, strain.detector, strain.first_gps)
         return tuple(flags)
+
+
+def check_use(use: str | Sequence[str] | None) -> None:
+    """A choice of detectors must leave a network."""
+    if len(set(names := detector_names(use))) == 1:
+        raise InputError(
+            f"A sky map needs two detectors or more, and only {names[0]} is chosen.",
+            setting="use",
+            remedy="Add another with {setting}",
+        )
 
 
 def margin(taper: float = TAPER) -> float:

@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 
 from ..files.sky_map import MapLabel
-from ..files.strain.quality import Flag
+from ..files.strain.quality import ZEROED, Flag
 from ..files.strain.valid_bands import band_warnings
 from . import gps as clock
 from .model import SEARCH_WINDOW, Event
@@ -36,13 +36,15 @@ def warnings_of(event: Event, band: tuple[float, float]) -> list[str]:
 
 def flag_warnings(flags: Iterable[Flag], gps: float) -> list[str]:
     raised = [flag for flag in flags if flag.begin - _AT_THE_EVENT < gps < flag.end + _AT_THE_EVENT]
-    sentences = (
-        f"{flag.detector} has a hardware injection at the event ({flag.bit} is unset)"
-        if flag.is_injection
-        else f"{flag.detector} fails {flag.bit} at the event"
-        for flag in raised
-    )
-    return list(dict.fromkeys(sentences))
+    return list(dict.fromkeys(map(_flag_in_words, raised)))
+
+
+def _flag_in_words(flag: Flag) -> str:
+    if flag.bit == ZEROED:
+        return f"{flag.detector} is zero at the event, as if gated, so it could not have confirmed a wave"
+    if flag.is_injection:
+        return f"{flag.detector} has a hardware injection at the event ({flag.bit} is unset)"
+    return f"{flag.detector} fails {flag.bit} at the event"
 
 
 def compared_map_warnings(event: Event, label: MapLabel) -> list[str]:

@@ -1,26 +1,27 @@
 """The waves and glitches in any stretch of strain."""
 
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Any
 
 from ...errors import InputError
-from ...files.strain.quality import Flag
+from ...files.strain.quality import ZEROED, Flag
+from ...files.strain.silence import zeroed_intervals
 from ...network import in_standard_order
 from ...notebook.conversions import dataframe
 from ...notebook.progress import progress_bar
 from ...notebook.summaries import html_summary
 from .. import gps as clock
-from ..catalogue import known_at
-from ..catalogue.versions import one_version
-from ..coverage import MIN_DURATION
+from ..catalogue import KNOWN_EVENTS, known_at
+from ..coverage import GATE_TAPER, MIN_DURATION, check_noise
+from ..folder.given import files_to_scan
 from ..model import Event
-from ..strain_files import StrainFiles, margin
+from ..strain_files import REACH, StrainFiles, margin
 from ..verdict import NOTHING, WAVE, Verdict, rank
 from ..warnings import flag_warnings
 from ..whitening import TAPER, spoiled
 from .findings import SAME_BURST, Findings, findings_of, findings_of_blocks
-from .strain_blocks import Interval, blocks_of, merged, shared_intervals
+from .strain_blocks import Interval, StrainBlock, blocks_of, merged, shared_intervals
 
 if TYPE_CHECKING:
     from pandas import DataFrame
@@ -45,6 +46,12 @@ class Candidate:
         """Of the known event that this wave is, or ""."""
         known = known_at(self.gps)
         return known.name if known and self.verdict.kind == WAVE else ""
+
+    @property
+    def title(self) -> str:
+        """Such as "GW150914 at GPS 1126259462.420"."""
+        what = self.name or ("the moment" if self.verdict.kind == NOTHING else f"the {self.verdict.kind}")
+        return f"{what} at GPS {self.gps:.3f}"
 
     def summary(self) -> dict[str, Any]:
         verdict = self.verdict
@@ -93,6 +100,19 @@ class Scan:
         waves = sum(candidate.verdict.kind == WAVE for candidate in self.candidates)
         glitches = len(self.candidates) - waves
         return f"{_counted(waves, 'wave', 'waves')} and {_counted(glitches, 'glitch', 'glitches')}"
+
+    @property
+    def other_events(self) -> list[str]:
+        """In words: the waves besides `best`, and the stretches far from it in which none was found."""
+        waves = [one for one in self.candidates if one.verdict.kind == WAVE and one is not self.best]
+        others = [wave.title for wave in waves]
+        for begin, end in merged([(begin - REACH, end + REACH) for begin, end in self.searched]):
+            if not any(begin < one.gps < end for one in (self.best, *waves)):
+                known = [
+                    f"{one.name} at GPS {one.gps}" for one in KNOWN_EVENTS.values() if begin < one.gps < end
+                ]
+                others += known or [f"the strain from GPS {begin + REACH:.0f} to {end - REACH:.0f}"]
+        return others
 
     def summary(self) -> dict[str, Any]:
         """What `pmlr scan --json` prints."""
@@ -150,13 +170,16 @@ def scan(
     rate: float | Sequence[float] | None = None,
     channels: str | Sequence[str] | None = None,
     progress: Progress | bool | None = None,
+    use: str | Sequence[str] | None = None,
 ) -> Scan:
     """Search all that `files` hold, a minute at a time.
 
-    `detectors`, `start` (GPS), `rate` (Hz) and `channels` are as for `load_event`. `progress` is called with
-    the seconds done and the seconds in all. True shows a progress bar.
+    `detectors`, `start` (GPS), `rate` (Hz), `channels` and `use` are as for `load_event`. `progress` is
+    called with the seconds done and the seconds in all. True shows a progress bar.
     """
-    return scan_files(StrainFiles(one_version(files, None), detectors, start, rate, channels), progress)
+    sources, notes = files_to_scan(files)
+    found = scan_files(StrainFiles(sources, detectors, start, rate, channels, use), progress)
+    return replace(found, warnings=found.warnings + notes)
 
 
 def scan_files(files: StrainFiles, progress: Progress | bool | None = None) -> Scan:
@@ -170,20 +193,32 @@ def scan_files(files: StrainFiles, progress: Progress | bool | None = None) -> S
     report = progress or (lambda done, total: None)
     report(done, total)
     findings = []
+    zeroed: list[Flag] = []
     for begin, end in intervals:
-        for one in findings_of_blocks(blocks_of(files, outline, (begin, end))):
+        for one in findings_of_blocks(_noting_zeros(blocks_of(files, outline, (begin, end)), zeroed)):
             findings.append(one)
             report(done + one.end - begin, total)
         done += end - begin
+    first_gps, _ = intervals[0]
+    _, last_gps = intervals[-1]
     if not findings:
+        for strain in files.read(first_gps, first_gps + 2 * REACH):
+            check_noise(strain)
         raise InputError(
             f"The files hold nothing to search: nowhere do two detectors have {MIN_DURATION:g} s without "
             f"a gap, and {margin():g} s on each side of the same moment. Give other files."
         )
     report(total, total)
-    first_gps, _ = intervals[0]
-    _, last_gps = intervals[-1]
-    return _gathered(findings, files.flags(outline), (first_gps, last_gps))
+    return _gathered(findings, [*files.flags(outline), *zeroed], (first_gps, last_gps))
+
+
+def _noting_zeros(blocks: Iterator[StrainBlock], flags: list[Flag]) -> Iterator[StrainBlock]:
+    """The same blocks. The gates that their strain came with are added to `flags`."""
+    for block in blocks:
+        for stretch in block.stretches:
+            for begin, end in zeroed_intervals(stretch):
+                flags.append(Flag(stretch.detector, ZEROED, False, begin - GATE_TAPER, end + GATE_TAPER))
+        yield block
 
 
 def scan_event(event: Event) -> Scan:

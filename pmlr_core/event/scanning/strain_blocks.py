@@ -9,7 +9,16 @@ import numpy as np
 
 from ...errors import InputError
 from ...files.series import Strain
-from ..coverage import MIN_DURATION, by_detector, check_distinct, different_events, overlap, unbroken_parts
+from ...files.strain.silence import zeroed_intervals
+from ..coverage import (
+    GATE_TAPER,
+    MIN_DURATION,
+    by_detector,
+    check_distinct,
+    different_events,
+    overlap,
+    unbroken_parts,
+)
 from ..strain_files import REACH, StrainFiles, margin
 
 Interval = tuple[float, float]
@@ -74,13 +83,24 @@ def blocks_of(files: StrainFiles, strains: list[Strain], interval: Interval) -> 
 
 def _blocks(parts: list[Strain], begin: float, end: float) -> Iterator[StrainBlock]:
     usable = [(part.start + margin() + _SPARE, _end(part) - margin() - _SPARE) for part in parts]
-    edges = np.unique(np.clip([begin, end, *np.ravel(usable)], begin, end)).tolist()
+    # A detector is left out over a brief gate, if two others remain.
+    may_spare_one = len({part.detector for part in parts}) > 2
+    gates = [
+        (part, start - GATE_TAPER, stop + GATE_TAPER)
+        for part in (parts if may_spare_one else ())
+        for start, stop in zeroed_intervals(part)
+    ]
+    gate_edges = [edge for _, *ends in gates for edge in ends]
+    edges = np.unique(np.clip([begin, end, *np.ravel(usable), *gate_edges], begin, end)).tolist()
     for first, last in pairwise(edges):
         present = [
             part for part, (start, stop) in zip(parts, usable, strict=True) if start <= first and last <= stop
         ]
         if len(present) < 2:
             continue
+        gated = [part for part, start, stop in gates if start <= first and last <= stop]
+        if len(spared := [part for part in present if part not in gated]) >= 2:
+            present = spared
         for start, stop in _cut(first, last, _LONGEST_BLOCK):
             middle = (start + stop) / 2
             stretches = [_between(part, middle - REACH, middle + REACH) for part in present]

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from ...errors import InputError, check_number
-from ...network import site_names
+from ...network import in_standard_order, site_names
 from .. import limits, naming
 from ..series import (
     EARLIEST_GPS,
@@ -22,7 +22,7 @@ from ..series import (
     rate_from_step,
     whole_rate,
 )
-from ..source import Source, is_upload
+from ..source import Source, is_upload, listed
 from .channels import check_choice
 
 
@@ -34,6 +34,7 @@ def read_strain(
     start: float | Sequence[float] | None = None,
     rate: float | Sequence[float] | None = None,
     channels: str | Sequence[str] | None = None,
+    use: str | Sequence[str] | None = None,
 ) -> list[Strain]:
     """Every series in `sources`, read only from GPS `begin` to `end`.
 
@@ -47,12 +48,52 @@ def read_strain(
         GPS and Hz, for sources that do not tell them: one for all, or one for each source (None to skip one).
     channels
         The channels, datasets or columns to take from files that hold several for a detector.
+    use
+        The detectors to keep, such as "H1,L1". By default, all.
     """
     asked = channel_names(channels)
     planned = plan(sources, Request(begin, end, channels=asked), start, rate)
-    named = with_detectors([read_one(*one) for one in planned], detectors)
+    found = [read_one(*one) for one in planned]
+    named = with_detectors(found, detectors)
     check_choice(named, asked)
-    return named
+    kept = of_detectors(named, use)
+    if all(series.detector for in_one_file in found for series in in_one_file):
+        _check_not_a_choice(kept, detectors)
+    return kept
+
+
+def detector_names(detectors: str | Sequence[str] | None) -> list[str]:
+    """From a list or a text such as "H1,L1" or "h1-l1"."""
+    text = detectors if isinstance(detectors, str) else ",".join(detectors or ())
+    return site_names(text.replace("-", ","))
+
+
+def of_detectors(strains: list[Strain], use: str | Sequence[str] | None) -> list[Strain]:
+    """The series of the detectors in `use`, each of which must be there; all if it names none."""
+    if not (wanted := detector_names(use)):
+        return strains
+    held = in_standard_order(list({series.detector for series in strains}))
+    if missing := [name for name in dict.fromkeys(wanted) if name not in held]:
+        raise InputError(
+            f"There is no strain of {listed(missing)}, only of {listed(held)}.",
+            setting="use",
+            remedy="Choose among those with {setting}",
+        )
+    return [series for series in strains if series.detector in wanted]
+
+
+def _check_not_a_choice(strains: list[Strain], detectors: str | Sequence[str] | None) -> None:
+    """Where all series name their own, whoever lists only some of them means to leave the others out."""
+    given = detector_names(detectors)
+    held = in_standard_order(list({series.detector for series in strains}))
+    if given and len(held) > 2 and (others := [name for name in held if name not in given]):
+        raise InputError(
+            f"The files name their detectors themselves, so naming {listed(given)} does not leave out "
+            f"{listed(others)}.",
+            setting="use",
+            remedy="Choose detectors with {setting}",
+            example=",".join(given),
+        )
 
 
 def plan(sources: Any, request: Request, start: Any, rate: Any) -> list[tuple[Any, str, Request]]:
@@ -75,11 +116,11 @@ def channel_names(channels: str | Sequence[str] | None) -> tuple[str, ...]:
 def labels_and_sources(sources: Any) -> tuple[list[str], list[Any]]:
     if isinstance(sources, str | os.PathLike | Source) or is_upload(sources) or hasattr(sources, "value"):
         sources = [sources]
-    listed = list(sources.values() if isinstance(sources, Mapping) else sources)
-    if not 0 < len(listed) <= limits.MAX_FILES:
-        raise InputError(f"Give 1 to {limits.MAX_FILES} strain files, not {len(listed)}.")
-    labels = list(map(str, sources)) if isinstance(sources, Mapping) else [""] * len(listed)
-    return labels, listed
+    every = list(sources.values() if isinstance(sources, Mapping) else sources)
+    if not 0 < len(every) <= limits.MAX_FILES:
+        raise InputError(f"Give 1 to {limits.MAX_FILES} strain files, not {len(every)}.")
+    labels = list(map(str, sources)) if isinstance(sources, Mapping) else [""] * len(every)
+    return labels, every
 
 
 def _each(setting: str, noun: str, given: Any, count: int, low: float, high: float) -> list[float | None]:
@@ -133,8 +174,7 @@ def _from_gwpy(series: Any, label: str, request: Request) -> tuple[Source, list[
 
 
 def with_detectors(found: list[list[Strain]], detectors: str | Sequence[str] | None) -> list[Strain]:
-    text = detectors if isinstance(detectors, str) else ",".join(detectors or ())
-    given = site_names(text)
+    given = detector_names(detectors)
     every = [series for in_one_file in found for series in in_one_file]
     unnamed = [series for series in every if not series.detector]
     if unnamed and len(given) not in (len(every), len(unnamed)):

@@ -13,7 +13,9 @@ from ..source import Source, printable
 # For a file that does not name its bits: the order in which GWOSC has always had these.
 _QUALITY_BITS = "DATA", "CBC_CAT1", "CBC_CAT2", "CBC_CAT3", "BURST_CAT1", "BURST_CAT2", "BURST_CAT3"
 _INJECTION_BITS = "NO_CBC_HW_INJ", "NO_BURST_HW_INJ", "NO_DETCHAR_HW_INJ", "NO_CW_HW_INJ", "NO_STOCH_HW_INJ"
-# Continuous and stochastic injections run for weeks, and look nothing like a burst.
+# Stands for a bit where the strain itself shows a gate.
+ZEROED = "ZEROED"
+# Continuous and stochastic searches have vetoes of their own, and injections that look nothing like a burst.
 _LASTING = {"CW", "STOCH"}
 _MOST_BITS = 32
 

@@ -1,20 +1,20 @@
 """The events whose strain lies in a folder."""
 
 import os
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from functools import lru_cache
 from itertools import islice
 from pathlib import Path
 
-from ..errors import InputError
-from ..files import naming
-from ..files.strain import read_strain
-from .catalogue import KNOWN_EVENTS, noted_time
-from .catalogue.note import NOTE as NOTE
-from .catalogue.note import Note, read_note
-from .coverage import MIN_DURATION
-from .times import EventTime
+from ...errors import InputError
+from ...files import naming
+from ...files.strain import read_strain
+from ..catalogue import KNOWN_EVENTS, noted_time
+from ..catalogue.note import NOTE as NOTE
+from ..catalogue.note import Note, read_note
+from ..coverage import MIN_DURATION
+from ..times import EventTime
 
 _HDF5 = ".hdf5", ".h5", ".hdf"
 _SUFFIXES = *_HDF5, ".gwf", ".txt", ".csv", ".tsv", ".dat", ".npy"
@@ -34,6 +34,14 @@ class StoredEvent:
     files: tuple[Path, ...]
     time: EventTime | None = None
 
+    @property
+    def folder(self) -> Path:
+        return self.files[0].parent
+
+    @property
+    def is_in_own_folder(self) -> bool:
+        return self.folder.name == self.name
+
 
 @dataclass(frozen=True)
 class _Series:
@@ -49,17 +57,38 @@ class _Series:
 
 def stored_events(folder: str | os.PathLike[str]) -> dict[str, StoredEvent]:
     """By name, in order of time. Strain at no known event is listed by the GPS time of its middle."""
+    return stored_among(events_in(islice(data_files(Path(folder)), _MAX_FILES)))
+
+
+def stored_among(events: list[StoredEvent]) -> dict[str, StoredEvent]:
+    """Of two copies of an event, the one with more detectors wins, and then the one in its own folder."""
+    ranked = sorted(events, key=lambda event: (event.gps, len(event.detectors), event.is_in_own_folder))
+    return {event.name: event for event in ranked}
+
+
+def events_in(paths: Iterable[Path]) -> list[StoredEvent]:
+    """Folder by folder, and in each in order of time. Only files that lie side by side make an event."""
     by_folder: dict[Path, list[_Series]] = {}
-    for path in islice(_candidates(Path(folder)), _MAX_FILES):
+    for path in paths:
+        by_folder.setdefault(path.parent, []).extend(series_of(path))
+    return [
+        event
+        for place, series in by_folder.items()
+        for event in sorted(_events_among(place, series), key=lambda event: event.gps)
+    ]
+
+
+def series_of(path: Path) -> list[_Series]:
+    """Empty for a file that cannot be read as strain without options."""
+    try:
         status = path.stat()
-        by_folder.setdefault(path.parent, []).extend(_series_in(path, status.st_mtime_ns, status.st_size))
-    found = [event for place, series in by_folder.items() for event in _events_among(place, series)]
-    # Of two copies of an event, the one with more detectors wins, and then the one in its own folder.
-    found.sort(key=lambda event: (event.gps, len(event.detectors), event.files[0].parent.name == event.name))
-    return {event.name: event for event in found}
+    except OSError:
+        return []
+    return _series_in(path, status.st_mtime_ns, status.st_size)
 
 
-def _candidates(folder: Path) -> Iterator[Path]:
+def data_files(folder: Path) -> Iterator[Path]:
+    """Those in and below `folder` that may be strain, going by their suffix."""
     for place, folders, names in os.walk(folder, followlinks=True):
         is_deep = len(Path(place).relative_to(folder).parts) >= _MAX_DEPTH
         folders[:] = [] if is_deep else _visible(folders)  # os.walk enters only those that are left

@@ -1,0 +1,95 @@
+"""Events as the rows of a table. An *entry* is what --json prints for one: its result, or else its error."""
+
+from collections.abc import Sequence
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from ..shared import print_table
+
+if TYPE_CHECKING:
+    from pmlr_core.event import Analysis
+
+Entry = dict[str, Any]
+
+_COLUMNS = (
+    "event", "gps", "utc", "detectors", "verdict", "verdict_text", "wave_vs_noise", "wave_vs_glitch", "snr",
+    "ra_deg", "dec_deg", "area_50_deg2", "area_90_deg2", "p_value", "warnings", "error", "files",
+)  # fmt: skip
+_POSITION = "ra_deg", "dec_deg", "area_50_deg2", "area_90_deg2"
+# Each printed column's title, and its format.
+_PRINTED = {
+    "event": ("Event", ""),
+    "gps": ("GPS", ".3f"),
+    "detectors": ("Detectors", ""),
+    "verdict": ("Verdict", ""),
+    "snr": ("SNR", ".1f"),
+    "ra_deg": ("RA (deg)", ".1f"),
+    "dec_deg": ("Dec (deg)", ".1f"),
+    "area_90_deg2": ("90% area (deg²)", ".0f"),
+}
+
+
+def entry_of(analysis: "Analysis", result: dict[str, Any]) -> Entry:
+    return result | {"snr": analysis.event.verdict.snr, "files": list(analysis.event.files)}
+
+
+def as_csv(entries: Sequence[Entry]) -> bytes:
+    from pmlr_core.files.output import csv_bytes
+
+    return csv_bytes(_COLUMNS, ([row.get(column) for column in _COLUMNS] for row in map(_row, entries)))
+
+
+def print_rows(entries: Sequence[Entry]) -> None:
+    """The events that were mapped, and their warnings."""
+    mapped = [entry for entry in entries if "error" not in entry]
+    cells = (
+        [format(row[key], form) if key in row else "" for key, (_, form) in _PRINTED.items()]
+        for row in map(_row, mapped)
+    )
+    if mapped:
+        print_table([title for title, _ in _PRINTED.values()], cells)
+    for entry in mapped:
+        for warning in entry["warnings"]:
+            print(f"Warning for {name_of(entry)}: {warning}")
+
+
+def name_of(entry: Entry) -> str:
+    return str(entry["event"] or entry["source"])
+
+
+def inputs_in(paths: Sequence[Path]) -> list[Path]:
+    """The files that no output may replace. A table that an earlier run left in a folder is none of them."""
+    from pmlr_core.event.folder import data_files
+
+    return [
+        file
+        for path in paths
+        for file in (filter(_is_not_a_table, data_files(path)) if path.is_dir() else [path])
+    ]
+
+
+def _is_not_a_table(path: Path) -> bool:
+    titles = ",".join(_COLUMNS[:3]).encode(), b"seconds_from_event,"
+    try:
+        with path.open("rb") as file:
+            return not file.read(32).startswith(titles)
+    except OSError:
+        return True
+
+
+def _row(entry: Entry) -> dict[str, Any]:
+    from pmlr_core.event.gps import to_utc
+
+    row = {"event": name_of(entry), "files": "; ".join(entry["files"])}
+    if "error" in entry:
+        return row | {"error": entry["error"]}
+    row |= {key: entry[key] for key in ("verdict", "verdict_text", "snr")}
+    row |= {key: entry["evidence"][key] for key in ("wave_vs_noise", "wave_vs_glitch")}
+    row |= {"gps": entry["gps_found"], "utc": to_utc(entry["gps_found"])}
+    row |= {"detectors": ",".join(entry["detectors"]), "warnings": "; ".join(entry["warnings"])}
+    # The map of a glitch or of noise has a peak too, which in a table would pass for a position.
+    if entry["verdict"] == "wave":
+        row |= {key: entry["statistics"]["adaptive"][key] for key in _POSITION}
+    if coherent := entry.get("significance", {}).get("coherent"):
+        row["p_value"] = coherent["p_value"]
+    return row
