@@ -6,6 +6,7 @@ from typing import Annotated
 
 import typer
 
+from .own_statistics import Formulas, Plugins
 from .shared import (
     MEASURE_HELP,
     Centred,
@@ -31,11 +32,13 @@ def study(
     ] = None,
     sensitivity: Annotated[str | None, typer.Option(help="One for each site, such as 1,1,0.3.")] = None,
     scale: Annotated[str, typer.Option(help="Signal scales G.")] = "3,5,10",
-    penalty: Annotated[str, typer.Option(help="PMLR's penalties.")] = "150,1500",
+    penalty: Annotated[str, typer.Option(help="Of PMLR, and of your own statistics.")] = "150,1500",
     measure: Annotated[str, typer.Option(help=f"{MEASURE_HELP} Takes a list.")] = "sky",
     statistics: Annotated[
-        str, typer.Option(help="Any of these, and matched.")
+        str, typer.Option(help="Any of these, matched, and the names of your own.")
     ] = "sl,hard,soft,pmlr,adaptive",
+    formulas: Formulas = None,
+    plugins: Plugins = None,
     waveform: Annotated[
         str,
         typer.Option(
@@ -113,9 +116,11 @@ def study(
         if not axes:
             raise InputError("--plot draws a sweep. Give one, such as --sweep penalty.")
     check_number("--angle, in degrees,", angle, 0, 180)
+    chosen = study_inputs.statistics_named(words(statistics), formulas, plugins)
     is_file = study_inputs.names_a_file(waveform)
     check_destinations(
-        [output, csv, plot], inputs=[Path(waveform) if is_file else None, *(spectrum or []), *(noise or [])]
+        [output, csv, plot],
+        inputs=[Path(waveform) if is_file else None, *(spectrum or []), *(noise or []), *(plugins or [])],
     )
     event = study_inputs.event_in(noise, gps, channel) if noise else None
     if event:
@@ -147,7 +152,7 @@ def study(
         scenario,
         scales=numbers("--scale", scale),
         penalties=numbers("--penalty", penalty),
-        statistics=words(statistics),
+        statistics=chosen,
         measures=words(measure),
         trials=trials,
         seed=seed,

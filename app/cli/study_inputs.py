@@ -1,4 +1,4 @@
-"""The files that `pmlr study` reads: a waveform, noise spectra, or an event's strain."""
+"""The files that `pmlr study` reads: a waveform, noise spectra, an event's strain, or plug-ins."""
 
 import sys
 from itertools import cycle
@@ -10,15 +10,36 @@ from pmlr_core.files import spectrum, waveform
 from pmlr_core.files.reading import Reading
 from pmlr_core.files.source import Source
 from pmlr_core.spectrum import Spectrum
+from pmlr_core.statistics import Definition
+from pmlr_core.study.settings import ALL_STATISTICS
 from pmlr_core.waveforms import WAVEFORMS, Tabulated
 
 from .flags import USUAL_FLAGS, Flags
+from .own_statistics import own_statistics
 
 if TYPE_CHECKING:
     from pmlr_core.event import Event
 
 _OF_SPECTRA = Flags({"column": "--spectrum-column"})
 _OF_NOISE = Flags({"channels": "--channel", "time": "--gps"})
+
+
+def statistics_named(
+    names: list[str], formulas: list[str] | None, plugins: list[Path] | None
+) -> list[str | Definition]:
+    """Every --formula runs. So do all the plug-ins' statistics, unless --statistics names some of them."""
+    own = {one.name.lower(): one for one in own_statistics(formulas, plugins)}
+    known = [*ALL_STATISTICS, *own]
+    wanted = [name.lower() for name in names]
+    if unknown := [name for name in names if name.lower() not in known]:
+        raise InputError(
+            f"Unknown statistic {unknown[0]!r}; choose from {', '.join(known)}, "
+            "or define it with --formula or --plugin."
+        )
+    of_plugins = own.keys() - {one.name.lower() for one in own_statistics(formulas, None)}
+    left_out = set() if of_plugins.isdisjoint(wanted) else of_plugins.difference(wanted)
+    built_in = [name for name in wanted if name not in own]
+    return [*built_in, *(one for name, one in own.items() if name not in left_out)]
 
 
 def names_a_file(text: str) -> bool:

@@ -1,13 +1,14 @@
 """What `pmlr study` prints."""
 
+from itertools import product
 from typing import Any
 
-from pmlr_core.study import Study, storage
+from pmlr_core.study import Statistic, Study, storage
 from pmlr_core.study.answers import all_answers, subject
 from pmlr_core.study.paired import GOALS
 from pmlr_core.study.sweeps import SweepResult
 
-from ..plots.palette import statistic_label
+from ..study.legend import label_in
 from .shared import print_table
 
 
@@ -48,7 +49,7 @@ def _print_shares(study: Study, angle: float) -> None:
         ["Statistic", "G", "Detection efficiency", f"Localised within {angle:g} deg", "Median error (deg)"],
         (
             [
-                statistic_label(row["statistic"], row["penalty"], row["measure"]),
+                label_in(study, Statistic(row["statistic"], row["penalty"], row["measure"])),
                 f"{row['scale']:g}",
                 share(row, "detected_at_1pct"),
                 share(row, "within_angle"),
@@ -61,8 +62,8 @@ def _print_shares(study: Study, angle: float) -> None:
 
 def _print_grids(result: SweepResult, angle: float) -> None:
     down, across = result.sweep.axes
-    for scale in result.sweep.unswept_scales:
-        column = result.leader(scale, angle)
+    for scale, name in product(result.sweep.unswept_scales, result.sweep.settings.judged or [None]):
+        column = result.leader(scale, angle, name)
         for goal in GOALS:
             print(f"\n{result.title(column, scale, goal, angle)}. Across: {across.label}")
             rows = zip(down.values, result.shares(column, scale, goal, angle).value, strict=True)

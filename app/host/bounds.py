@@ -74,6 +74,7 @@ CORE_CACHES = {
     "adaptive.delay_table._taps": 32,
     "statistics.values.noise_means": 16 * MEGABYTE,
     "statistics.centring._lattice": 16,
+    "study.search.own._means_so_far": 32 * MEGABYTE,
     "alignment._advances": 8,
     "sky._kept_grid": 8,
     "event.folder._series_in": 2000,

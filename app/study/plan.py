@@ -46,9 +46,8 @@ def sweep_of(
 
 
 def with_usual_axis(settings: StudySettings) -> Sweep:
-    """Along the study's own penalties, or its scales if it has no PMLR."""
-    has_penalties = "pmlr" in settings.statistics
-    axis = Axis("penalty", settings.penalties) if has_penalties else Axis("scale", settings.scales)
+    """Along the study's own penalties, or its scales if no statistic of it has a penalty."""
+    axis = Axis("penalty", settings.penalties) if settings.penalised else Axis("scale", settings.scales)
     return Sweep(settings, [axis])
 
 
@@ -63,7 +62,7 @@ def _swept_site(values: SimpleNamespace) -> str:
 def _axes(values: SimpleNamespace, settings: StudySettings) -> list[Axis]:
     names = dict.fromkeys([values.sweep, values.against])
     names.pop("none", None)
-    if "pmlr" not in settings.statistics:
+    if not settings.penalised:
         names.pop("penalty", None)
     site = _swept_site(values)
     return [

@@ -13,16 +13,11 @@ from pmlr_core.study.paired import GOALS
 from pmlr_core.study.sweeps import SweepResult
 
 from ..page.inputs import Inputs
-from ..plots.palette import COLOURS, DASHES, statistic_label
+from ..plots.palette import DASHES
+from .legend import colour_in, label_in
 from .trials_so_far import Run, trials_key
 
 Style = tuple[str, tuple[int, ...], str]
-
-
-def label_in(study: Study, column: Statistic) -> str:
-    """An adaptive statistic that is not today's carries its version."""
-    is_old = column.name == "adaptive" and study.is_outdated
-    return statistic_label(study.adaptive_name) if is_old else statistic_label(*column)
 
 
 class Trial(NamedTuple):
@@ -86,33 +81,31 @@ class StudyResult:
         return list(self.swept.sweep.axes)
 
     @cached_property
-    def answers(self) -> dict[str, Answer]:
-        has_pmlr = "pmlr" in self.study.settings.statistics
-        return {goal: answer(self.study, self.scale, goal, self.angle) for goal in GOALS if has_pmlr}
+    def answers(self) -> dict[str, dict[str, Answer]]:
+        """By statistic and goal, for PMLR and for those of one's own."""
+        return {
+            name: {goal: answer(self.study, self.scale, goal, self.angle, statistic=name) for goal in GOALS}
+            for name in self.study.settings.judged
+        }
 
     @cached_property
     def main_columns(self) -> list[Statistic]:
-        """One for each statistic: of PMLR's, that of the penalty which places most."""
-        settings = self.study.settings
-        return [
-            Statistic(name, self.answers["within"].best, settings.measures[0])
-            if name == "pmlr"
-            else Statistic(name)
-            for name in settings.statistics
-        ]
+        """One for each statistic: of several, that of the penalty which localises most."""
+        return [self._at_best_penalty(name)[0] for name in self.study.settings.names]
 
     def styled_columns(self) -> dict[Statistic, Style]:
         """Of many penalties only the best is drawn; the plots of the sweep show them all."""
-        settings = self.study.settings
-        drawn = [column for column in reversed(settings.columns) if column.name == "pmlr"]
-        if len(drawn) > len(DASHES):
-            drawn = [Statistic("pmlr", self.answers["within"].best, measure) for measure in settings.measures]
-        return {
-            column: (
-                COLOURS[column.name],
-                DASHES[drawn.index(column) % len(DASHES) if column in drawn else 0],
-                label_in(self.study, column),
-            )
-            for column in settings.columns
-            if column.penalty is None or column in drawn
-        }
+        study = self.study
+        styles = {}
+        for name in study.settings.names:
+            columns = study.settings.columns_of(name)
+            drawn = columns[::-1] if len(columns) <= len(DASHES) else self._at_best_penalty(name)
+            for column in filter(drawn.__contains__, columns):
+                dash = DASHES[drawn.index(column) % len(DASHES)]
+                styles[column] = colour_in(study, name), dash, label_in(study, column)
+        return styles
+
+    def _at_best_penalty(self, name: str) -> list[Statistic]:
+        """One for each measure."""
+        best = self.answers[name]["within"].best if name in self.answers else None
+        return [column for column in self.study.settings.columns_of(name) if column.penalty == best]

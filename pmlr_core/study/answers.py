@@ -1,4 +1,4 @@
-"""Which penalties are as good as the best, and what they gain: in numbers, and as a sentence."""
+"""Which penalties are as good as the best, and whether a statistic beats its rivals: in numbers and words."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -7,12 +7,14 @@ from statistics import NormalDist
 from typing import Any
 
 from ..display.headings import scenario_in_words
+from ..errors import InputError
 from ..files.source import listed
-from .paired import GOALS, Difference, difference, outcomes
+from .paired import GOALS, Difference, Outcomes, difference, outcomes
 from .results import WITHIN_DEGREES, Study
-from .settings import Statistic, StudySettings
+from .settings import StudySettings
 
-_RIVALS = {"sl": "SL", "hard": "the hard constraint"}
+_RIVALS_OF_PMLR = {"sl": "SL", "hard": "the hard constraint"}
+_RIVALS_OF_OWN = {"pmlr": "PMLR", "hard": "the hard constraint"}
 _HARDLY_ANY = 0.04
 
 
@@ -20,32 +22,49 @@ _HARDLY_ANY = 0.04
 class Answer:
     """For one goal, "within" or "detected": the `best` penalty with its `share`, and its `gains` by rival.
 
-    `good` are those of the penalties `tried` that are not clearly worse than it.
+    `good` are those of the penalties `tried` that are not clearly worse than it. The `statistic` is PMLR, or
+    one's own with its `label`. If that has no penalty, none was tried, and `best` is None.
     """
 
     goal: str
     degrees: float
     tried: tuple[float, ...]
     good: tuple[float, ...]
-    best: float
+    best: float | None
     share: float
     gains: dict[str, Difference]
+    statistic: str = "pmlr"
+    label: str = "PMLR"
 
     @property
     def sentence(self) -> str:
         does = f"localises {self.share:.0%} of bursts within {self.degrees:g}°"
         if self.goal == "detected":
             does = f"detects {self.share:.0%} of bursts at 1% false alarms"
+        if self.statistic != "pmlr":
+            return self._verdict(does)
         if self.share < _HARDLY_ANY:
             return f"Even the best penalty {does}, which is too few to choose by. Try a higher G."
-        sentence = self._choice(does)
-        gains = [_gain_in_words(gain, _RIVALS[rival]) for rival, gain in self.gains.items()]
-        return f"{sentence} It is {', and '.join(gains)}." if gains else sentence
+        return self._choice(does) + self._against(_RIVALS_OF_PMLR)
 
     def summary(self) -> dict[str, Any]:
         gains = {rival: gain._asdict() for rival, gain in self.gains.items()}
         numbers = {"best": self.best, "as_good": list(self.good), "share": self.share, "gain_over": gains}
-        return {"goal": self.goal, **numbers, "text": self.sentence}
+        return {"statistic": self.statistic, "goal": self.goal, **numbers, "text": self.sentence}
+
+    def _verdict(self, does: str) -> str:
+        """On a statistic of one's own, for which the rivals matter more than the penalty."""
+        sentence = f"{self.label} {does}"
+        if self.tried:
+            sentence += f" at {'its best penalty,' if len(self.tried) > 1 else 'penalty'} {self.best:g}"
+        sentence += "." + self._against(_RIVALS_OF_OWN)
+        if missing := [words for rival, words in _RIVALS_OF_OWN.items() if rival not in self.gains]:
+            sentence += f" To compare it with {listed(missing)}, add that to the statistics."
+        return sentence
+
+    def _against(self, rivals: dict[str, str]) -> str:
+        gains = [_gain_in_words(gain, rivals[rival]) for rival, gain in self.gains.items()]
+        return f" It is {', and '.join(gains)}." if gains else ""
 
     def _choice(self, does: str) -> str:
         if len(self.tried) == 1:
@@ -76,37 +95,50 @@ def answer(
     goal: str = "within",
     degrees: float = WITHIN_DEGREES,
     measure: str | None = None,
+    statistic: str = "pmlr",
 ) -> Answer:
     """The best penalties of a `study` at G = `scale`, for the `goal` "detected", or "within" `degrees`.
 
-    `measure` is by default the study's first. The 95% confidence intervals hold for all penalties at once,
-    which allows for picking the best.
+    `measure` is by default the study's first. The `statistic` is PMLR, which is compared with SL and the hard
+    constraint; or the name of one's own, which is compared with PMLR at its best and the hard constraint.
+    The 95% confidence intervals hold for all penalties at once, which allows for picking the best.
     """
-    penalties = tuple(study.settings.penalties)
-    measure = measure or study.settings.measures[0]
-    each = {
-        penalty: outcomes(study, Statistic("pmlr", penalty, measure), scale, goal, degrees)
-        for penalty in penalties
-    }
-    best = max(penalties, key=lambda penalty: each[penalty].share)
-    deviations = NormalDist().inv_cdf(1 - 0.025 / len(penalties))
-    good = [
-        penalty for penalty in penalties if not difference(each[best], each[penalty], deviations).is_clear
-    ]
-    gains = {
-        rival: difference(each[best], outcomes(study, Statistic(rival), scale, goal, degrees), deviations)
-        for rival in _RIVALS
-        if rival in study.settings.statistics
-    }
-    return Answer(goal, degrees, penalties, tuple(good), best, each[best].share, gains)
+    settings = study.settings
+    if statistic not in settings.judged:
+        raise InputError(
+            f"Answers are for PMLR and your own statistics. This study has none for {statistic}."
+        )
+
+    def by_penalty(name: str) -> dict[Any, Outcomes]:
+        columns = settings.columns_of(name, measure or settings.measures[0])
+        return {column.penalty: outcomes(study, column, scale, goal, degrees) for column in columns}
+
+    each = by_penalty(statistic)
+    best = max(each, key=lambda penalty: each[penalty].share)
+    tried = tuple(penalty for penalty in each if penalty is not None)
+    deviations = _deviations(len(each))
+    good = [penalty for penalty in tried if not difference(each[best], each[penalty], deviations).is_clear]
+    gains = {}
+    for rival in _RIVALS_OF_PMLR if statistic == "pmlr" else _RIVALS_OF_OWN:
+        if theirs := by_penalty(rival).values():
+            their_best = max(theirs, key=lambda one: one.share)
+            gains[rival] = difference(each[best], their_best, _deviations(len(each) * len(theirs)))
+    label = settings.own[statistic].label if statistic in settings.own else Answer.label
+    return Answer(goal, degrees, tried, tuple(good), best, each[best].share, gains, statistic, label)
+
+
+def _deviations(comparisons: int) -> float:
+    """The half-width, in standard deviations, of intervals that hold 95% together (Bonferroni)."""
+    return NormalDist().inv_cdf(1 - 0.025 / comparisons)
 
 
 def all_answers(study: Study, degrees: float = WITHIN_DEGREES) -> list[dict[str, Any]]:
-    """One JSON-ready row for each measure, scale and goal."""
+    """One JSON-ready row for each measure, scale and goal: of PMLR, and then of one's own statistics."""
     settings = study.settings
     return [
-        {"measure": measure, "scale": scale} | answer(study, scale, goal, degrees, measure).summary()
-        for measure in (settings.measures if "pmlr" in settings.statistics else ())
+        {"measure": measure, "scale": scale} | answer(study, scale, goal, degrees, measure, name).summary()
+        for name in settings.judged
+        for measure in settings.measures
         for scale in settings.scales
         for goal in GOALS
     ]
@@ -123,7 +155,8 @@ def subject(settings: StudySettings) -> str:
         f"nside {settings.nside}": settings.nside != StudySettings.nside,
         "positions not refined": not settings.refined,
     }
-    return ", ".join(parts + [words for words, holds in unusual.items() if holds])
+    parts += [words for words, holds in unusual.items() if holds]
+    return ", ".join(parts + [f"{name} = {one.formula}" for name, one in settings.own.items() if one.formula])
 
 
 def _gain_in_words(gain: Difference, rival: str) -> str:

@@ -166,7 +166,7 @@ class Study:
 
     def __repr__(self) -> str:
         settings = self.settings
-        size = f"{len(self.trials)} of {settings.trials} trials of {', '.join(settings.statistics)}"
+        size = f"{len(self.trials)} of {settings.trials} trials of {', '.join(settings.names)}"
         return f"<Study of {settings.scenario.network}: {size}>"
 
     def _repr_html_(self) -> str:
@@ -175,6 +175,7 @@ class Study:
         if settings.noise:
             parts.append(f"in the noise of {settings.noise.label}")
         facts = {"Trials": f"{len(self.trials)} of {settings.trials}, with seed {settings.seed}"}
+        facts |= {name: one.formula for name, one in settings.own.items() if one.formula}
         return html_summary(f"Study: {', '.join(parts)}", facts, shown_rows(self))
 
     def _row(self, column: Statistic, scale: float, degrees: float) -> dict[str, Any]:
@@ -194,6 +195,8 @@ class Study:
             row["in_50pct_region"], row["in_90pct_region"] = self.coverage(scale, [0.5, 0.9]).value.tolist()
             row["median_searched_deg2"] = round(float(np.median(self.trials["searched_area"][cell])), 3)
             row["version"] = self.adaptive_version
+        if column.name in self.settings.own:
+            row["formula"] = self.settings.own[column.name].formula
         return row
 
     def _cumulative(self, values: Array, limits: ArrayLike) -> Fraction:
@@ -202,6 +205,10 @@ class Study:
     def _cell(self, statistic: Statistic, scale: float) -> tuple[slice, int, int]:
         if not len(self.trials):
             raise InputError("The study holds no finished trial yet; run it further.")
+        if statistic.name in self.settings.own:
+            # Few think of the measure, which their statistic may or may not depend on.
+            columns = self.settings.columns_of(statistic.name, statistic.measure)
+            statistic = next((one for one in columns if one.penalty == statistic.penalty), statistic)
         if statistic not in self.settings.columns or scale not in self.settings.scales:
             raise InputError(f"The study did not run {statistic} at G = {scale:g}.")
         return slice(None), self.settings.scales.index(scale), self.settings.columns.index(statistic)

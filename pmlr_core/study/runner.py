@@ -67,6 +67,7 @@ def run_on(
 ) -> Study:
     """`run_study`, with workers that the caller closes."""
     settings.scenario.wave(np.random.default_rng(0))  # refuse a silent waveform before any worker starts
+    settings.check_functions()
     file = None if path is None else Path(path)
     trials = np.empty(settings.trials, trial_dtype(settings))
     done = 0

@@ -12,6 +12,7 @@ from ..simulation import MAX_SCALE, MAX_SEED, Scenario
 from ..sky import check_nside
 from ..skymap import check_penalty
 from ..snr_variability import check_measure
+from ..statistics import BUILT_IN, Definition, check_statistics
 from .event_noise import FEWEST_STRETCHES, RecordedNoise
 
 if TYPE_CHECKING:
@@ -23,35 +24,42 @@ MAX_LIST = 32
 # Trials × scales × statistics: each is five float32 in memory and in the file.
 MAX_RESULTS = 20_000_000
 
+# The quantities that change with the measure of variability.
+_OF_MEASURE = "mu0", "mu1", "kappa"
+
 _Item = TypeVar("_Item")
 
 
 class Statistic(NamedTuple):
-    """One column of a study, by the statistic's `name`. Only PMLR has a `penalty` and a `measure`."""
+    """One column of a study, by the statistic's `name`.
+
+    PMLR has a `penalty` and a `measure`. One's own has the first if it uses penalty or kappa, and the second
+    if it uses mu0, mu1 or kappa.
+    """
 
     name: str
     penalty: float | None = None
     measure: str | None = None
 
     def __str__(self) -> str:
-        if self.penalty is None:
-            return self.name
-        return f"{self.name} {self.penalty:g}" + ("" if self.measure == "sky" else f" ({self.measure})")
+        name = self.name if self.penalty is None else f"{self.name} {self.penalty:g}"
+        return name if self.measure in (None, "sky") else f"{name} ({self.measure})"
 
 
 @dataclass(frozen=True)
 class StudySettings:
     """`trials` trials of noise alone, and as many with a burst of the `scenario` at each of the `scales` G.
 
-    Of the `statistics`, PMLR runs at each of the `penalties` with each of the `measures`. The paper's search
-    a grid of `nside`, `centred` or not, and then finer grids around their best pixels if `refined`. The
-    `seed` decides every trial. The noise is Gaussian unless `noise` is given; `in_noise_of` sets that up.
+    The `statistics` are the names of built-in ones, and one's own from `define_statistic`. Each runs at all
+    the `penalties` and with all the `measures` that matter to it. The paper's and one's own search a grid of
+    `nside`, `centred` or not, and then finer grids around their best pixels if `refined`. The `seed` decides
+    every trial. The noise is Gaussian unless `noise` is given; `in_noise_of` sets that up.
     """
 
     scenario: Scenario = field(default_factory=Scenario)
     scales: Sequence[float] = (3.0, 5.0, 10.0)
     penalties: Sequence[float] = (150.0, 1500.0)
-    statistics: Sequence[str] = (*STATISTICS, "adaptive")
+    statistics: Sequence[str | Definition] = (*STATISTICS, "adaptive")
     measures: Sequence[str] = ("sky",)
     trials: int = 1000
     seed: int = 0
@@ -62,10 +70,11 @@ class StudySettings:
 
     def __post_init__(self) -> None:
         chosen = _checked_list("statistics", self.statistics, _check_statistic)
+        own = check_statistics(one for one in chosen if isinstance(one, Definition))
         tidy: dict[str, Sequence[object]] = {
             "scales": sorted(_checked_list("scales", self.scales, _check_scale)),
             "penalties": sorted(_checked_list("penalties", self.penalties, check_penalty)),
-            "statistics": [name for name in ALL_STATISTICS if name in chosen],
+            "statistics": [*(name for name in ALL_STATISTICS if name in chosen), *own],
             "measures": _checked_list("measures", self.measures, check_measure),
         }
         for name, values in tidy.items():
@@ -102,13 +111,54 @@ class StudySettings:
             )
 
     @cached_property
+    def own(self) -> dict[str, Definition]:
+        """The statistics of one's own, by name."""
+        return {one.name: one for one in self.statistics if isinstance(one, Definition)}
+
+    @cached_property
+    def names(self) -> tuple[str, ...]:
+        """Of all the statistics: the built-in ones, and then one's own."""
+        return tuple(one.name if isinstance(one, Definition) else one for one in self.statistics)
+
+    @property
+    def judged(self) -> list[str]:
+        """The statistics for which the study has an answer: PMLR and one's own."""
+        return [name for name in self.names if name == "pmlr" or name in self.own]
+
+    @property
+    def penalised(self) -> list[str]:
+        """The statistics that run at each penalty."""
+        return [name for name in self.names if self.columns_of(name)[0].penalty is not None]
+
+    @cached_property
     def columns(self) -> tuple[Statistic, ...]:
-        penalised = [Statistic("pmlr", p, measure) for measure in self.measures for p in self.penalties]
-        return tuple(
-            column
-            for name in self.statistics
-            for column in (penalised if name == "pmlr" else [Statistic(name)])
-        )
+        columns = []
+        for name in self.names:
+            definition = self.own.get(name) or BUILT_IN.get(name)
+            has_penalty = definition and definition.uses_penalty
+            has_measure = definition and not definition.quantities.isdisjoint(_OF_MEASURE)
+            for measure in self.measures if has_measure else [None]:
+                columns += [Statistic(name, p, measure) for p in (self.penalties if has_penalty else [None])]
+        return tuple(columns)
+
+    def columns_of(self, name: str, measure: str | None = None) -> list[Statistic]:
+        """Those of the statistic `name`: all, or those that hold for one `measure`."""
+        columns = [column for column in self.columns if column.name == name]
+        return [column for column in columns if measure is None or column.measure in (None, measure)]
+
+    def with_functions(self, definitions: Iterable[Definition]) -> "StudySettings":
+        """The settings of a file, which holds no code, with its functions taken from these `definitions`."""
+        loaded = {(one, one.quantities): one for one in definitions}
+        own = [loaded.get((one, one.quantities), one) for one in self.own.values()]
+        return replace(self, statistics=[*(name for name in self.names if name not in self.own), *own])
+
+    def check_functions(self) -> None:
+        """Refuse to run a function that is known only from a file."""
+        if missing := [name for name, one in self.own.items() if one.rule is None]:
+            raise InputError(
+                f"A study file holds no code, so more trials need the very function of {', '.join(missing)} "
+                "that it was run with. Load its plug-in, or define it again."
+            )
 
 
 def _checked_list(name: str, values: Iterable[_Item], check: Callable[[_Item], _Item]) -> list[_Item]:
@@ -122,7 +172,11 @@ def _check_scale(scale: float) -> float:
     return check_number("The signal scale G", scale, 0, MAX_SCALE)
 
 
-def _check_statistic(name: str) -> str:
-    if name.lower() not in ALL_STATISTICS:
-        raise InputError(f"Unknown statistic {name!r}; choose from {', '.join(ALL_STATISTICS)}.")
-    return name.lower()
+def _check_statistic(given: str | Definition) -> str | Definition:
+    if isinstance(given, Definition):
+        return given.name if given.is_built_in else given
+    if not isinstance(given, str):
+        raise InputError(f'Make a statistic with define_statistic("mine", …); {given!r:.60} is not one.')
+    if given.lower() not in ALL_STATISTICS:
+        raise InputError(f"Unknown statistic {given!r:.60}; choose from {', '.join(ALL_STATISTICS)}.")
+    return given.lower()

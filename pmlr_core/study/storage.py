@@ -21,21 +21,24 @@ from ..files.source import Source, SourceLike, printable
 from ..network import MAX_DETECTORS, Network
 from ..simulation import Scenario
 from ..spectrum import Spectrum
+from ..statistics import Definition
 from ..waveforms import Tabulated, Waveform, parse_waveform
 from .event_noise import RecordedNoise
 from .records import trial_dtype
 from .results import ADAPTIVE_VERSION, WITHIN_DEGREES, Study
-from .settings import MAX_RESULTS, StudySettings
+from .settings import MAX_LIST, MAX_RESULTS, StudySettings
 
 # HDF5 is imported where it is used: every worker loads this module, and none of them opens a file.
 if TYPE_CHECKING:
     import h5py
 
 FORMAT = "pmlr-study"
-# Version 2 adds recorded noise, and versions of the adaptive statistic; version 3 the studies of a sweep.
-# A file is given the lowest version that holds all of its trials, so that older releases read what they can.
+# Version 2 adds recorded noise, and versions of the adaptive statistic; version 3 the studies of a sweep,
+# and statistics of one's own. A file is given the lowest version that holds all of its trials, so that older
+# releases read what they can.
 VERSION = 3
 _PLAIN = [field.name for field in fields(StudySettings) if field.name not in ("scenario", "noise")]
+_OWN = "own_statistics"
 
 
 class Contents(NamedTuple):
@@ -77,7 +80,7 @@ def contents_bytes(contents: Contents) -> bytes:
 def _version_for(contents: Contents) -> int:
     study = contents.study
     has_new_adaptive = "adaptive" in study.settings.statistics and study.adaptive_version > 1
-    if contents.swept:
+    if contents.swept or study.settings.own:
         return 3
     return 2 if study.settings.noise or has_new_adaptive else 1
 
@@ -191,16 +194,27 @@ def differences(stored: StudySettings, wanted: StudySettings) -> list[str]:
     """In words, each setting that differs."""
     one = describe(stored)
     other = describe(wanted)
-    changed = [f"{key} {one[key]} there, {other[key]} here" for key in one if one[key] != other[key]]
+    for description, settings in (one, stored), (other, wanted):
+        description.pop(_OWN, None)
+        description |= {f"the statistic {name}": _in_words(own) for name, own in settings.own.items()}
+    both = [key for key in one if key in other]
+    changed = [f"{key} {one[key]} there, {other[key]} here" for key in both if one[key] != other[key]]
     if not changed and stored.scenario.network != wanted.scenario.network:
         return ["a detector stands elsewhere, or points another way"]
     return changed
+
+
+def _in_words(own: Definition) -> str:
+    return f"is {own.formula}" if own.formula else f"is a function with the hash {own.source_hash}"
 
 
 def describe(settings: StudySettings) -> dict[str, Any]:
     """The settings as JSON values; tables of one's own appear as a digest."""
     scenario = settings.scenario
     waveform = scenario.waveform
+    plain = {name: getattr(settings, name) for name in _PLAIN} | {"statistics": settings.names}
+    if settings.own:
+        plain[_OWN] = [one.to_record() for one in settings.own.values()]
     return {
         "network": list(scenario.network.names),
         "sensitivity": list(scenario.network.sensitivity),
@@ -210,7 +224,7 @@ def describe(settings: StudySettings) -> dict[str, Any]:
         "noise": settings.noise and f"{settings.noise.label} {settings.noise.digest}",
         "independent_stretches": settings.stretches,
         "spectra": [_digest(np.stack([s.frequencies, s.asd])) for s in scenario.spectra],
-    } | json.loads(json.dumps({name: getattr(settings, name) for name in _PLAIN}))
+    } | json.loads(json.dumps(plain))
 
 
 def _digest(values: Array) -> str:
@@ -271,4 +285,7 @@ def _rebuilt(description: dict[str, Any], datasets: dict[str, "h5py.Dataset"]) -
     noise = (
         RecordedNoise(printable(description["noise_label"]), table("noise")) if "noise" in datasets else None
     )
-    return StudySettings(scenario, noise=noise, **{name: description[name] for name in _PLAIN})
+    own = {one.name: one for one in map(Definition.from_record, description.get(_OWN, [])[:MAX_LIST])}
+    plain = {name: description[name] for name in _PLAIN}
+    plain["statistics"] = [own.get(name, name) for name in plain["statistics"]]
+    return StudySettings(scenario, noise=noise, **plain)

@@ -99,8 +99,11 @@ class Sweep:
         names = self.names
         if len(names) > 2 or len(set(names)) < len(names):
             raise InputError(f"A sweep has one axis, or two different ones, not {', '.join(names)}.")
-        if "penalty" in names and "pmlr" not in self.settings.statistics:
-            raise InputError("Only PMLR has a penalty to sweep. Add it to the statistics.")
+        if "penalty" in names and not self.settings.penalised:
+            raise InputError(
+                "Only PMLR has a penalty to sweep, or a statistic of your own that uses penalty or kappa. "
+                "Add one to the statistics."
+            )
         lists: dict[str, Any] = {_LISTS[axis.name]: axis.values for axis in self.axes if axis.name in _LISTS}
         axes = [replace(axis, site=axis.site or usual_site(axis.name, self.settings)) for axis in self.axes]
         object.__setattr__(self, "settings", replace(self.settings, **lists))
@@ -175,7 +178,7 @@ class SweepResult:
     def at(self, point: Point, statistic: Statistic, scale: float) -> tuple[Study, Statistic, float]:
         """Where a point of the sweep is kept. `statistic` and `scale` fill in what is not swept."""
         outer = {axis.name: point[axis.name] for axis in self.sweep.outer_axes}
-        if statistic.name == "pmlr":
+        if statistic.penalty is not None:
             statistic = statistic._replace(penalty=point.get("penalty", statistic.penalty))
         return self.studies[self.sweep.points.index(outer)], statistic, point.get("scale", scale)
 
@@ -198,13 +201,19 @@ class SweepResult:
         parts = [titles[goal]]
         if "scale" not in self.sweep.names:
             parts.append(f"G = {scale:g}")
-        parts.append("PMLR" if "penalty" in self.sweep.names else str(statistic).replace("pmlr", "PMLR"))
+        name = statistic.name if "penalty" in self.sweep.names else str(statistic)
+        parts.append(name.replace("pmlr", "PMLR", 1) if statistic.name == "pmlr" else name)
         return ", ".join(parts)
 
-    def leader(self, scale: float, degrees: float = WITHIN_DEGREES) -> Statistic:
-        """The one statistic for a heat map: PMLR at the penalty that localises most over the whole sweep."""
-        columns = self.sweep.settings.columns
-        candidates = [column for column in columns if column.name == "pmlr"] or columns
+    def leader(self, scale: float, degrees: float = WITHIN_DEGREES, name: str | None = None) -> Statistic:
+        """The column of the statistic `name` that localises most over the whole sweep, at `scale`.
+
+        By default that is the one for a heat map: one's own, or else PMLR, or else any.
+        """
+        settings = self.sweep.settings
+        along = settings.penalised if "penalty" in self.sweep.names else settings.judged
+        name = name or next((one for one in along if one in settings.own), "pmlr")
+        candidates = settings.columns_of(name) or settings.columns
 
         def localised(column: Statistic) -> float:
             return sum(float(study.within(column, scale, degrees).value) for study in self.studies)

@@ -6,14 +6,15 @@ import numpy as np
 from markupsafe import Markup
 
 from pmlr_core.sky import separation
+from pmlr_core.study import Study
 from pmlr_core.study.answers import subject
 from pmlr_core.study.paired import GOALS, difference, outcomes
 from pmlr_core.study.winners import winners
 
 from ...frames import Frame
 from ...plots.base import Plot
-from ...plots.palette import COLOURS, LABELS, statistic_label
 from ...plots.sky import SkyPlot, sky
+from ..legend import colour_in, label_in, name_in
 from ..result import StudyResult, Trial
 from .curves import FEWEST_FOR_DETECTION, StudyChart
 
@@ -29,14 +30,21 @@ class Answers(Plot):
         "SL is the standard likelihood, which has no penalty. "
         "Every statistic sees the same bursts in the same noise, so differences are taken trial by trial. A "
         "penalty is as good as the best unless it is worse by more than its 95% confidence interval. "
-        "These allow for having picked the best of several. Points are percentage points."
+        "These allow for having picked the best of several. A statistic of your own is compared with PMLR at "
+        "its best penalty. Points are percentage points."
     )
     depends = StudyChart.depends
 
     def update(self, result: StudyResult) -> Frame:
         study = result.study
         goals = GOALS if study.independent >= FEWEST_FOR_DETECTION else ("within",)
-        lines = [(_GOAL_NAMES[goal], result.answers[goal].sentence) for goal in goals if result.answers]
+        # Whoever brings a statistic wants to hear of that first.
+        names = sorted(result.answers, key=lambda name: name == "pmlr")
+        lines = [
+            (_heading(study, name, goal), result.answers[name][goal].sentence)
+            for name in names
+            for goal in goals
+        ]
         if result.pinned and (compared := _against_pinned(result, result.pinned, goals)):
             lines.append(("From the pinned study to this one", compared))
         if not lines:
@@ -46,6 +54,11 @@ class Answers(Plot):
             "html": html,
             "note": f"{subject(study.settings)}, G = {result.scale:g}, {len(study.trials)} trials.",
         }
+
+
+def _heading(study: Study, name: str, goal: str) -> str:
+    is_among_others = name == "pmlr" and study.settings.own
+    return _GOAL_NAMES[goal] + (" by PMLR" if is_among_others else "")
 
 
 def _against_pinned(now: StudyResult, pinned: StudyResult, goals: tuple[str, ...]) -> str:
@@ -66,7 +79,7 @@ def _against_pinned(now: StudyResult, pinned: StudyResult, goals: tuple[str, ...
             # The first statistic is spelt out, and the others give their gains alone.
             change = gain if parts else f"{old.share:.0%} → {new.share:.0%} ({gain} points)"
             changes.append(f"{_GOAL_NAMES[goal].lower()} {change}")
-        name = statistic_label(*column) if column == before else f"{LABELS[column.name]} at its best"
+        name = label_in(one, column) if column == before else f"{name_in(one, column.name)} at its best"
         parts.append(f"{name}: {', '.join(changes)}.")
     how = "Taken trial by trial." if is_paired else "The seeds differ, so the errors are wide."
     return " ".join([*parts, how]) if parts else ""
@@ -96,8 +109,8 @@ class WinnersMap(SkyPlot):
         found = winners(result.study, columns, result.scale, result.angle)
         classes = [{"colour": _NO_LEADER, "label": "tie", "name": "a tie"}]
         for column in columns:
-            colour = COLOURS[column.name]
-            label = statistic_label(*column)
+            colour = colour_in(result.study, column.name)
+            label = label_in(result.study, column)
             classes.append({"colour": _paler(colour), "label": "", "name": f"{label}, not significant"})
             classes.append({"colour": colour, "label": label, "name": f"{label}, clearly"})
         # Each pixel's place in `classes`.
@@ -105,8 +118,8 @@ class WinnersMap(SkyPlot):
         leads = [np.mean(found.leader == place) for place in range(len(columns))]
         first = int(np.argmax(leads))
         caption = (
-            f"{LABELS[columns[first].name]} leads on {leads[first]:.0%} of the sky, and clearly on "
-            f"{np.mean((found.leader == first) & found.is_clear):.0%}."
+            f"{name_in(result.study, columns[first].name)} leads on {leads[first]:.0%} of the sky, "
+            f"and clearly on {np.mean((found.leader == first) & found.is_clear):.0%}."
         )
         return sky(
             values + 0.5,

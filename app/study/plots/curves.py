@@ -12,8 +12,9 @@ from pmlr_core.study.results import Fraction, stacked
 
 from ...frames import Frame
 from ...plots.base import MUTED, Chart, ChartAxis, Plot, band, line, table
-from ...plots.palette import COLOURS, SERIES
-from ..result import StudyResult, Style, label_in
+from ...plots.palette import SERIES
+from ..legend import colour_in, label_in
+from ..result import StudyResult, Style
 
 # With fewer, hardly any trial of noise lies above a threshold of 1%.
 FEWEST_FOR_DETECTION = 100
@@ -202,7 +203,7 @@ class Summary(Plot):
         parts += [(study.earlier, Statistic("adaptive"))] if study.earlier else []
         rows = [
             (
-                COLOURS[c.name],
+                colour_in(part, c.name),
                 [
                     label_in(part, c),
                     shown(part.detected(c, scale)),

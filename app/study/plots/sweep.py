@@ -1,6 +1,7 @@
 """Detection and localisation along a sweep: curves for one axis, and a heat map for two."""
 
 import math
+from itertools import cycle
 
 import numpy as np
 
@@ -10,7 +11,8 @@ from pmlr_core.study.results import Fraction
 
 from ...frames import Frame
 from ...plots.base import ChartAxis, cells, evenly_spaced, on_canvas, points, text
-from ...plots.palette import COLOURS, DASHES, LABELS, statistic_label
+from ...plots.palette import DASHES
+from ..legend import colour_in, label_in, name_in
 from ..result import StudyResult, Style, Trial
 from .curves import StudyChart, curves
 
@@ -54,7 +56,7 @@ class Swept(StudyChart):
         places = [_nearest(axis, at) for axis, at in zip(result.axes, (x, y), strict=False)]
         column = result.swept.leader(result.scale, result.angle)
         if len(result.axes) == 1:
-            # PMLR comes last, and so wins where curves coincide.
+            # PMLR and one's own come last, and so win where curves coincide.
             columns = reversed(self._styles(result))
             column = min(columns, key=lambda one: abs(self._shares(result, one).value[places[0]] - y))
         point = {axis.name: axis.values[place] for axis, place in zip(result.axes, places, strict=True)}
@@ -64,45 +66,45 @@ class Swept(StudyChart):
         return result.swept.shares(column, result.scale, self.name, result.angle)
 
     def _styles(self, result: StudyResult) -> dict[Statistic, Style]:
-        settings = result.study.settings
-        leader = result.swept.leader(result.scale, result.angle)
-        styles: dict[Statistic, Style] = {
-            Statistic(name): (COLOURS[name], (), LABELS[name])
-            for name in settings.statistics
-            if name != "pmlr"
-        }
-        for number, measure in enumerate(settings.measures if "pmlr" in settings.statistics else ()):
-            penalty = None if result.axes[0].name == "penalty" else leader.penalty
-            style = COLOURS["pmlr"], DASHES[number % len(DASHES)], statistic_label("pmlr", penalty, measure)
-            styles[leader._replace(measure=measure)] = style
+        """A curve for each statistic and measure, at the leading penalty unless that is what is swept."""
+        study = result.study
+        styles: dict[Statistic, Style] = {}
+        for name in sorted(study.settings.names, key=study.settings.judged.__contains__):
+            leader = result.swept.leader(result.scale, result.angle, name)
+            columns = [one for one in study.settings.columns_of(name) if one.penalty == leader.penalty]
+            for column, dash in zip(columns, cycle(DASHES)):
+                named = column._replace(penalty=None) if result.axes[0].name == "penalty" else column
+                styles[column] = colour_in(study, name), dash, label_in(study, named)
         return styles
 
     def _curves(self, result: StudyResult, drawn_on: Axis) -> Frame:
         values = result.axes[0].values
         places = np.interp(values, drawn_on.values, np.arange(len(drawn_on.values)), np.nan, np.nan)
-        each = [
-            (style, places, self._shares(result, column)) for column, style in self._styles(result).items()
-        ]
+        styles = self._styles(result)
+        shares = {column: self._shares(result, column) for column in styles}
         dots = [
-            points(places, shares.value, colour, 5) | {"of": label}
-            for (colour, _, label), _, shares in each
-            if drawn_on.name != "penalty" or label.startswith(LABELS["pmlr"])
+            points(places, shares[column].value, colour, 5) | {"of": label}
+            for column, (colour, _, label) in styles.items()
+            if drawn_on.name != "penalty" or column.penalty is not None
         ]
-        return curves(each, points=dots)
+        return curves(((style, places, shares[column]) for column, style in styles.items()), points=dots)
 
     def _about_curves(self, result: StudyResult, axis: Axis, frame: Frame) -> Frame:
+        study = result.study
         leader = result.swept.leader(result.scale, result.angle)
         at_scale = "" if axis.name == "scale" else f"At G = {result.scale:g}, "
         if axis.name != "penalty":
             shares = self._shares(result, leader).value
-            return {"caption": at_scale + _range_in_words(statistic_label(*leader), shares, [axis])}
-        found = result.answers[self.name]
-        shares = self._shares(result, leader._replace(measure=result.study.settings.measures[0])).value
+            return {"caption": at_scale + _range_in_words(label_in(study, leader), shares, [axis])}
+        found = result.answers[leader.name][self.name]
+        first, *_ = study.settings.columns_of(leader.name)
+        shares = self._shares(result, first).value
         good = [axis.values.index(penalty) for penalty in found.good]
-        large = points(good, shares[good], COLOURS["pmlr"], 12, label="as good as the best")
-        caption = f"{at_scale}the best penalty is {found.best:g}, with {found.share:.0%}."
+        large = points(good, shares[good], colour_in(study, leader.name), 12, label="as good as the best")
+        of_whom = f" of {name_in(study, leader.name)}" if study.settings.own else ""
+        caption = f"{at_scale}the best penalty{of_whom} is {found.best:g}, with {found.share:.0%}."
         if found.good == found.tried:
-            caption = f"{at_scale}no penalty is clearly better than another."
+            caption = f"{at_scale}no penalty{of_whom} is clearly better than another."
         return {
             "points": [*frame["points"], large],
             "caption": caption,

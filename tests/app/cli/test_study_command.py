@@ -13,6 +13,7 @@ from matplotlib.image import imread
 
 from pmlr_core import InputError, Network
 from pmlr_core.study import read_study
+from tests.app.cli import test_study_own_statistics as own_statistics
 from tests.in_process import call_pmlr
 from tests.support import PMLR, free_port, run_pmlr, wait_until
 
@@ -106,6 +107,12 @@ def test_dask_gives_identical_numbers_though_a_worker_is_killed(expected, tmp_pa
         assert wait_until(lambda: saved(path)) < 400
         os.killpg(doomed.pid, signal.SIGKILL)
         output = study.communicate(timeout=200)[0]
+
+        # The worker that is left never sees the file of a plug-in.
+        (plugin := tmp_path / "mine.py").write_text(own_statistics.PLUGIN)
+        own = [*own_statistics.SMALL, "--statistics", "hard", "--plugin", plugin, "--trials", 3, "--json"]
+        there = run_pmlr(*own, "--scheduler", address)
+        assert json.loads(there.stdout) == json.loads(call_pmlr(*own).stdout)
     assert (json.loads(output), read_study(path).trials.tobytes()) == expected
 
 

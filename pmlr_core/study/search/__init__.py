@@ -1,17 +1,18 @@
-"""The sky maximum of each of the paper's statistics, refined so that the grid does not limit it."""
+"""The sky maximum of each statistic that makes a map, refined so that the grid does not limit it."""
 
 from collections.abc import Sequence
 
 import numpy as np
 
-from ..alignment import DelayBank
-from ..arrays import Array
-from ..geometry import Geometry, grid_geometry
-from ..kernel.best import Ranking, Search
-from ..likelihood import STATISTICS
-from ..network_data import NetworkData
-from ..sky import pixel_angles, pixel_directions
-from .settings import Statistic, StudySettings
+from ...alignment import DelayBank
+from ...arrays import Array
+from ...geometry import Geometry, grid_geometry
+from ...kernel.best import Ranking, Search
+from ...likelihood import STATISTICS
+from ...network_data import NetworkData
+from ...sky import pixel_angles, pixel_directions
+from ..settings import Statistic, StudySettings
+from .own import OwnSearch
 
 # A refinement splits each of the best pixels into the 16 of one cell. The first keeps many, because on the
 # coarse grid a neighbouring fringe of a high-frequency burst often outshines the true one.
@@ -24,18 +25,20 @@ class SkyMaxima:
     """Searches the data of one study. Each statistic's result is the same whichever others run with it."""
 
     def __init__(self, settings: StudySettings, sample: NetworkData) -> None:
-        groups: dict[str, list[int]] = {}
+        # For each measure, the paper's statistics share one search, and each of one's own has another.
+        groups: dict[tuple[str, str], list[int]] = {}
         for place, column in enumerate(settings.columns):
-            if column.name in STATISTICS:
-                groups.setdefault(column.measure or "sky", []).append(place)
+            if column.name in STATISTICS or column.name in settings.own:
+                own_name = "" if column.name in STATISTICS else column.name
+                groups.setdefault((column.measure or "sky", own_name), []).append(place)
         self._columns = len(settings.columns)
         self._searches = [
             (places, _MeasureSearch(settings, sample, measure, [settings.columns[k] for k in places]))
-            for measure, places in groups.items()
+            for (measure, _), places in groups.items()
         ]
 
     def of(self, several: Sequence[NetworkData]) -> Array:
-        """Value, theta and phi, of shape (3, data, columns); NaN for the statistics not in the paper."""
+        """Value, theta and phi, of shape (3, data, columns); NaN for the statistics that are no map."""
         found = np.full((3, len(several), self._columns), np.nan)
         banks = [DelayBank.of(data) for data in several] if self._searches else []
         for places, search in self._searches:
@@ -52,12 +55,14 @@ class _MeasureSearch:
         self._nside = settings.nside
         self._is_refined = settings.refined
         variance = settings.noise.variance if settings.noise else sample.noise_variance
-        self._search = Search(
-            grid_geometry(sample.network, settings.nside, measure, True),
-            [(column.name, column.penalty) for column in columns],
-            DelayBank.of(sample),
-            variance if settings.centred else 0.0,
-        )
+        variance = variance if settings.centred else 0.0
+        geometry = grid_geometry(sample.network, settings.nside, measure, True)
+        self._search: Search | OwnSearch
+        if own := settings.own.get(columns[0].name):
+            self._search = OwnSearch(geometry, own, [column.penalty or 0.0 for column in columns], variance)
+        else:
+            wanted = [(column.name, column.penalty) for column in columns]
+            self._search = Search(geometry, wanted, DelayBank.of(sample), variance)
 
     def maxima(self, banks: Sequence[DelayBank]) -> tuple[Array, Array, Array]:
         if self._is_refined:
