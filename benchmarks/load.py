@@ -1,11 +1,12 @@
 """A lecture hall on a server that has no flag.
 
-Usage: [hall | enlarged | crowd | arrival [VISITORS] | compare [ROUNDS]].
+Usage: [hall | one-core | enlarged | crowd | arrival [VISITORS] | compare [ROUNDS]].
 """
 
 import asyncio
 import gc
 import json
+import os
 import sys
 import time
 from functools import partial
@@ -47,12 +48,14 @@ def cpu_seconds(process):
 
 def report(title, students, others):
     waits = 1000 * np.concatenate([np.array(student.waits)[:, 1] for student in students])
+    partial_answers = np.concatenate([student.left_plots_waiting for student in students])
     rough = np.concatenate([student.was_rough for student in students])
     errors = sum(len(visitor.errors) for visitor in [*others, *(student.visitor for student in students)])
     middle, high = np.percentile(waits, [50, 95])
     print(
         f"{title}: {len(waits)} moves, median {middle:.0f} ms, 95% within {high:.0f} ms, all within "
-        f"{waits.max():.0f} ms; {rough.mean():.0%} on a coarser grid; {errors} errors",
+        f"{waits.max():.0f} ms; {rough.mean():.0%} on a coarser grid, {partial_answers.mean():.0%} with "
+        f"fewer plots; {errors} errors",
         flush=True,
     )
 
@@ -85,6 +88,7 @@ async def hall(server, size=150, enlarged=""):
     await asyncio.gather(*(student.work(lambda: time.monotonic() < end) for student in students))
     cpu = cpu_seconds(process) - cpu
     own_cpu = time.process_time() - own_cpu
+    moves = sum(len(student.waits) for student in students)
     rested = time.monotonic()
     report(f"{size} visitors", students, [researcher])
     if enlarged:
@@ -92,7 +96,8 @@ async def hall(server, size=150, enlarged=""):
     await asyncio.gather(*(student.until_sharp() for student in students))
     sharp = time.monotonic() - rested
     print(
-        f"  The server took {cpu / SECONDS:.2f} cores and the visitors {own_cpu / SECONDS:.2f}. All were "
+        f"  The server took {cpu / SECONDS:.2f} cores, or {1000 * cpu / moves:.1f} ms a move, and the "
+        f"visitors {own_cpu / SECONDS:.2f}. All were "
         f"sharp {sharp:.1f} s after the last move, and the study had run "
         f"{10_000 * (await share_done(researcher) - share):.0f} trials. The server's processes hold "
         f"{family_megabytes(process):.0f} MB"
@@ -167,6 +172,10 @@ def main(name=None, *sizes):
     gc.disable()  # its pauses here would count as the server's
     if name == "compare":
         return compare(*map(int, sizes))
+    if name == "one-core":
+        # The server inherits this, and so do the processes that it starts.
+        os.sched_setaffinity(0, {max(os.sched_getaffinity(0))})
+        name = "hall"
     cases = {"hall": hall, "enlarged": partial(hall, enlarged="roc"), "crowd": crowd, "arrival": arrival}
     for case in [cases[name]] if name else cases.values():
         with Server() as server:

@@ -17,6 +17,7 @@ from tests.visitor import Visitor, token_in
 FIELDS = LessonSettings.fields()
 # What a window of 1440 × 900 leaves off the screen on Explore.
 BELOW_THE_FOLD = ["hard", "soft", "series"]
+_WAIT_ANYWAY = {*BELOW_THE_FOLD, "penalty_curve"}
 CONNECTIONS_OF_A_BROWSER = 6
 
 
@@ -45,6 +46,8 @@ class Student:
         self.waits = []
         # Whether each answer was on a coarser grid.
         self.was_rough = []
+        # Whether each left plots waiting that are on the screen and quick to draw.
+        self.left_plots_waiting = []
         # When each move was due, and the values after it.
         self._unanswered = deque()
         self._is_finished = False
@@ -100,6 +103,7 @@ class Student:
                 due, _ = self._unanswered.popleft()
                 self.waits.append((due, time.monotonic() - due))
                 self.was_rough.append(bool(self._last.get("rough")))
+                self.left_plots_waiting.append(not _WAIT_ANYWAY.issuperset(self._last["waiting"]))
 
     def _values_in(self, frame):
         texts = texts_of(frame["query"])

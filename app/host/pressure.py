@@ -7,16 +7,34 @@ from contextlib import asynccontextmanager, contextmanager
 from typing import NamedTuple
 
 
-class _Level(NamedTuple):
-    """Maps are drawn at `nside` once `begins` pages wait for an answer together, and while `lasts` do."""
+class Economy(NamedTuple):
+    """What pages give up while a hand moves. At rest they draw everything in full."""
 
-    nside: int
+    # The finest grid that a move is answered on; None if any will do.
+    nside: int | None = None
+    # Whether a move is answered with its foremost plots alone.
+    foremost_only: bool = False
+    # The least seconds from one move that a page takes up to the next.
+    interval: float = 0.0
+
+
+class _Level(NamedTuple):
+    """It holds once `begins` pages wait for an answer together, and while `lasts` do."""
+
+    economy: Economy
     begins: int
     lasts: int
 
 
-_LEVELS = _Level(32, begins=6, lasts=4), _Level(16, begins=24, lasts=16)
-# A coarser grid shortens the queue at once, so it stays for a while, or every other answer would be late.
+NO_ECONOMY = Economy()
+# From the mildest. A grid below 16 would save nothing: by then the maps are the least of the work.
+_LEVELS = (
+    _Level(Economy(32), begins=6, lasts=4),
+    _Level(Economy(16, interval=0.2), begins=16, lasts=10),
+    _Level(Economy(16, foremost_only=True, interval=0.4), begins=28, lasts=14),
+    _Level(Economy(16, foremost_only=True, interval=0.8), begins=72, lasts=48),
+)
+# Each level shortens the queue at once, so it stays for a while, or every other answer would be late.
 _SECONDS_TO_RELAX = 2.0
 # An answer that takes this long, coarse as it is, shows that there is no time for more visitors.
 _SECONDS_OF_OVERLOAD = 0.3
@@ -40,10 +58,15 @@ class Pressure:
         self._pause_ends = 0.0
 
     @property
-    def nside(self) -> int | None:
-        """The finest grid that a move can be answered on now; None if any can."""
+    def economy(self) -> Economy:
         now = time.monotonic()
-        return min((level.nside for level, end in self._level_ends.items() if now < end), default=None)
+        in_force = [level.economy for level, end in self._level_ends.items() if now < end]
+        return in_force[-1] if in_force else NO_ECONOMY
+
+    @property
+    def nside(self) -> int | None:
+        """The finest grid that a move can be answered on now; None if there is no pressure."""
+        return self.economy.nside
 
     @property
     def has_queue(self) -> bool:

@@ -48,7 +48,8 @@ class Pacer:
             began = time.monotonic()
             await self._channel.guarded(self._answer())
             worked = time.monotonic() - began
-            await asyncio.sleep(min(max(worked, _SHORTEST_REST), _LONGEST_REST))
+            rest = min(max(worked, _SHORTEST_REST), _LONGEST_REST)
+            await asyncio.sleep(max(rest, self._pressure.economy.interval - worked))
         self._is_answering = False
         self._catching_up = self._channel.start(self._catch_up_at_rest())
 

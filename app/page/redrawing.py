@@ -11,6 +11,7 @@ from pmlr_core import InputError
 
 from ..frames import Frame
 from ..host import Host
+from ..host.pressure import NO_ECONOMY, Economy
 from ..plots.base import Plot
 from ..settings.messages import on_page
 from .channel import Channel
@@ -93,22 +94,20 @@ class Redrawing:
         if self._is_quick():
             async with self._host.pressure.quick_turn():
                 if self._is_quick():
-                    answer = await self._draw_newest(
-                        self._host.pressure.nside if self._page.can_be_rough() else None
-                    )
-        drawing, more = answer or await self._draw_newest(None)
+                    economy = self._host.pressure.economy if self._page.can_be_rough() else NO_ECONOMY
+                    answer = await self._draw_newest(economy)
+        drawing, more = answer or await self._draw_newest(NO_ECONOMY)
         await self._channel.locked(partial(self._send, drawing, more))
 
     def _is_quick(self) -> bool:
         return not self._is_stale or self._page.executor() is self._host.quick
 
-    async def _draw_newest(self, nside: int | None) -> tuple[Drawing, Frame]:
-        """`nside` is the finest that there is time for, or None."""
+    async def _draw_newest(self, economy: Economy) -> tuple[Drawing, Frame]:
         if not self._is_stale:
-            return await self._channel.in_thread(self._host.quick, partial(self._draw_again, nside))
+            return await self._channel.in_thread(self._host.quick, partial(self._draw_again, economy))
         self._is_stale = False
         values = self._page.inputs()
-        compute = partial(self._compute, nside=nside, error="" if self._clears_error else None)
+        compute = partial(self._compute, economy=economy, error="" if self._clears_error else None)
         self._clears_error = False
         if self._link_notices is None:
             return await self._compute_change(compute, values)
@@ -122,7 +121,7 @@ class Redrawing:
         except Exception as error:
             if self._page.shows_another_subject(values):
                 more = {"query": self._page.settings.query(values)} | self._page.extras(None)
-                await self._channel.locked(partial(self._send, self._draw(None, None), more))
+                await self._channel.locked(partial(self._send, self._draw(None, NO_ECONOMY), more))
             if self.result is None or not isinstance(error, InputError):
                 raise
             raise InputError(f"{on_page(error)} The plots still show the result from before.") from None
@@ -139,25 +138,22 @@ class Redrawing:
 
     async def _catch_up(self) -> None:
         if self._has_waiting_plots or self._has_rough_plots:
-            work = partial(self._draw_again, None, in_a_hurry=False)
+            work = partial(self._draw_again, NO_ECONOMY, in_a_hurry=False)
             async with self._host.pressure.spare_turn():
                 drawing, more = await asyncio.get_running_loop().run_in_executor(self._host.spare, work)
             await self._channel.locked(partial(self._send, drawing, more))
 
-    def _compute(
-        self, values: SimpleNamespace, nside: int | None, error: str | None
-    ) -> tuple[Drawing, Frame]:
+    def _compute(self, values: SimpleNamespace, economy: Economy, error: str | None) -> tuple[Drawing, Frame]:
         self._page.pinning.follow(getattr(values, "pin", ""))
         result = self._page.compute(values)
-        coarser = self._coarser(result, nside)
-        drawing = self._draw(result, coarser)
+        drawing = self._draw(result, economy)
         self.computed = values, result
         more = {"query": self._page.settings.query(values), "error": error} | self._page.pinning.frame(values)
-        return drawing, more | self._page.extras(coarser if drawing.rough else result)
+        return drawing, more | self._page.extras(drawing.coarser if drawing.rough else result)
 
-    def _draw_again(self, nside: int | None, in_a_hurry: bool = True) -> tuple[Drawing, Frame]:
+    def _draw_again(self, economy: Economy, in_a_hurry: bool = True) -> tuple[Drawing, Frame]:
         result = self.result
-        drawing = self._draw(result, self._coarser(result, nside), in_a_hurry)
+        drawing = self._draw(result, economy, in_a_hurry)
         is_sharpened = self._has_rough_plots and not drawing.rough
         return drawing, self._page.extras(result) if is_sharpened else {}
 
@@ -166,14 +162,21 @@ class Redrawing:
             return None
         return self._page.compute(SimpleNamespace(**vars(result.values) | {"nside": nside}))
 
-    def _draw(self, result: Any, coarser: Any, in_a_hurry: bool = True) -> Drawing:
+    def _draw(self, result: Any, economy: Economy, in_a_hurry: bool = True) -> Drawing:
+        coarser = self._coarser(result, economy.nside)
         sight = self._sight
         if coarser is not None and not sight.number:
-            sight = Sight(
-                self._page.below_the_fold
-            )  # under pressure, a guess serves until the browser has told
+            # Under pressure, a guess serves until the browser has told.
+            sight = Sight(self._page.below_the_fold)
         return draw(
-            self._page.plots, result, sight, self._sent, in_a_hurry, coarser=coarser, sharing=self._sharing
+            self._page.plots,
+            result,
+            sight,
+            self._sent,
+            in_a_hurry,
+            coarser=coarser,
+            foremost_only=economy.foremost_only,
+            sharing=self._sharing,
         )
 
     def _send(self, drawing: Drawing, more: Frame) -> None:

@@ -42,11 +42,12 @@ class Sight:
 class Drawing:
     """Plots that were drawn from `result`, with the keys that they had then, and those left for later.
 
-    Those that are `rough` show the result on a coarser grid, and are to be drawn again.
+    Those that are `rough` show `coarser`, the result on a coarser grid, and are to be drawn again.
     """
 
     result: Any
     sight: Sight
+    coarser: Any = None
     plots: Frame = field(default_factory=dict)
     keys: dict[str, object] = field(default_factory=dict)
     waiting: list[str] = field(default_factory=list)
@@ -58,13 +59,13 @@ class Drawing:
 
 
 class _Job(NamedTuple):
+    """`key` tells this drawing from the page's others, and `shared_key` from all visitors', or is None."""
+
     plot: Plot
     result: Any
     patch: Patch | None
-
-    @property
-    def key(self) -> object:
-        return self.plot.key(self.result), self.patch
+    key: object
+    shared_key: Hashable
 
 
 @dataclass(frozen=True)
@@ -75,29 +76,30 @@ class Sharing:
     name_of: Callable[[Plot, Any], Hashable] = lambda plot, result: None
     helper: HelperProcess = field(default_factory=HelperProcess)
 
-    def key(self, job: _Job) -> Hashable:
-        name = self.name_of(job.plot, job.result)
-        return None if name is None else (name, job.patch)
+    def job(self, plot: Plot, result: Any, patch: Patch | None, key: object) -> _Job:
+        name = self.name_of(plot, result)
+        return _Job(plot, result, patch, key, None if name is None else (name, patch))
 
     def has(self, job: _Job) -> bool:
-        return self.frames.get(self.key(job)) is not None
+        return self.frames.get(job.shared_key) is not None
 
     def drawn(self, jobs: list[_Job], in_helper: bool = False) -> Frame:
         """By name. Only what nobody has drawn yet is drawn, and what is private stays in this process."""
-        keys = {job.plot.name: self.key(job) for job in jobs}
-        plots: Frame = {name: self.frames.get(key) for name, key in keys.items()}
-        private = [job for job in jobs if keys[job.plot.name] is None]
-        missing = [job for job in jobs if keys[job.plot.name] is not None and not plots[job.plot.name]]
-        work = partial(_packed_plots, missing)
-        for name, packed in (self.helper.run(work) if in_helper and missing else work()).items():
-            self.frames.keep(keys[name], packed)
-            plots[name] = packed
-        return plots | {plot.name: plot.draw(result, patch) for plot, result, patch in private}
+        plots: Frame = {job.plot.name: self.frames.get(job.shared_key) for job in jobs}
+        private = [job for job in jobs if job.shared_key is None]
+        missing = [job for job in jobs if job.shared_key is not None and not plots[job.plot.name]]
+        work = partial(_packed_plots, [(job.plot, job.result, job.patch) for job in missing])
+        for job, packed in zip(
+            missing, self.helper.run(work) if in_helper and missing else work(), strict=True
+        ):
+            self.frames.keep(job.shared_key, packed)
+            plots[job.plot.name] = packed
+        return plots | {job.plot.name: job.plot.draw(job.result, job.patch) for job in private}
 
 
-def _packed_plots(jobs: list[_Job]) -> dict[str, Packed | None]:
-    frames = {plot.name: plot.draw(result, patch) for plot, result, patch in jobs}
-    return {name: None if frame is None else Packed(pack(frame)) for name, frame in frames.items()}
+def _packed_plots(jobs: list[tuple[Plot, Any, Patch | None]]) -> list[Packed | None]:
+    frames = [plot.draw(result, patch) for plot, result, patch in jobs]
+    return [None if frame is None else Packed(pack(frame)) for frame in frames]
 
 
 _NO_SHARING = Sharing()
@@ -111,49 +113,56 @@ def draw(
     in_a_hurry: bool = True,
     *,
     coarser: Any = None,
+    foremost_only: bool = False,
     sharing: Sharing = _NO_SHARING,
 ) -> Drawing:
     """The plots whose keys differ from those `sent`. In a hurry, slow and unseen ones are left waiting.
 
-    `coarser` is the same result on a coarser grid. It stands in wherever that saves work.
+    `coarser` is the same result on a coarser grid. It stands in wherever that saves work. With
+    `foremost_only`, once a foremost plot has to be drawn anew, the others wait.
     """
-    drawing = Drawing(result, sight)
+    drawing = Drawing(result, sight, coarser)
     if result is None:
         to_hide = [plot.name for plot in plots if sent.get(plot.name, _NEVER_DRAWN) is not None]
         drawing.plots = dict.fromkeys(to_hide)
         drawing.keys = dict.fromkeys(to_hide)
         return drawing
 
-    fine_jobs = []
-    coarse_jobs = []
-    for plot in plots:
-        job = _Job(plot, result, sight.patch if plot.zooms else None)
-        key = job.key
+    fine_jobs: list[_Job] = []
+    coarse_jobs: list[_Job] = []
+    has_no_time = False
+    for plot in sorted(plots, key=lambda plot: not plot.is_foremost):
+        patch = sight.patch if plot.zooms else None
+        key = plot.key(result), patch
         on_page = sent.get(plot.name, _NEVER_DRAWN)
         if key == on_page:
             continue
-        if in_a_hurry and (plot.name in sight.unseen or plot.is_slow(result)):
+        # A page that opens has nothing to show meanwhile.
+        gives_way = has_no_time and not plot.is_foremost and on_page is not _NEVER_DRAWN
+        if gives_way or (in_a_hurry and (plot.name in sight.unseen or plot.is_slow(result))):
             drawing.waiting.append(plot.name)
             continue
-        stand_in = _Job(plot, coarser, None)
-        if coarser is not None and _should_stand_in(stand_in, job, on_page, sharing):
+        job = sharing.job(plot, result, patch, key)
+        jobs = fine_jobs
+        if coarser is not None and (stand_in := _stand_in(job, coarser, on_page, sharing)):
             if plot.is_slow(coarser):
                 drawing.waiting.append(plot.name)
                 continue
             if stand_in.key != key:
                 drawing.rough.append(plot.name)
-            key = stand_in.key
-            if key != on_page:
-                coarse_jobs.append(stand_in)
-        else:
-            fine_jobs.append(job)
-        drawing.keys[plot.name] = key
+            job, jobs = stand_in, coarse_jobs
+        if job.key != on_page:
+            jobs.append(job)
+            drawing.keys[plot.name] = job.key
+            has_no_time |= foremost_only and plot.is_foremost and not sharing.has(job)
     drawing.plots = sharing.drawn(fine_jobs) | sharing.drawn(coarse_jobs, in_helper=True)
     return drawing
 
 
-def _should_stand_in(stand_in: _Job, job: _Job, on_page: object, sharing: Sharing) -> bool:
+def _stand_in(job: _Job, coarser: Any, on_page: object, sharing: Sharing) -> _Job | None:
+    """The same plot on the coarser grid, or None where that would save nothing."""
     if sharing.has(job):
-        return False
+        return None
+    stand_in = sharing.job(job.plot, coarser, None, (job.plot.key(coarser), None))
     # What a second visitor asks for, a class will: that is worth drawing well, once.
-    return not sharing.has(stand_in) or stand_in.key == on_page
+    return None if sharing.has(stand_in) and stand_in.key != on_page else stand_in

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
-from markupsafe import Markup
+from markupsafe import Markup, escape
 from numpy.typing import ArrayLike
 
 from pmlr_core.arrays import Array
@@ -67,6 +67,8 @@ class Plot:
     moves: tuple[str, ...] | None = None
     # Whether a click on it asks the page's action "pick".
     picks = False
+    # Whether it still follows a moving hand when the server is too busy to draw every plot.
+    is_foremost = False
 
     def key(self, result: Any) -> object:
         return tuple(getattr(result, name) for name in self.depends)
@@ -145,14 +147,15 @@ class TableHtml(Markup):
 def table(titles: Sequence[str], rows: Iterable[tuple[str, Sequence[str]]]) -> TableHtml:
     """Each row has a colour and its cells, which are escaped."""
     rows = list(rows)
-    head = Markup().join(Markup('<th scope="col">{}</th>').format(title) for title in titles)
-    body = Markup().join(
-        Markup('<tr><th scope="row"><i class="swatch" style="background:{}"></i>{}</th>{}</tr>').format(
-            colour, first, Markup().join(Markup("<td>{}</td>").format(cell) for cell in rest)
-        )
-        for colour, (first, *rest) in rows
-    )
-    html = TableHtml("<table><thead><tr>{}</tr></thead><tbody>{}</tbody></table>").format(head, body)
+    head = "".join(f'<th scope="col">{escape(title)}</th>' for title in titles)
+    body = "".join(_table_row(colour, *cells) for colour, cells in rows)
+    html = TableHtml(f"<table><thead><tr>{head}</tr></thead><tbody>{body}</tbody></table>")
     html.titles = titles
     html.rows = [texts for _, texts in rows]
     return html
+
+
+def _table_row(colour: str, first: str, *rest: str) -> str:
+    swatch = f'<i class="swatch" style="background:{escape(colour)}"></i>'
+    cells = "".join(f"<td>{escape(cell)}</td>" for cell in rest)
+    return f'<tr><th scope="row">{swatch}{escape(first)}</th>{cells}</tr>'

@@ -43,6 +43,7 @@ class StatisticSky(SkyPlot):
         self.title = _TITLES[statistic]
         self.short = LABELS.get(statistic, "PMLR − SL")
         self.help = f"{MAP_HELP} {_ALLOWED[statistic]}"
+        self.is_foremost = statistic in ("sl", "pmlr")
 
     @property
     def follows_penalty(self) -> bool:
