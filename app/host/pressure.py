@@ -30,8 +30,8 @@ NO_ECONOMY = Economy()
 # From the mildest. A grid below 16 would save nothing: by then the maps are the least of the work.
 _LEVELS = (
     _Level(Economy(32), begins=6, lasts=4),
-    _Level(Economy(16, interval=0.2), begins=16, lasts=10),
-    _Level(Economy(16, foremost_only=True, interval=0.4), begins=28, lasts=14),
+    _Level(Economy(16, interval=0.2), begins=12, lasts=6),
+    _Level(Economy(16, foremost_only=True, interval=0.4), begins=24, lasts=10),
     _Level(Economy(16, foremost_only=True, interval=0.8), begins=72, lasts=48),
 )
 # Each level shortens the queue at once, so it stays for a while, or every other answer would be late.
