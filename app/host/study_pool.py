@@ -11,6 +11,8 @@ from cachetools import LRUCache
 
 from pmlr_core import InputError
 from pmlr_core.arrays import Array
+from pmlr_core.statistics import BUILT_IN, Definition
+from pmlr_core.statistics.program import Program
 from pmlr_core.study import StudySettings
 from pmlr_core.study.workers import process_pool, run_batch
 from pmlr_core.waveforms import Tabulated
@@ -27,12 +29,21 @@ _WORK_OF_NEW = {"adaptive": 10, "matched": 4}
 def work_of_trial(settings: StudySettings) -> float:
     """An estimate, in those units."""
     scenario = settings.scenario
-    columns = sum(column.name not in _WORK_OF_NEW for column in settings.columns)
+    columns = sum(column.name in BUILT_IN for column in settings.columns)
     paper = min(0.1 * len(settings.measures) + 0.02 * columns, 0.2 * columns)
-    new = sum(_WORK_OF_NEW.get(name, 0) for name in settings.statistics)
+    new = sum(_WORK_OF_NEW.get(name, 0) for name in settings.names)
+    own = sum(_work_of_own(one) * len(settings.columns_of(name)) for name, one in settings.own.items())
     length = scenario.window / 64
     size = max(len(scenario.network) / 3, 1)
-    return (len(settings.scales) + 1) * size * (paper * (0.4 + 0.6 * length) + new * (0.7 + 0.3 * length))
+    maps = (paper + own * max(settings.nside / 32, 1) ** 2) * (0.4 + 0.6 * length)
+    return (len(settings.scales) + 1) * size * (maps + new * (0.7 + 0.3 * length))
+
+
+def _work_of_own(definition: Definition) -> float:
+    """Of one search, which can skip no pixel."""
+    if isinstance(definition.rule, Program):
+        return 0.4 + 0.02 * definition.rule.cost
+    return 6 if definition.rule is None or definition.rule.takes_arrays else 100
 
 
 class StudyPool:

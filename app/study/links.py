@@ -1,14 +1,17 @@
 """From a study's settings to those of a page: Study's own, and Explore's for one trial."""
 
 import math
+from collections.abc import Sequence
 from urllib.parse import urlencode
 
 import numpy as np
 
 from pmlr_core import InputError, Scenario
 from pmlr_core.detectors import KNOWN_SITES, SITES, site_text
+from pmlr_core.statistics import Definition
 from pmlr_core.study import Statistic, Study, StudySettings
 
+from ..host.plugins import OWN
 from ..scene import Scene
 from ..settings.fields import shown
 from ..settings.simulated_burst import ExploreSettings
@@ -19,11 +22,16 @@ _CANNOT_OPEN = (
 )
 
 
-def study_texts(settings: StudySettings) -> dict[str, str]:
+def study_texts(settings: StudySettings, of_plugins: Sequence[Definition] = ()) -> dict[str, str]:
+    """The page has one box for a formula, and buttons for the statistics `of_plugins`."""
+    own = settings.own.values()
+    formulas = [one.formula for one in own if one.formula and one not in of_plugins]
     return _scenario_texts(settings.scenario) | {
         "scale": ",".join(map(shown, settings.scales)),
         "penalty": ",".join(map(shown, settings.penalties)),
-        "statistics": ",".join(settings.statistics),
+        "statistics": ",".join(name for name in settings.names if name not in settings.own),
+        "plugins": ",".join(one.name for one in own if one in of_plugins),
+        "formula": formulas[0] if formulas else "",
         "measure": ",".join(settings.measures),
         **{name: str(getattr(settings, name)) for name in ("trials", "seed", "centred")},
     }
@@ -58,6 +66,8 @@ def trial_link(study: Study, index: int, column: Statistic, scale: float) -> str
         there.network.tensors, network.tensors
     ):
         raise InputError(_CANNOT_OPEN)
+    if (own := settings.own.get(column.name) or settings.own.get(OWN)) and own.formula:
+        texts["formula"] = own.formula
     return "./?" + urlencode(texts, safe=",:")
 
 

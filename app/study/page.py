@@ -21,14 +21,14 @@ from pmlr_core.study.saved_sweeps import SavedSweep, sweep_bytes, sweep_csv
 from ..frames import Frame
 from ..host import Host, stored_events
 from ..own_files.waveform_and_noise import SimulatingPage
-from ..page.controls import Control, Menu
+from ..page.controls import Buttons, Control, Menu
 from ..page.inputs import InputFile, Inputs, changed, key_of
 from ..page.presets import Preset
 from ..page.uploads import StoredTable, Upload
 from ..plots.base import Plot
 from ..settings.base import texts_of
 from ..settings.corrections import CURVE_OF
-from ..settings.fields import shown
+from ..settings.fields import Several, shown
 from ..settings.messages import on_page
 from ..settings.pin import needs_uploads
 from ..settings.shared import PENALTIES
@@ -41,12 +41,14 @@ from .plots.sweep import Swept
 from .reopening import OpenedStudy
 from .result import StudyResult
 from .scheduling import Scheduler
-from .script import for_study, for_study_file
+from .script import for_study, for_study_file, result_shown
 from .settings import StudyPageSettings, nearest_trials
 from .trials_so_far import VIEW_ONLY, Run, trials_key
 
 # It is not the defaults, on which stored links depend.
 OPENING = f"penalty={PENALTIES}&focus=5"
+# What a link with a formula runs, if it names no statistics.
+_FOR_A_FORMULA = "statistics=hard,pmlr&scale=5&focus=5&penalty=0.01,0.1,1,10,1500&trials=400&run=1"
 _AS_IN_THE_PAPER = "network=H1,L1,G1&sensitivity=&noise=&waveform=merger&mass=25&inclination=0&window=64"
 PRESETS = [
     Preset(
@@ -71,7 +73,7 @@ PRESETS = [
 ]
 # What a preset leaves as it was chosen, unless it says otherwise.
 _SUBJECT = (
-    *("network", "own_site", "sensitivity", "noise"),
+    *("network", "own_site", "sensitivity", "noise", "plugins"),
     *("waveform", "mass", "frequency", "inclination", "window"),
 )
 
@@ -88,7 +90,7 @@ class StudyPage(SimulatingPage):
         # That of the inputs that were last seen.
         self._newest: Run | None = None
         # The study file that was last read, and the run that was opened from one.
-        self._read_study = lru_cache(1)(OpenedStudy.read)
+        self._read_study = lru_cache(1)(partial(OpenedStudy.read, of_plugins=host.plugins.statistics))
         self._opened: Run | None = None
         self._loop = asyncio.get_running_loop()
         super().__init__(document, host)
@@ -107,8 +109,11 @@ class StudyPage(SimulatingPage):
         }
 
     def open(self, link: dict[str, str]) -> list[str]:
-        is_bare = link.keys().isdisjoint(self.settings.fields())
-        return super().open(texts_of(OPENING) | link if is_bare else self._with_its_network(link))
+        if link.keys().isdisjoint(self.settings.fields()):
+            link = texts_of(OPENING) | link
+        elif link.get("formula") and "statistics" not in link:
+            link = texts_of(_FOR_A_FORMULA) | link
+        return [*super().open(self._with_its_network(link)), *self._drop_unknown_plugins()]
 
     @staticmethod
     def make_plots() -> list[Plot]:
@@ -125,13 +130,18 @@ class StudyPage(SimulatingPage):
         ]
 
     def control_names(self) -> Iterable[str]:
-        return [name for name in super().control_names() if name != "run"]
+        left_out = ["run"] if self.host.plugins.statistics else ["run", "plugins"]
+        return [name for name in super().control_names() if name not in left_out]
 
     def make_control(self, name: str) -> Control:
-        if name != "noise":
-            return super().make_control(name)
-        choices = {"": "Simulated"} | {event: f"That of {event}" for event in self._stored}
-        return Menu(name, self.settings.fields()[name], self.propose, choices)
+        field = self.settings.fields()[name]
+        if name == "noise":
+            choices = {"": "Simulated"} | {event: f"That of {event}" for event in self._stored}
+            return Menu(name, field, self.propose, choices)
+        if name == "plugins":
+            labels = {one.name: one.label for one in self.host.plugins.statistics}
+            return Buttons(name, Several("", field.label, field.doc, labels), self.propose)
+        return super().make_control(name)
 
     def template_variables(self) -> dict[str, Any]:
         return {"presets": PRESETS, "networks": NETWORKS}
@@ -215,8 +225,15 @@ class StudyPage(SimulatingPage):
             return texts
         return texts | {"network": ",".join(event.detectors), "own_site": ""}
 
+    def _drop_unknown_plugins(self) -> list[str]:
+        """No button could take them out of a link from another server. A notice tells of them."""
+        names = set(filter(None, self.settings.plugins.split(",")))
+        unknown = sorted(names - {one.name for one in self.host.plugins.statistics})
+        self.settings.plugins = ",".join(sorted(names.difference(unknown)))
+        return [f"This server has no plug-in with {listing(unknown)}, which is left out."] if unknown else []
+
     def _sweep_for(self, inputs: Inputs) -> Sweep:
-        return sweep_of(inputs, *self.own_inputs(inputs), self._stored)
+        return sweep_of(inputs, *self.own_inputs(inputs), self._stored, self.host.plugins)
 
     def _run_for(self, inputs: Inputs) -> Run:
         key = trials_key(inputs)
@@ -275,6 +292,11 @@ class StudyPage(SimulatingPage):
         self._scheduler.hold(self._opened)
         if opened.saved.study.is_outdated:
             notices.append(change_notice(opened.saved.study, name))
+        if missing := opened.sweep.settings.missing_functions:
+            notices.append(
+                f"This server lacks the function of {listing(missing)} that {name} was run with. "
+                "Its trials are all here, but no more can be added."
+            )
         self.channel.start(self._tell_about(self._opened, notices))
 
     def _take_tables(self, opened: OpenedStudy) -> list[str]:
@@ -303,7 +325,7 @@ class StudyPage(SimulatingPage):
             )
         except InputError:
             is_shown_whole = False
-        if not is_shown_whole:
+        if not is_shown_whole and not opened.sweep.settings.missing_functions:
             notices.append(
                 f"The controls cannot show every setting of {opened.file_name}. Run goes on with the file's "
                 "own; after any change but that of Trials, it runs what the controls say."
@@ -334,9 +356,9 @@ class StudyPage(SimulatingPage):
         result = self.shown()
         run = result.run
         trials = len(result.study.trials)
+        settings = result.study.settings
         if run.file_name:
-            script = for_study_file(run.file_name, trials, result.scale, result.angle)
+            script = for_study_file(run.file_name, settings, trials, self.host.plugins)
         else:
-            own_files = self.own_python(run.inputs)
-            script = for_study(result.study.settings, trials, result.scale, result.angle, *own_files)
-        self.channel.send({"script": script})
+            script = for_study(settings, trials, self.host.plugins, *self.own_python(run.inputs))
+        self.channel.send({"script": script + result_shown(result.scale, result.angle)})

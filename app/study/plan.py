@@ -7,13 +7,17 @@ import numpy as np
 
 from pmlr_core import InputError, Network
 from pmlr_core.event.folder import StoredEvent
+from pmlr_core.files.source import listing
 from pmlr_core.spectrum import Spectrum
+from pmlr_core.statistics import Definition
 from pmlr_core.study import Axis, StudySettings, Sweep
 from pmlr_core.typed_numbers import numbers
 from pmlr_core.waveforms import Waveform
 
 from ..host import stored_events
+from ..host.plugins import Plugins
 from ..scene import scenario_of, weighted
+from ..settings.formula import statistic_of
 from ..settings.sites import OWN, network_of
 from .settings import VALUES_IN
 
@@ -23,8 +27,9 @@ def sweep_of(
     own: Waveform | None,
     spectra: Sequence[Spectrum],
     stored: Mapping[str, StoredEvent],
+    plugins: Plugins,
 ) -> Sweep:
-    """`own` and `spectra` are the visitor's uploads, and `stored` the server's events."""
+    """`own` and `spectra` are the visitor's uploads. The `stored` events and `plugins` are the server's."""
     if values.noise and values.noise not in stored:
         raise InputError(f'This server has no event "{values.noise}", whose noise the study could use.')
     event = stored_events.loaded(stored[values.noise]) if values.noise else None
@@ -33,7 +38,7 @@ def sweep_of(
         scenario_of(values, weighted(network, values.sensitivity), own, () if event else spectra),
         numbers(values.scale),
         numbers(values.penalty),
-        values.statistics.split(","),
+        [*values.statistics.split(","), *_own_statistics(values, plugins)],
         values.measure.split(","),
         values.trials,
         values.seed,
@@ -49,6 +54,14 @@ def with_usual_axis(settings: StudySettings) -> Sweep:
     """Along the study's own penalties, or its scales if no statistic of it has a penalty."""
     axis = Axis("penalty", settings.penalties) if settings.penalised else Axis("scale", settings.scales)
     return Sweep(settings, [axis])
+
+
+def _own_statistics(values: SimpleNamespace, plugins: Plugins) -> list[Definition]:
+    names = values.plugins.split(",") if values.plugins else []
+    chosen = [one for one in plugins.statistics if one.name in names]
+    if missing := sorted(set(names) - {one.name for one in chosen}):
+        raise InputError(f"This server has no plug-in with the statistic {listing(missing)}.")
+    return [statistic_of(values.formula), *chosen] if values.formula else chosen
 
 
 def _swept_site(values: SimpleNamespace) -> str:

@@ -1,10 +1,11 @@
 """What a study file brings to the Study page: its trials, its settings and its own tables."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 from pmlr_core.event.folder import StoredEvent
 from pmlr_core.spectrum import Spectrum
+from pmlr_core.statistics import Definition
 from pmlr_core.study import Sweep, read_sweep
 from pmlr_core.study.saved_sweeps import SavedSweep
 from pmlr_core.study.sweeps import usual_site
@@ -24,24 +25,29 @@ SAVED_VIEW = "focus", "angle", "pin"
 
 
 class OpenedStudy(NamedTuple):
+    """The file holds no code. Its functions are taken from those `of_plugins`, where they are the same."""
+
     upload: Upload
     saved: SavedSweep
+    of_plugins: Sequence[Definition]
 
     @classmethod
-    def read(cls, upload: Upload) -> "OpenedStudy":
-        return cls(upload, read_sweep(upload, MOST_RESULTS))
+    def read(cls, upload: Upload, of_plugins: Sequence[Definition]) -> "OpenedStudy":
+        return cls(upload, read_sweep(upload, MOST_RESULTS), of_plugins)
 
     @property
     def sweep(self) -> Sweep:
         sweep = self.saved.swept.sweep
-        return sweep if sweep.axes else with_usual_axis(sweep.settings)
+        settings = sweep.settings.with_functions(self.of_plugins)
+        return Sweep(settings, sweep.axes) if sweep.axes else with_usual_axis(settings)
 
     def texts(self, stored: Mapping[str, StoredEvent]) -> dict[str, str]:
         """The page's settings that come nearest to the file's. `stored` are the server's events."""
         settings = self.sweep.settings
         first, second, *_ = *self.sweep.names, "none"
         noise = settings.noise.label if settings.noise and settings.noise.label in stored else ""
-        texts = study_texts(settings) | {"sweep": first, "against": second, "noise": noise, "run": "0"}
+        texts = study_texts(settings, self.of_plugins)
+        texts |= {"sweep": first, "against": second, "noise": noise, "run": "0"}
         texts["trials"] = str(nearest_trials(settings.trials))
         for axis in self.sweep.outer_axes:
             texts[VALUES_IN[axis.name]] = ",".join(map(shown, axis.values))

@@ -59,7 +59,7 @@ class Scheduler:
         run.wanted = wanted
         if is_asked and run.done < wanted:
             try:
-                run.check_size()
+                run.check_can_run()
             except InputError as error:
                 is_asked = False
                 self._on_stopped()

@@ -7,14 +7,14 @@ from types import SimpleNamespace
 from pmlr_core import InputError
 from pmlr_core.study import StudySettings
 
+from ..host.plugins import Plugins
 from ..page.script_parts import members_of, scenario_lines
 
 
 def for_study(
     settings: StudySettings,
     trials: int,
-    scale: float,
-    angle: float,
+    plugins: Plugins,
     own_waveform: str,
     own_curves: Sequence[str],
 ) -> str:
@@ -26,6 +26,13 @@ def for_study(
         )
     made = f"pmlr.Network({members_of(scenario.network)!r}, {list(scenario.network.sensitivity)})"
     values = SimpleNamespace(inclination=round(degrees(scenario.inclination), 9), window=scenario.window)
+    own = {
+        name: f"loaded[{name!r}]"
+        if one in plugins.statistics
+        else f"pmlr.define_statistic({name!r}, {one.formula!r}, label={one.label!r})"
+        for name, one in settings.own.items()
+    }
+    statistics = ", ".join(own.get(name, repr(name)) for name in settings.names)
     return f"""\
 from math import radians
 
@@ -33,27 +40,45 @@ import pmlr_core as pmlr
 from pmlr_core import files, study, waveforms
 
 {scenario_lines(made, values, str(scenario.waveform), own_waveform, own_curves)}
-settings = study.StudySettings(
+{_plugin_lines(settings, plugins)}settings = study.StudySettings(
     scenario, scales={settings.scales!r}, penalties={settings.penalties!r},
-    statistics={settings.statistics!r}, measures={settings.measures!r}, trials={trials}, seed={settings.seed},
+    statistics=[{statistics}],
+    measures={settings.measures!r}, trials={trials}, seed={settings.seed},
     centred={settings.centred}, nside={settings.nside}, refined={settings.refined},
 )
-{_study_shown(scale, angle)}"""
+result = study.run_study(settings)
+"""
 
 
-def for_study_file(name: str, trials: int, scale: float, angle: float) -> str:
+def for_study_file(name: str, settings: StudySettings, trials: int, plugins: Plugins) -> str:
+    if settings.missing_functions:
+        return f"from pmlr_core import study\n\nresult = study.read_study({name!r})\n"
+    loading = _plugin_lines(settings, plugins)
+    functions = ".with_functions(loaded.values())" if loading else ""
     return f"""\
 from dataclasses import replace
 
 from pmlr_core import study
 
-settings = replace(study.read_study({name!r}).settings, trials={trials})
-{_study_shown(scale, angle)}"""
-
-
-def _study_shown(scale: float, angle: float) -> str:
-    return f"""\
+{loading}settings = replace(study.read_study({name!r}).settings, trials={trials}){functions}
 result = study.run_study(settings)
+"""
+
+
+def _plugin_lines(settings: StudySettings, plugins: Plugins) -> str:
+    if not any(one in plugins.statistics for one in settings.own.values()):
+        return ""
+    return f"""\
+from pmlr_core.statistics import load_plugin
+
+# These files are with whoever runs the server.
+loaded = {{one.name: one for file in {list(plugins.files)!r} for one in load_plugin(file).statistics}}
+"""
+
+
+def result_shown(scale: float, angle: float) -> str:
+    """The end of either script."""
+    return f"""\
 for row in result.summary({angle!r}):
     shares = f"{{row['detected_at_1pct']:.3f}} {{row['within_angle']:.3f}}"
     print(row["statistic"], row["penalty"], row["scale"], shares)

@@ -5,6 +5,7 @@ from pmlr_core.files.source import printable
 from ..plots.palette import LABELS
 from ..settings import shared, sites
 from ..settings.fields import Choice, Count, Quantity, Several, Switch, Text, number_list, steps
+from ..settings.formula import Formula
 from ..settings.pin import Pin
 
 FEWEST_TRIALS = 10
@@ -38,6 +39,13 @@ class StudyPageSettings(shared.SourceSettings):
         "paper; and the matched filter, which is told the waveform and so sets the ceiling.",
         LABELS,
     )
+    plugins = Text(
+        "",
+        "Statistics of the plug-in",
+        "Those that came with this server's plug-in. Each is compared with PMLR and the hard constraint.",
+        lambda text: ",".join(sorted(set(text.replace(",", " ").split()))),
+    )
+    formula = Formula()
     scale = Text(
         "3,5,10",
         "Signal scales G",
@@ -45,7 +53,10 @@ class StudyPageSettings(shared.SourceSettings):
         number_list(*shared.SCALE_BOUNDS, 1, 12),
     )
     penalty = Text(
-        "150,1500", "Penalties", "PMLR runs at each of these.", number_list(*shared.PENALTY_BOUNDS, 1, 16)
+        "150,1500",
+        "Penalties",
+        "PMLR runs at each of these, and so does your own statistic if it uses the penalty.",
+        number_list(*shared.PENALTY_BOUNDS, 1, 16),
     )
     measure = Several(
         "sky",

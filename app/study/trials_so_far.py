@@ -72,7 +72,9 @@ class Run:
 
     @property
     def most(self) -> int:
-        """The trials that this server is willing to run."""
+        """The trials that this server is willing and able to run."""
+        if self.sweep.settings.missing_functions:
+            return 0
         return min(int(MOST_WORK / self._work), MOST_RESULTS // (self._results_of_trial + self._repeated))
 
     @property
@@ -98,7 +100,8 @@ class Run:
         if wanted > self.wanted:
             Sweep(replace(self.sweep.settings, trials=wanted), self.sweep.axes)
 
-    def check_size(self) -> None:
+    def check_can_run(self) -> None:
+        self.sweep.settings.check_functions()
         if self.wanted > self.most:
             raise InputError(
                 f"This server runs at most {self.most} trials with these statistics, scales and sweeps. "

@@ -152,12 +152,17 @@ class StudySettings:
         own = [loaded.get((one, one.quantities), one) for one in self.own.values()]
         return replace(self, statistics=[*(name for name in self.names if name not in self.own), *own])
 
+    @property
+    def missing_functions(self) -> list[str]:
+        """The statistics that are known only from a file, and so cannot run."""
+        return [name for name, one in self.own.items() if one.rule is None]
+
     def check_functions(self) -> None:
-        """Refuse to run a function that is known only from a file."""
-        if missing := [name for name, one in self.own.items() if one.rule is None]:
+        """Refuse to run if there are `missing_functions`."""
+        if missing := ", ".join(self.missing_functions):
             raise InputError(
-                f"A study file holds no code, so more trials need the very function of {', '.join(missing)} "
-                "that it was run with. Load its plug-in, or define it again."
+                f"A study file holds no code, so more trials need the very function of {missing} that it was "
+                "run with, from its plug-in or its script."
             )
 
 
