@@ -17,12 +17,14 @@ from pmlr_core.simulation import Simulation
 from pmlr_core.sky import separation
 from pmlr_core.skymap import Peak, maps_of, peak
 from pmlr_core.spectrum import Spectrum
+from pmlr_core.statistics import Definition
 from pmlr_core.study.draws import simulate_trial
 from pmlr_core.typed_numbers import numbers
 from pmlr_core.waveforms import WAVEFORMS, Merger, SineGaussian, Waveform
 
 from .host import bounds
 from .lazy import lazy
+from .own_maps import OwnMaps
 from .settings.sites import PAIR, network_of
 
 ideal_pair = bounds.ideal_pairs(Network.misaligned_pair)
@@ -60,24 +62,32 @@ def scenario_of(
 
 
 class Scene:
-    """Settings read as attributes, in the units of the page; all else is in the core's."""
+    """Settings read as attributes, in the units of the page; all else is in the core's.
+
+    `waveform` and `spectra` are the visitor's uploads, and `plugged` the plug-ins' statistics.
+    """
 
     def __init__(
-        self, values: SimpleNamespace, own: Waveform | None = None, spectra: Sequence[Spectrum] = ()
+        self,
+        values: SimpleNamespace,
+        waveform: Waveform | None = None,
+        spectra: Sequence[Spectrum] = (),
+        plugged: tuple[Definition, ...] = (),
     ) -> None:
         self.values = values
-        self._own = own
+        self.plugged = plugged
+        self._waveform = waveform
         self._spectra = spectra
         self.source = math.radians(values.theta), math.radians(values.phi)
         self.pair = ideal_pair(math.radians(values.misalignment))
 
     def __reduce__(self) -> tuple[Any, ...]:
         """Another process is sent the settings, and works the rest out for itself."""
-        return type(self), (self.values, self._own, self._spectra)
+        return type(self), (self.values, self._waveform, self._spectra, self.plugged)
 
     @property
     def uses_uploads(self) -> bool:
-        return self._own is not None or bool(self._spectra)
+        return self._waveform is not None or bool(self._spectra)
 
     def __getattr__(self, name: str) -> Any:
         if name == "values" or hasattr(type(self), name):
@@ -90,7 +100,7 @@ class Scene:
         # Only a turned H2, or the pair, lets the misalignment change the network.
         angle = self.misalignment if self.turned or names == PAIR else None
         network = _network(names, self.own_site, angle, self.sensitivity)
-        return scenario_of(self.values, network, self._own, self._spectra)
+        return scenario_of(self.values, network, self._waveform, self._spectra)
 
     @lazy
     def detectors(self) -> Network:
@@ -125,6 +135,11 @@ class Scene:
         return CloseUps(self.data, self.penalty, self.centred, self.measure)
 
     @lazy
+    def own(self) -> OwnMaps:
+        settings = self.penalty, self.nside, self.centred, self.measure
+        return OwnMaps(self.data, *settings, self.formula, self.plugged)
+
+    @lazy
     def found(self) -> adaptive.Found:
         return adaptive.search(self.simulation.data)
 
@@ -136,7 +151,9 @@ class Scene:
         return peaks
 
     def error_deg(self, statistic: str) -> float:
-        best = self.peaks[statistic]
+        return self.degrees_off(self.peaks[statistic])
+
+    def degrees_off(self, best: Peak) -> float:
         return math.degrees(separation(best.theta, best.phi, *self.source))
 
     @lazy

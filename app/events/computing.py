@@ -119,6 +119,7 @@ class EventWork:
             is_revealed=bool(simulated and simulated.is_revealed(values)),
             penalty_slides=plan.penalty_slides and self.outcome_of(plan.penalty_slides),
             call=values.call,
+            formula=values.formula,
         )
 
     def _analysis(self, strain: Step, settings: MapSettings) -> Analysis:

@@ -31,7 +31,9 @@ def file_actions(page: Page, outcome_of: Callable[[Step], Awaitable[Any]]) -> di
         await save(f"-report.{kind}", lambda result: _report(result, slides, kind), result)
 
     async def send_script(result: EventResult) -> None:
-        script = await page.channel.in_thread(page.host.slow, lambda: for_event(result))
+        script = await page.channel.in_thread(
+            page.host.slow, lambda: for_event(result, page.host.plugins.files)
+        )
         await page.channel.deliver({"script": script})
 
     return {
@@ -44,12 +46,16 @@ def file_actions(page: Page, outcome_of: Callable[[Step], Awaitable[Any]]) -> di
 
 
 def _maps(result: EventResult, multi_order: bool = False) -> bytes:
-    return export.sky_map_fits(result.analysis, False, result.overlay.warnings, multi_order)
+    return export.sky_map_fits(result.analysis_with_own, False, _warnings(result), multi_order)
+
+
+def _warnings(result: EventResult) -> list[str]:
+    return [*result.overlay.warnings, *result.own.left_out]
 
 
 def _report(result: EventResult, slides: dict[str, Significance], kind: str) -> bytes:
     from ..holoviews_plots.printing import figure_bytes  # HoloViews is slow to import
     from . import report
 
-    figure = report.figure(result.analysis, slides, result.published, result.overlay.warnings)
+    figure = report.figure(result.analysis_with_own, slides, result.published, _warnings(result))
     return figure_bytes(figure, kind, dpi=130)

@@ -4,6 +4,7 @@ import asyncio
 from collections.abc import Callable, Iterable
 from concurrent.futures import Executor
 from contextlib import suppress
+from dataclasses import replace
 from functools import lru_cache, partial
 from types import SimpleNamespace
 from typing import Any, ClassVar, cast
@@ -20,6 +21,7 @@ from ..frames import Frame
 from ..host import Host, stored_events
 from ..page.controls import Control, Menu
 from ..page.inputs import changed, files_in
+from ..page.judging import open_on_study
 from ..page.listening import sound_actions
 from ..page.presets import Preset
 from ..plots.base import Plot
@@ -48,6 +50,7 @@ _FIRST_CHOICE = "GW170814"
 _MOST_STORED_PRESETS = 3
 _UNSOLVED = {"call": "", "reveal": "0"}
 _HEAVY_MERGERS = "mass=65&window=256&scale=5,10&focus=10"
+_ALSO_ON_STUDY = "penalty", "measure", "centred"
 
 
 class EventsPage(StrainPage):
@@ -60,6 +63,7 @@ class EventsPage(StrainPage):
         self.stored = stored_events.listed(host.data_dir)
         self._work = EventWork(host.heavy)
         self._uploaded = lru_cache(1)(_uploaded_strain)
+        self._detectors: tuple[str, ...] = ()
         self._loop = asyncio.get_running_loop()
         super().__init__(document, host)
         before_call = {"series": PlainSeries(), "time_frequency": plots.TimeFrequency()}
@@ -74,6 +78,7 @@ class EventsPage(StrainPage):
             "candidate": self._pick_candidate,
             "another": self._next_seed,
             "study": self._study_noise,
+            "judge": self._judge,
         }
         if host.fetcher:
             self.channel.actions["fetch"] = Fetching(self.channel, host.fetcher, self._on_fetched).start
@@ -103,6 +108,7 @@ class EventsPage(StrainPage):
     def make_plots() -> list[Plot]:
         return [
             *map(maps.EventSky, ("sl", "pmlr")),
+            maps.OwnEventSky(),
             maps.EventProbability(),
             *map(maps.EventSky, (DIFFERENCE, "hard", "soft")),
             plots.EventSeries(),
@@ -117,8 +123,12 @@ class EventsPage(StrainPage):
             SignificanceByPenalty(),
         ]
 
+    def plots_of_plugins(self) -> list[Plot]:
+        return [*map(maps.OwnEventSky, self.host.plugins.statistics)]
+
     def plots_to_pin(self) -> list[Plot]:
-        return [*map(Guarded, (maps.EventSky("pmlr"), maps.EventProbability(), plots.EventTable()))]
+        pinned = maps.EventSky("pmlr"), maps.OwnEventSky(), maps.EventProbability(), plots.EventTable()
+        return [*map(Guarded, pinned)]
 
     def template_variables(self) -> dict[str, Any]:
         labels = {name: name for name in list(self.stored)[:_MOST_STORED_PRESETS]}
@@ -169,7 +179,7 @@ class EventsPage(StrainPage):
         if (plan := self._plan(values)) is None:
             return None
         published = tuple(file.upload for file in files_in(values, "published"))
-        return self._work.result(plan, values, published)
+        return replace(self._work.result(plan, values, published), plugged=self.host.plugins.statistics)
 
     def extras(self, result: EventResult | None) -> Frame:
         self._loop.call_soon_threadsafe(self._follow, result, result.event.detectors if result else ())
@@ -238,6 +248,7 @@ class EventsPage(StrainPage):
         return bool(result.source != self._source(values))
 
     def _follow(self, result: EventResult | None, detectors: tuple[str, ...]) -> None:
+        self._detectors = detectors
         if result is None or self not in self.host.visits:
             self._timeline.clear()
             return
@@ -264,6 +275,17 @@ class EventsPage(StrainPage):
             )
         link = texts_of(_HEAVY_MERGERS) | {"penalty": PENALTIES, "noise": self.settings.event}
         self.channel.send({"open": "study?" + urlencode(link, safe=",")})
+
+    def _judge(self, _: str) -> None:
+        """On heavy mergers in this event's noise; or, where Study cannot take that, in its network."""
+        settings = self.settings
+        texts = texts_of(_HEAVY_MERGERS)
+        texts |= {name: settings.fields()[name].show(getattr(settings, name)) for name in _ALSO_ON_STUDY}
+        if settings.event in self.stored:
+            texts["noise"] = settings.event
+        elif self._detectors:
+            texts["network"] = ",".join(self._detectors)
+        self.channel.send(open_on_study(settings.formula, texts))
 
     def _next_seed(self, _: str) -> None:
         self.change({"seed": str((self.settings.seed + 1) % MAX_SEED), "time": ""})

@@ -14,6 +14,7 @@ from pmlr_core.sky_probability import SkyProbability
 from ..holoviews_plots import chart_view, sky_view
 from ..holoviews_plots.printing import draw, new_figure, without
 from ..plots.base import Plot
+from ..plots.own_sky import quoted
 from .plots import detector_data, maps, reconstructed
 from .result import EventResult
 
@@ -101,7 +102,8 @@ def _range_of_interval(row: hv.Overlay) -> tuple[float, float]:
 
 
 def _skies(part: Any, result: EventResult) -> None:
-    plots = maps.EventSky("sl"), maps.EventSky("pmlr"), maps.EventProbability()
+    own = [maps.OwnEventSky(statistic) for statistic in result.plugged]
+    plots = maps.EventSky("sl"), maps.EventSky("pmlr"), *own, maps.EventProbability()
     for axes, plot in zip(part.subplots(1, len(plots)), plots, strict=True):
         draw(sky_view(plot.draw(result, None) or {}), axes, plot.short)
 
@@ -128,5 +130,6 @@ def _numbers(axes: Any, result: EventResult) -> None:
         notes.append("two detectors have no null stream")
     if analysis.is_adapted and slides:
         notes.append("the band or window was fitted to the burst, which flatters the p-values")
-    axes.set_title("; ".join(notes), fontsize=10)
+    formulas = [f"{own.label}: {quoted(own)}" for own in analysis.statistics if own.formula]
+    axes.set_title("\n".join([*formulas, "; ".join(notes)]), fontsize=10, parse_math=False)
     axes.axis("off")

@@ -1,7 +1,7 @@
 """What the plots of a real event draw from."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
@@ -17,7 +17,9 @@ from pmlr_core.event.practice import GPS, SIMULATED, Practice
 from pmlr_core.event.reconstructed import estimate_at
 from pmlr_core.event.significance import Significance
 from pmlr_core.sky_probability import SkyProbability
+from pmlr_core.statistics import Definition
 
+from ..own_maps import OwnMaps
 from .published_maps import Overlay
 from .sources import EventSource, UploadedStrain
 from .steps import MapSettings, Step
@@ -46,6 +48,9 @@ class EventResult:
     penalty_slides: dict[float, Significance] | None = None
     # What the visitor takes a mystery to be.
     call: str = ""
+    formula: str = ""
+    # The statistics of the server's plug-ins.
+    plugged: tuple[Definition, ...] = ()
 
     @classmethod
     def without_page(
@@ -54,9 +59,10 @@ class EventResult:
         """Enough for the plots, which never ask for the `source`."""
         event: Any = analysis.event
         settings = MapSettings(*(getattr(analysis, name) for name in MapSettings._fields))
-        return cls(
+        result = cls(
             lambda: event, lambda: analysis, event, event.gps, Overlay(published), slides, event, settings
         )
+        return replace(result, plugged=analysis.statistics)
 
     @property
     def event(self) -> Event:
@@ -117,6 +123,20 @@ class EventResult:
     @cached_property
     def close_ups(self) -> CloseUps:
         return CloseUps(self.data, self.penalty, self.centred, self.measure)
+
+    @cached_property
+    def own(self) -> OwnMaps:
+        settings = self.penalty, self.nside, self.centred, self.measure
+        return OwnMaps(self.data, *settings, self.formula, self.plugged)
+
+    @property
+    def analysis_with_own(self) -> Analysis:
+        """`analysis` is shared between visitors, and so lacks the statistics that are one's own."""
+        analysis = self.analysis
+        if not (mapped := self.own.mapped):
+            return analysis
+        maps = analysis.maps | {own.statistic.name: own.values for own in mapped}
+        return replace(analysis, maps=maps, statistics=tuple(own.statistic for own in mapped))
 
     def recording(self) -> Recording:
         if self.awaits_call:

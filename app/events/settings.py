@@ -9,6 +9,7 @@ from pmlr_core.files.source import printable
 from ..settings import shared
 from ..settings.base import Settings
 from ..settings.fields import Choice, Count, Quantity, Switch, Text, detector_list, number_list, steps
+from ..settings.formula import Formula
 from ..settings.pin import Pin
 
 UPLOADED = "uploaded"
@@ -135,4 +136,5 @@ class EventSettings(Settings):
         number_list(limits.MIN_RATE, limits.MAX_RATE, 0, 8),
         "4096",
     )
+    formula = Formula()
     pin = Pin()

@@ -2,6 +2,7 @@
 
 from collections.abc import Hashable, Iterable
 from concurrent.futures import Executor
+from functools import partial
 from types import SimpleNamespace
 from typing import Any
 
@@ -13,6 +14,7 @@ from pmlr_core.files.output import csv_bytes
 from ..frames import Frame
 from ..host import Host
 from ..own_files.waveform_and_noise import SimulatingPage
+from ..page.judging import open_on_study
 from ..page.listening import sound_actions
 from ..page.presets import Preset
 from ..plots import burst_maps, spread, variability
@@ -24,9 +26,11 @@ from ..settings.simulated_burst import PAIR, ExploreSettings
 from ..settings.sites import NETWORKS, network_of
 from . import script
 from .plots import comparisons, peaks, reconstructed
+from .to_study import study_texts
 
 # Here both α and the penalty change the answer. It is not the defaults, on which stored links depend.
 OPENING = "network=H1,L1,V1&turned=1&penalty=1"
+_UPLOADS_STAY = "Your uploads stay on this page. Upload them on Study too, and then press Run there."
 PRESETS = [
     Preset(
         "Fig. 1",
@@ -66,6 +70,7 @@ class ExplorePage(SimulatingPage):
         self.channel.actions |= {
             "redraw": lambda _: self.change({"seed": str((self.settings.seed + 1) % 10**9)}),
             "python": self._copy_script,
+            "judge": self._judge,
             "csv": lambda _: self.download("series.csv", self._series_csv),
         }
         self.channel.actions |= sound_actions(self, lambda: self.shown().recording())
@@ -95,7 +100,9 @@ class ExplorePage(SimulatingPage):
             variability.Gamma(),
             comparisons.PairSpread(),
             spread.NetworkSpread(),
-            *map(burst_maps.BurstSky, ("sl", "pmlr", DIFFERENCE, "hard", "soft")),
+            *map(burst_maps.BurstSky, ("sl", "pmlr")),
+            burst_maps.OwnBurstSky(),
+            *map(burst_maps.BurstSky, (DIFFERENCE, "hard", "soft")),
             burst_maps.BurstSeries(),
             peaks.Results(),
             burst_maps.ErrorAgainstPenalty(),
@@ -107,8 +114,12 @@ class ExplorePage(SimulatingPage):
             comparisons.OwnSiteSpread(),
         ]
 
+    def plots_of_plugins(self) -> list[Plot]:
+        return [*map(burst_maps.OwnBurstSky, self.host.plugins.statistics)]
+
     def plots_to_pin(self) -> list[Plot]:
-        return [*map(burst_maps.BurstSky, ("sl", "pmlr")), spread.NetworkSpread(), peaks.Results()]
+        maps = *map(burst_maps.BurstSky, ("sl", "pmlr")), burst_maps.OwnBurstSky()
+        return [*maps, spread.NetworkSpread(), peaks.Results()]
 
     def template_variables(self) -> dict[str, Any]:
         return {"presets": PRESETS, "networks": NETWORKS}
@@ -118,7 +129,7 @@ class ExplorePage(SimulatingPage):
         return self.host.slow if is_heavy or self.uploads.files("spectra") else self.host.quick
 
     def compute(self, values: SimpleNamespace) -> Scene:
-        return Scene(values, *self.own_inputs(values))
+        return Scene(values, *self.own_inputs(values), self.host.plugins.statistics)
 
     def extras(self, scene: Scene) -> Frame:
         has_files = bool(scene.values.files)
@@ -138,9 +149,17 @@ class ExplorePage(SimulatingPage):
     def can_be_rough(self) -> bool:
         return self.executor() is self.host.quick
 
-    def _copy_script(self, _: str) -> None:
+    async def _copy_script(self, _: str) -> None:
         scene = self.shown()
-        self.channel.send({"script": script.for_explore(scene, *self.own_python(scene.values))})
+        write = partial(script.for_explore, scene, *self.own_python(scene.values), self.host.plugins.files)
+        # It says which statistics have no map, and so may have to make some.
+        await self.channel.deliver({"script": await self.channel.in_thread(self.host.slow, write)})
+
+    def _judge(self, _: str) -> None:
+        values = self.inputs()
+        texts = study_texts(values, self.settings.detector_names())
+        frame = open_on_study(values.formula, texts, runs=not values.files)
+        self.channel.send(frame | ({"notice": _UPLOADS_STAY} if values.files else {}))
 
     def _series_csv(self) -> bytes:
         scene = self.shown()

@@ -2,12 +2,14 @@
 
 from collections.abc import Sequence
 
-from ..page.script_parts import members_of, scenario_lines
+from ..page.script_parts import members_of, scenario_lines, statistics_lines
 from ..scene import Scene
 from ..settings.simulated_burst import PAIR
 
 
-def for_explore(scene: Scene, own_waveform: str, own_curves: Sequence[str]) -> str:
+def for_explore(
+    scene: Scene, own_waveform: str, own_curves: Sequence[str], plugin_files: Sequence[str] = ()
+) -> str:
     network = scene.scenario.network
     if scene.network == PAIR:
         members = f"pmlr.Network.misaligned_pair(radians({scene.misalignment!r})).detectors"
@@ -31,7 +33,10 @@ burst = {"draws.simulate_trial" if scene.trial else "pmlr.simulate"}(
     scenario, radians({scene.theta!r}), radians({scene.phi!r}), scale={scene.scale!r},
     polarisation=radians({scene.polarisation!r}), seed={scene.seed},{index}
 ){glitch}
-maps = skymap.maps_of(burst.data, {scene.penalty!r}, {scene.nside}, {scene.centred}, {scene.measure!r})
+{statistics_lines(scene.own, plugin_files)}
+maps = skymap.maps_of(
+    burst.data, {scene.penalty!r}, {scene.nside}, {scene.centred}, {scene.measure!r}, statistics=statistics
+)
 peaks = {{name: skymap.peak(values) for name, values in maps.items()}}
 {'peaks["adaptive"] = adaptive.search(burst.data)' if scene.adaptive else ""}
 for name, best in peaks.items():
@@ -41,7 +46,7 @@ from pmlr_app import views
 
 plots = views.plots(
     burst, penalty={scene.penalty!r}, nside={scene.nside}, centred={scene.centred}, measure={scene.measure!r},
-    misalignment={scene.misalignment!r},
+    misalignment={scene.misalignment!r}, statistics=statistics,
 )
 views.show(plots["pmlr"])  # list(plots) names the others
 """

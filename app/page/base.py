@@ -11,7 +11,7 @@ from pmlr_core import InputError
 
 from ..frames import Frame
 from ..host import Host
-from ..plots.base import Plot
+from ..plots.base import Plot, with_added
 from . import layout
 from .channel import Channel
 from .dropping import Dropping
@@ -47,7 +47,8 @@ class Page(Form):
         self.pinning: Pinning = Pinning(self.settings_class, self.compute_pinned, self.not_compared)
         link_notices = self.open(link_of(document))
         self._redrawing = Redrawing(self, self.channel, host, link_notices)
-        self.plots = [*self.make_plots(), *map(self.pinning.twin, self.plots_to_pin())]
+        plots = with_added(self.make_plots(), self.plots_of_plugins())
+        self.plots = [*plots, *map(self.pinning.twin, self.plots_to_pin())]
         by_bokeh = [plot.name for plot in self.plots if plot.kind == "chart" and self.enlarges_with_bokeh]
         self.enlarged_chart = EnlargedChart(self.channel, host, by_bokeh)
         self.controls = {name: self.make_control(name) for name in self.control_names()}
@@ -65,6 +66,9 @@ class Page(Form):
 
     def make_plots(self) -> list[Plot]:
         raise NotImplementedError
+
+    def plots_of_plugins(self) -> list[Plot]:
+        return []
 
     def compute(self, values: SimpleNamespace) -> Any:
         """From the record of inputs alone. Runs in a thread. None hides every plot."""

@@ -69,6 +69,8 @@ class Plot:
     picks = False
     # Whether it still follows a moving hand when the server is too busy to draw every plot.
     is_foremost = False
+    # Whether a plug-in brought it, so that no template can know its name.
+    is_added = False
 
     def key(self, result: Any) -> object:
         return tuple(getattr(result, name) for name in self.depends)
@@ -83,6 +85,22 @@ class Plot:
 
     def draw(self, result: Any, patch: Patch | None) -> Frame | None:
         return self.update(result)
+
+
+def problem(message: str) -> Frame:
+    """The frame of a card that says why it cannot show its plot, while the page's others show theirs."""
+    return {"problem": message, "caption": ""}
+
+
+def with_added(plots: Iterable[Plot], added: Iterable[Plot]) -> list[Plot]:
+    """A plug-in's plot whose name is taken gets "own_" before it."""
+    named = {plot.name: plot for plot in plots}
+    for plot in added:
+        while plot.name in named or plot.name.startswith("pinned_"):
+            plot.name = f"own_{plot.name}"
+        plot.is_added = True
+        named[plot.name] = plot
+    return list(named.values())
 
 
 class Chart(Plot):

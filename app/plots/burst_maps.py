@@ -5,8 +5,10 @@ import numpy as np
 from pmlr_core.sky_probability import SkyProbability
 
 from ..frames import Frame
+from ..own_maps import OwnMap
 from ..scene import Scene
 from .base import INK, MUTED, Chart, ChartAxis
+from .own_sky import OwnSky
 from .palette import COLOURS, LABELS
 from .penalty import PenaltyCurve
 from .probability import ProbabilitySky, probability_sky
@@ -31,6 +33,14 @@ def _without_burst(scene: Scene) -> str:
     return "There is no burst, so the peak is noise."
 
 
+def _about_source(scene: Scene, caption: str) -> Frame:
+    return {
+        "marks": [handle(mark(*scene.source, "circle", "source"))],
+        "rings": rings(scene.detectors, *scene.source),
+        "caption": caption if scene.has_burst else _without_burst(scene),
+    }
+
+
 class BurstSky(StatisticSky):
     def __init__(self, statistic: str) -> None:
         super().__init__(statistic)
@@ -40,12 +50,16 @@ class BurstSky(StatisticSky):
     def about_source(self, scene: Scene, statistic: str) -> Frame:
         caption = f"{LABELS[statistic]} is {degrees(scene.error_deg(statistic))} off the source"
         caption += "." if statistic == "sl" else f"; SL is {degrees(scene.error_deg('sl'))} off."
-        return {
-            "marks": [handle(mark(*scene.source, "circle", "source"))],
-            "rings": rings(scene.detectors, *scene.source),
-            "caption": caption if scene.has_burst else _without_burst(scene),
-            "note": f"Maximum {scene.peaks[statistic].value:.1f}.",
-        }
+        return _about_source(scene, caption) | {"note": f"Maximum {scene.peaks[statistic].value:.1f}."}
+
+
+class OwnBurstSky(OwnSky):
+    # The caption quotes PMLR, which uses the penalty even if this statistic does not.
+    depends = OF_THE_MAPS + OF_THE_PENALTY
+
+    def about_source(self, scene: Scene, own: OwnMap) -> Frame:
+        caption = f"{own.statistic.label} is {degrees(scene.degrees_off(own.peak))} off the source"
+        return _about_source(scene, f"{caption}; PMLR is {degrees(scene.error_deg('pmlr'))} off.")
 
 
 class AdaptiveSky(ProbabilitySky):

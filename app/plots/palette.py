@@ -6,22 +6,13 @@ The colours are Okabe and Ito's, which stay apart for colour-blind readers.
 from collections.abc import Sequence
 from functools import cache
 
-LABELS = {
-    "sl": "SL",
-    "hard": "Hard",
-    "soft": "Soft",
-    "pmlr": "PMLR",
-    "adaptive": "Adaptive",
-    "matched": "Matched filter",
-}
-COLOURS = {
-    "sl": "#E69F00",
-    "hard": "#009E73",
-    "soft": "#CC79A7",
-    "pmlr": "#1785CF",
-    "adaptive": "#D55E00",
-    "matched": "#8A8F98",
-}
+from pmlr_core.statistics import BUILT_IN
+
+# The two searches sum no statistic of a sample, and so have no definition.
+LABELS = {name: statistic.label for name, statistic in BUILT_IN.items()}
+LABELS |= {"adaptive": "Adaptive", "matched": "Matched filter"}
+COLOURS = {name: statistic.colour for name, statistic in BUILT_IN.items()}
+COLOURS |= {"adaptive": "#D55E00", "matched": "#8A8F98"}
 # For series that are not statistics, such as detectors or misalignments.
 SERIES = "#8E6BD8", "#00A5A8", "#B8860B", "#D0507A", "#6B9A2F", "#56B4E9", "#A0673C", "#8A8F98"
 DASHES = (), (6, 3), (2, 3), (8, 3, 2, 3)

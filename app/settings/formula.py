@@ -2,6 +2,7 @@
 
 from pmlr_core.statistics import Definition, FormulaError, define_statistic
 
+from ..host import bounds
 from ..host.plugins import OWN
 from .fields import Field
 
@@ -28,6 +29,7 @@ class Formula(Field):
         return " ".join(text.split())
 
 
+@bounds.formulas
 def statistic_of(formula: str) -> Definition:
     """Or a `FormulaError`."""
     return define_statistic(OWN, formula, label=OWN_LABEL)

@@ -7,6 +7,7 @@ from pmlr_core import Network
 
 from . import shared, sites
 from .fields import Choice, Count, Quantity, Several, Switch, decades, steps
+from .formula import Formula
 from .pin import Pin
 from .sites import PAIR
 
@@ -90,6 +91,7 @@ class ExploreSettings(shared.SourceSettings):
         "Takes the noise of this trial of the study with the same seed. With 0, the page has its own.",
         (0, 10**6),
     )
+    formula = Formula()
     pin = Pin()
 
     def detector_names(self) -> list[str]:

@@ -5,6 +5,8 @@ from typing import Any
 
 import holoviews as hv
 
+from pmlr_core import InputError
+
 from ..holoviews_plots import chart_view, sky_view, table_view
 from ..plots.base import Plot
 
@@ -41,7 +43,10 @@ class Plots(Mapping[str, Any]):
         if name not in self._plots:
             raise KeyError(f"There is no plot {name}. Choose from {', '.join(self)}.")
         plot = self._plots[name]
-        return _VIEWS[plot.kind](plot.draw(self._result_for(plot), None), self._title_of(plot))
+        frame = plot.draw(self._result_for(plot), None)
+        if frame and "problem" in frame:
+            raise InputError(frame["problem"])
+        return _VIEWS[plot.kind](frame, self._title_of(plot))
 
     def __contains__(self, name: object) -> bool:
         return name in self._plots

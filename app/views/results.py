@@ -17,16 +17,21 @@ from pmlr_core.files.sky_map import read_sky_map
 from pmlr_core.simulation import Simulation
 from pmlr_core.sky_probability import SkyProbability
 from pmlr_core.skymap import maps_of
+from pmlr_core.statistics import check_statistics
 from pmlr_core.study import Study
 from pmlr_core.study.paired import GOALS
 from pmlr_core.study.sweeps import USUAL_VALUES, SweepResult
 
 from ..events.page import EventsPage
+from ..events.plots.maps import OwnEventSky
 from ..events.result import EventResult
 from ..events.settings import EventSettings
 from ..explore.page import ExplorePage
 from ..holoviews_plots.options import without_tex
-from ..plots.base import Plot
+from ..host.plugins import OWN
+from ..plots.base import Plot, with_added
+from ..plots.burst_maps import OwnBurstSky
+from ..plots.own_sky import OwnSky
 from ..scene import Scene
 from ..settings.simulated_burst import ExploreSettings
 from ..study.page import StudyPage
@@ -37,7 +42,7 @@ from .keywords import check_names, checked
 from .mapping import Plots
 
 _OF_MAPS = "penalty", "measure", "nside", "centred"
-_OF_SIMULATION = *_OF_MAPS, "misalignment", "adaptive", "compare", "ratio"
+_OF_SIMULATION = *_OF_MAPS, "misalignment", "adaptive", "compare", "ratio", "statistics"
 _OF_ADAPTIVE_SEARCH = "adaptive", "denoised", "polarisations"
 _MOST_SLIDES = 10_000
 # These need a browser.
@@ -54,7 +59,8 @@ def plots(result: Simulation | Analysis | Study | SweepResult, **settings: Any) 
         of a sweep those of Study.
     **settings
         For a simulation: `penalty`, `measure`, `nside`, `centred`; the ideal pair's `misalignment`, in
-        degrees; a network to `compare` with, and which `ratio` to show; `adaptive`, for a row of the table.
+        degrees; a network to `compare` with, and which `ratio` to show; `adaptive`, for a row of the table;
+        `statistics` of your own, each of which has a map under its name.
         For an analysis: `penalty`, `measure`, `nside` and `centred`, by default its own; the number of time
         `slides`, or True for 200; a `published` sky map, or its file.
         For a study: the `scale` to show, and the `angle`, in degrees, within which a burst is localised.
@@ -87,6 +93,7 @@ def plots_for(**settings: Any) -> Plots:
 
 def _of_simulation(simulation: Simulation, settings: dict[str, Any]) -> Plots:
     check_names(settings, _OF_SIMULATION, "a simulation")
+    own = check_statistics(settings.pop("statistics", ()))
     values = checked(ExploreSettings, settings)
     if (injection := simulation.injection) is None:
         raise InputError(
@@ -98,7 +105,7 @@ def _of_simulation(simulation: Simulation, settings: dict[str, Any]) -> Plots:
     values.phi = math.degrees(injection.phi)
     values.scale = injection.scale
     values.window = injection.scenario.window
-    scenes = Scene(values), Scene(_with_adaptive(values))
+    scenes = Scene(values, plugged=own), Scene(_with_adaptive(values), plugged=own)
     for scene in scenes:
         # A scene would work these out from its settings.
         scene.scenario = injection.scenario
@@ -123,11 +130,16 @@ def _of_scenes(scene: Scene, searched: Scene) -> Plots:
         return _with_penalty(plot, scene.penalty) + at_angle
 
     return Plots(
-        ExplorePage.make_plots(),
+        _with_own(ExplorePage.make_plots(), scene, OwnBurstSky),
         lambda plot: searched if plot.name in _OF_ADAPTIVE_SEARCH else scene,
         title_of,
         needs,
     )
+
+
+def _with_own(of_page: list[Plot], result: Scene | EventResult, own_sky: type[OwnSky]) -> list[Plot]:
+    shown = [plot for plot in of_page if plot.name != OWN or result.formula]
+    return with_added(shown, map(own_sky, result.plugged))
 
 
 def _with_penalty(plot: Plot, penalty: float) -> str:
@@ -146,7 +158,8 @@ def _of_analysis(analysis: Analysis, settings: dict[str, Any]) -> Plots:
     values = checked(EventSettings, settings)
     if changes := {name: getattr(values, name) for name in _OF_MAPS if name in settings}:
         new = replace(analysis, **changes)
-        analysis = replace(new, maps=maps_of(new.data, new.penalty, new.nside, new.centred, new.measure))
+        maps = maps_of(new.data, new.penalty, new.nside, new.centred, new.measure, statistics=new.statistics)
+        analysis = replace(new, maps=maps)
     result = EventResult.without_page(analysis, published, {})
 
     @cache
@@ -161,9 +174,8 @@ def _of_analysis(analysis: Analysis, settings: dict[str, Any]) -> Plots:
         return result
 
     needs = {} if slides else {"significance": "time slides: give slides=True"}
-    return Plots(
-        EventsPage.make_plots(), result_for, lambda plot: _with_penalty(plot, analysis.penalty), needs
-    )
+    every_plot = _with_own(EventsPage.make_plots(), result, OwnEventSky)
+    return Plots(every_plot, result_for, lambda plot: _with_penalty(plot, analysis.penalty), needs)
 
 
 def _of_sweep(swept: SweepResult, settings: dict[str, Any]) -> Plots:

@@ -194,16 +194,22 @@ class EventTable(Plot):
         "no wave from PMLR's position explains. Adaptive's maximum is a log Bayes factor, which averages "
         "over waves and positions, so it cannot be compared with the others."
     )
-    depends = "conditioning", "penalty", "measure", "slides", "published"
+    depends = "conditioning", "penalty", "measure", "slides", "published", "formula"
+
+    def is_slow(self, result: EventResult) -> bool:
+        return any(statistic.notice for statistic in result.plugged)
 
     def update(self, result: EventResult) -> Frame:
-        summary = result.analysis.summary()
+        analysis = result.analysis_with_own
+        summary = analysis.summary()
+        labels = LABELS | {own.name: own.label for own in analysis.statistics}
+        colours = COLOURS | {own.name: own.colour for own in analysis.statistics}
         first, *others = result.event.detectors
         titles = ["Statistic", "Maximum", "RA", "Dec", *(f"{name} − {first}" for name in others)]
         rows = [
             (
-                COLOURS[name],
-                [LABELS[name], f"{row['max']:.1f}", f"{row['ra_deg']:.1f}°", f"{row['dec_deg']:.1f}°"]
+                colours[name],
+                [labels[name], f"{row['max']:.1f}", f"{row['ra_deg']:.1f}°", f"{row['dec_deg']:.1f}°"]
                 + [f"{with_sign(row['delays_ms'][other], 2)} ms" for other in others]
                 + ([result.slides[name].in_brief] if name in result.slides else [""] * bool(result.slides)),
             )

@@ -8,10 +8,13 @@ from pmlr_core.event.catalogue import known_at
 from pmlr_core.event.verdict import GLITCH, NOT_A_POSITION
 from pmlr_core.sky import separation
 from pmlr_core.sky_probability import SkyProbability
+from pmlr_core.skymap import Peak
 
 from ...frames import Frame
 from ...host import bounds
+from ...own_maps import OwnMap
 from ...plots.base import Shape
+from ...plots.own_sky import OwnSky
 from ...plots.palette import LABELS
 from ...plots.penalty import PenaltyCurve
 from ...plots.probability import ProbabilitySky, outlines, probability_sky
@@ -51,9 +54,8 @@ def _published_outlines(result: EventResult, patch: Patch | None = None) -> list
     return _outlines_kept(result.published, patch, PUBLISHED, "published ") if result.published else []
 
 
-def _where(result: EventResult, statistic: str) -> str:
-    best = result.peaks[statistic]
-    sentence = f"{LABELS[statistic]} peaks at {in_ra_and_dec(best)}"
+def _where(result: EventResult, label: str, best: Peak) -> str:
+    sentence = f"{label} peaks at {in_ra_and_dec(best)}"
     known = {}
     if (event := known_at(result.event.gps)) and (position := published_position(result.event)):
         known[f"{event.name}'s published position"] = position
@@ -64,6 +66,16 @@ def _where(result: EventResult, statistic: str) -> str:
         for name, position in known.items()
     ]
     return f"{sentence}: {' and '.join(offsets)}." if offsets else f"{sentence}."
+
+
+def _about_peak(result: EventResult, label: str, best: Peak) -> Frame:
+    return {
+        "celestial": True,
+        "marks": _known_marks(result),
+        "outlines": _published_outlines(result),
+        "rings": rings(result.detectors, best.theta, best.phi),
+        "caption": _where(result, label, best),
+    }
 
 
 class EventSky(StatisticSky):
@@ -80,14 +92,22 @@ class EventSky(StatisticSky):
         return _marked(super().update(result), result)
 
     def about_source(self, result: EventResult, statistic: str) -> Frame:
-        best = result.peaks[statistic]
-        return {
-            "celestial": True,
-            "marks": _known_marks(result),
-            "outlines": _published_outlines(result),
-            "rings": rings(result.detectors, best.theta, best.phi),
-            "caption": _where(result, statistic),
-        }
+        return _about_peak(result, LABELS[statistic], result.peaks[statistic])
+
+    def outlines_in(self, result: EventResult, patch: Patch) -> list[Shape]:
+        return _published_outlines(result, patch)
+
+
+class OwnEventSky(OwnSky):
+    moves = None
+    depends = "conditioning", "published", "true_waves", "penalty", "measure"
+
+    def update(self, result: EventResult) -> Frame | None:
+        frame = super().update(result)
+        return frame and _marked(frame, result) | {"note": frame["note"]}
+
+    def about_source(self, result: EventResult, own: OwnMap) -> Frame:
+        return _about_peak(result, own.statistic.label, own.peak)
 
     def outlines_in(self, result: EventResult, patch: Patch) -> list[Shape]:
         return _published_outlines(result, patch)
@@ -113,7 +133,7 @@ class EventProbability(ProbabilitySky):
             nside=128,
             celestial=True,
             marks=[*_known_marks(result), mark(best.theta, best.phi, "x", "best")],
-            caption=_where(result, "adaptive"),
+            caption=_where(result, LABELS["adaptive"], best),
         )
         frame["outlines"] += _published_outlines(result)
         return _marked(frame, result)

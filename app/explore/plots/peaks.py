@@ -18,16 +18,21 @@ class Results(Plot):
         "The maximum of a map decides whether a burst is claimed, and its position is the estimate of "
         "the source's."
     )
-    depends = (*OF_THE_MAPS, *OF_THE_PENALTY, "adaptive")
+    depends = (*OF_THE_MAPS, *OF_THE_PENALTY, "adaptive", "formula")
+
+    def is_slow(self, scene: Scene) -> bool:
+        return any(statistic.notice for statistic in scene.plugged)
 
     def update(self, scene: Scene) -> Frame:
+        peaks = [(LABELS[name], COLOURS[name], best) for name, best in scene.peaks.items()]
+        peaks += [(own.statistic.label, own.statistic.colour, own.peak) for own in scene.own.mapped]
         rows = []
-        for name, best in scene.peaks.items():
+        for label, colour, best in peaks:
             angles = [math.degrees(best.theta), math.degrees(best.phi)]
             if scene.has_burst:
-                angles.append(scene.error_deg(name))
-            cells = [LABELS[name], f"{best.value:.1f}", *(f"{angle:.1f}°" for angle in angles)]
-            rows.append((COLOURS[name], cells))
+                angles.append(scene.degrees_off(best))
+            cells = [label, f"{best.value:.1f}", *(f"{angle:.1f}°" for angle in angles)]
+            rows.append((colour, cells))
         titles = ["Statistic", "Maximum", "θ", "φ"]
         if scene.has_burst:
             return {"html": table([*titles, "Error"], rows)}

@@ -44,15 +44,23 @@ export class Card {
     return this.picture && "camera" in this.picture ? this.picture.camera : null
   }
 
-  /** @param {any} data Null hides the card. */
+  /** @param {any} data Null hides the card, and a `problem` takes the place of its plot. */
   receive(data) {
-    this.data = data
+    this.data = data?.problem ? null : data
+    this.showProblem(data?.problem ?? "")
     if (this.element.hidden !== !data) this.element.hidden = !data
     if (!data) return
     patchText(one(".caption", this.element), data.caption ?? this.usualCaption)
     patchText(one(".note", this.element), data.note ?? "")
     if (this.kind === "table") patchHtml(one(".table", this.element), data.html) // escaped by the server
     if (this.kind === "sky") this.#nameFrameButton(data.focus?.label)
+  }
+
+  /** @param {string} text Why the card cannot show its plot; empty if it can. */
+  showProblem(text) {
+    patchText(one(".problem", this.element), text)
+    this.element.classList.toggle("has-problem", Boolean(text))
+    if (text) this.picture = null
   }
 
   /** @param {boolean} isWaiting What is about to be replaced fades, unless that happens at once. */
