@@ -10,7 +10,14 @@ from pmlr_core import InputError
 from pmlr_core.display.patch import Patch
 from tests.app.test_captions import scene
 
-EVERY_MAP = {"nside": 16, "adaptive": 1, "compare": "L1,V1", "network": "H1,L1,X1", "own_site": "X1:0,0,0"}
+EVERY_MAP = {
+    "formula": "a**2 - kappa",
+    "nside": 16,
+    "adaptive": 1,
+    "compare": "L1,V1",
+    "network": "H1,L1,X1",
+    "own_site": "X1:0,0,0",
+}
 
 
 def test_unseen_and_slow_plots_wait_and_are_not_forgotten():
