@@ -204,7 +204,7 @@ class Reader:
 def _run_pmlr(words):
     arguments = []
     for word in words:
-        arguments += sorted(map(str, Path().glob(word))) if "*" in word else [word]
+        arguments += sorted(map(str, Path().glob(word))) if "*" in word and "=" not in word else [word]
     for word in dict.fromkeys(words):
         arguments += _SHORTENED.get(word, [])
     done = call_pmlr(*arguments)
