@@ -5,7 +5,6 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
-from scipy.special import logsumexp
 
 from ..arrays import Array
 from .scout import Cells
@@ -40,8 +39,8 @@ def log_evidence_alone(shelves: Sequence[Cells]) -> Array:
         modes = cells.shelf.modes
         expected = (_SNRS**2 / 2 / modes)[:, None, None]
         by_rung = energy * expected / (1 + expected) - modes * np.log1p(expected) + _LOG_PRIORS[:, None, None]
-        terms.append(logsumexp(by_rung, axis=0) + cells.shelf.log_prior + np.log(duration / window))
-    return logsumexp(np.hstack(terms), axis=1)
+        terms.append(np.logaddexp.reduce(by_rung) + cells.shelf.log_prior + np.log(duration / window))
+    return np.logaddexp.reduce(np.hstack(terms), axis=1)
 
 
 def best_wavelets(shelves: Sequence[Cells]) -> list[Wavelet]:
@@ -49,11 +48,11 @@ def best_wavelets(shelves: Sequence[Cells]) -> list[Wavelet]:
     segment = shelves[0].segment
     found = []
     for detector in range(len(segment.network)):
-        cells = max(shelves, key=lambda cells: cells.energy[detector].max())
-        energy = cells.energy[detector]
+        cells = max(shelves, key=lambda cells: cells.highest[detector].max())
         shelf = cells.shelf
-        patch, cell = np.unravel_index(energy.argmax(), energy.shape)
-        snr = math.sqrt(2 * energy[patch, cell])
+        patch = cells.highest[detector].argmax()
+        cell = cells.top[detector, patch]
+        snr = math.sqrt(2 * cells.highest[detector, patch])
         time = float(segment.first + cells.times[cell])
         found.append(Wavelet(snr, time, float(shelf.frequency[patch]), float(shelf.width[patch])))
     return found
@@ -64,10 +63,10 @@ def _peaks(cells: Cells) -> tuple[Array, Array]:
 
     A loud burst peaks between the cells, so a parabola is laid through the logarithms of the top three.
     """
-    energy = np.pad(cells.energy, [(0, 0), (0, 0), (1, 1)])
-    top = 1 + cells.energy.argmax(axis=2, keepdims=True)
-    before, highest, after = (np.take_along_axis(energy, top + step, axis=2)[..., 0] for step in (-1, 0, 1))
-    highest = highest + 1e-12
+    beside = cells.top[..., None] + [-1, 1]
+    nearest = np.clip(beside, 0, len(cells.times) - 1)
+    before, after = np.moveaxis(np.take_along_axis(cells.energy, nearest, axis=2) * (nearest == beside), 2, 0)
+    highest = cells.highest + 1e-12
     # At the window's edge a neighbour is missing, and the peak is taken as it stands.
     is_inside = (before > 0) & (after > 0)
     rise, fall = (np.log(np.clip(side / highest, 0.1, 1)) for side in (before, after))

@@ -6,20 +6,26 @@ wavelet's first Hermite functions, which fill an ellipse around it, so it fits a
 
 import math
 from dataclasses import dataclass
+from functools import cached_property
 from threading import Condition
+from typing import NamedTuple
 
 import numpy as np
 from cachetools import LRUCache, cached
 
 from ..arrays import Array
 from ..errors import InputError
+from ..kernel.simd import LANES
 from ..network_data import NetworkData
 from ..spectrum import Spectrum
+from .filters import Filters
 
 BAND = 30.0, 1800.0
 # Seconds: τ of the envelope exp(−t²/τ²).
 WIDTHS = 0.00035, 0.064
 MAX_QUALITY = 18.0
+# In standard deviations of a patch's Gaussian. Beyond, its modes are lost to single precision.
+_FARTHEST = 8.0
 
 
 @dataclass(frozen=True)
@@ -49,79 +55,95 @@ BINARY_PRIOR = 0.25
 
 @dataclass(frozen=True, eq=False)
 class Shelf:
-    """Patches of one size whose filters have the same number of frequency bins.
-
-    Attributes
-    ----------
-    bins
-        The frequency bins of each patch, shape (patches, bins).
-    filters
-        Orthonormal for each detector and patch, shape (detectors or 1, patches, modes, bins).
-    weights
-        Each detector's relative sensitivity to each patch, shape (detectors, patches).
-    """
+    """Patches of one size whose `filters` have the same number of frequency bins."""
 
     frequency: Array
     width: Array
     chirp: Array
     log_prior: Array
-    bins: Array
-    filters: Array
-    weights: Array
+    filters: Filters
 
     @property
     def modes(self) -> int:
-        return int(self.filters.shape[2])
+        return self.filters.modes
 
-    def filtered(self, spectrum: Array, patches: Array | slice) -> Array:
-        """Each detector's `spectrum` times the filters of these patches."""
-        return spectrum.take(self.bins[patches], axis=1)[:, :, None] * self.filters[:, patches]
-
-
-def _bytes_of(bank: dict[Size, list[Shelf]]) -> int:
-    return sum(shelf.filters.nbytes + shelf.bins.nbytes for shelves in bank.values() for shelf in shelves)
+    @cached_property
+    def weights(self) -> Array:
+        """Each detector's relative sensitivity to each patch, shape (detectors, patches)."""
+        return np.sqrt(self.filters.power / self.filters.power.sum(axis=0))
 
 
-# A real event is searched several times over, and its bank takes 23 MB for each detector.
-@cached(LRUCache(100 * 2**20, getsizeof=_bytes_of), condition=Condition())
-def build_bank(
+class _Shapes(NamedTuple):
+    """A shelf in any noise. `patches` has the rows of `_grid`, and the rest is as in `Filters`."""
+
+    patches: Array
+    first: Array
+    shapes: Array
+
+
+def bank_for(data: NetworkData, length: int, sizes: slice = slice(None)) -> dict[Size, list[Shelf]]:
+    """These of the sizes, of which the wavelets are the first, for `length` samples around the window."""
+    window = data.window.stop - data.window.start
+    every_size = LONG_SIZES if window >= LONG_WINDOW * data.sample_rate else SHORT_SIZES
+    noise = data.network.sensitivity, data.spectra
+    bank = {size: _shelves(size, length, window, data.sample_rate, *noise) for size in every_size[sizes]}
+    if bank.get(_WAVELETS) == []:
+        raise InputError(f"The adaptive search needs data that cover some of {BAND[0]:g} to {BAND[1]:g} Hz.")
+    return {size: shelves for size, shelves in bank.items() if shelves}
+
+
+def _bytes_of(shelves: list[Shelf]) -> int:
+    """The shapes count too, though they are shared, because a shelf keeps them alive."""
+    return 1024 + sum(shelf.filters.nbytes for shelf in shelves)
+
+
+# An event is searched several times over.
+@cached(LRUCache(128 * 2**20, getsizeof=_bytes_of), condition=Condition())
+def _shelves(
+    size: Size,
     length: int,
     window: float,
     rate: float,
     sensitivity: tuple[float, ...],
     spectra: tuple[Spectrum, ...] | None,
-    wavelets_only: bool = False,
-) -> dict[Size, list[Shelf]]:
+) -> list[Shelf]:
     """The patches for `length` samples, with a prior that is uniform in log frequency and log width.
 
     The prior fades for patches that outlast the `window` (in samples), which is meant to hold the burst.
     """
     gains = detector_gains(length, rate, sensitivity, spectra)
     heard = np.flatnonzero(gains.any(axis=0)) * rate / length
-    bank = {}
-    sizes: tuple[Size, ...] = LONG_SIZES if window >= LONG_WINDOW * rate else SHORT_SIZES
-    sizes = sizes[:1] if wavelets_only else sizes
-    for size in sizes if len(heard) else ():
-        band = max(BAND[0], heard[0]), min(BAND[1], heard[-1])
-        frequency, width, chirp, share = _grid(size, band, length / rate)
-        spans = 3 * np.sqrt(size.modes * (1 + chirp**2)) * width * rate
-        share = share / (1 + (spans / window) ** 4)
-        patches = np.array([frequency, width, chirp, np.log(size.prior * share / share.sum())])
-        # Three standard deviations beyond the last mode's turning point, on both sides.
-        needed = 2 * (math.sqrt(2 * size.modes - 1) + 3) / (math.sqrt(2) * np.pi * width) * length / rate
-        counts = np.minimum(2 ** np.ceil(np.log2(needed)), length).astype(int)
-        shelves = [_shelf(size.modes, n, patches[:, counts == n], gains, rate) for n in np.unique(counts)]
-        if shelves:
-            bank[size] = shelves
-    if not bank:
-        raise InputError(f"The adaptive search needs data that cover some of {BAND[0]:g} to {BAND[1]:g} Hz.")
-    return bank
+    if not len(heard):
+        return []
+    unwhitened = _shapes(size, length, rate, (max(BAND[0], heard[0]), min(BAND[1], heard[-1])))
+    shares = [
+        share / (1 + (3 * np.sqrt(size.modes * (1 + chirp**2)) * width * rate / window) ** 4)
+        for (_, width, chirp, share), _, _ in unwhitened
+    ]
+    total = sum(share.sum() for share in shares)
+    return [
+        Shelf(
+            frequency,
+            width,
+            chirp,
+            np.log(size.prior * share / total),
+            Filters.orthonormal(first, shapes, gains),
+        )
+        for ((frequency, width, chirp, _), first, shapes), share in zip(unwhitened, shares, strict=True)
+    ]
 
 
-def bank_for(data: NetworkData, length: int, wavelets_only: bool = False) -> dict[Size, list[Shelf]]:
-    """The bank for a segment of `length` samples around the window of `data`."""
-    window = data.window.stop - data.window.start
-    return build_bank(length, window, data.sample_rate, data.network.sensitivity, data.spectra, wavelets_only)
+# All events of one sample rate share these, which take 28 MB.
+@cached(
+    LRUCache(64 * 2**20, getsizeof=lambda found: 1024 + sum(one.shapes.nbytes for one in found)),
+    condition=Condition(),
+)
+def _shapes(size: Size, length: int, rate: float, band: tuple[float, float]) -> list[_Shapes]:
+    patches = _grid(size, band, length / rate)
+    # Three standard deviations beyond the last mode's turning point, on both sides.
+    needed = 2 * (math.sqrt(2 * size.modes - 1) + 3) / (math.sqrt(2) * np.pi * patches[1]) * length / rate
+    counts = np.minimum(2 ** np.ceil(np.log2(needed)), length).astype(int)
+    return [_swept_modes(size.modes, n, patches[:, counts == n], length, rate) for n in np.unique(counts)]
 
 
 def detector_gains(
@@ -163,28 +185,20 @@ def _grid(size: Size, band: tuple[float, float], duration: float) -> Array:
     return np.array(patches).reshape(-1, 4).T
 
 
-def _shelf(modes: int, count: int, patches: Array, gains: Array, rate: float) -> Shelf:
-    frequency, width, chirp, log_prior = patches
-    length = gains.shape[1]
-    first = np.clip(np.rint(frequency * length / rate - count / 2), 0, length - count).astype(int)
-    bins = first[:, None] + np.arange(count)
-    x = math.sqrt(2) * np.pi * width[:, None] * (bins * rate / length - frequency[:, None])
-    seen = _hermite_functions(x, modes) * gains[:, bins][:, :, None]
-    power = np.einsum("dpmb,dpmb->dp", seen, seen) + 1e-300
-    if np.ptp(gains[:, gains.any(axis=0)], axis=1).max() < 1e-12:
-        seen = seen[:1]  # white noise: every detector has the same filters
-    # The nearest orthonormal set, so that noise is independent from mode to mode.
-    values, vectors = np.linalg.eigh(seen @ seen.swapaxes(2, 3))
-    roots = np.sqrt(np.maximum(values, 1e-12 * values[..., -1:]) + 1e-300)
-    filters = ((vectors / roots[..., None, :]) @ vectors.swapaxes(2, 3) @ seen).astype(np.float32)
-    turn = (0.5 * chirp[:, None] * x**2)[:, None].astype(np.float32)
-    weights = np.sqrt(power / power.sum(axis=0))
-    swept = filters * (np.cos(turn) + 1j * np.sin(turn))
-    return Shelf(frequency, width, chirp, log_prior, bins, swept, weights)
-
-
-def _hermite_functions(x: Array, count: int) -> Array:
-    functions = [np.zeros_like(x), np.exp(-(x**2) / 2)]
-    for n in range(1, count):
-        functions.append(math.sqrt(2 / n) * x * functions[-1] - math.sqrt((n - 1) / n) * functions[-2])
-    return np.stack(functions[1:], axis=1)
+def _swept_modes(modes: int, count: int, patches: Array, length: int, rate: float) -> _Shapes:
+    """The first Hermite functions of each patch at `count` bins, turned by its chirp."""
+    first = np.clip(np.rint(patches[0] * length / rate - count / 2), 0, length - count).astype(int)
+    vectors = -(-len(first) // LANES)
+    frequency, width, chirp, start = (np.resize(row, (vectors, 1, LANES)) for row in (*patches[:3], first))
+    bins = start + np.arange(count)[:, None]
+    x = (math.sqrt(2) * np.pi * width * (bins * rate / length - frequency)).astype(np.float32)
+    turn = 0.5 * chirp.astype(np.float32) * x**2
+    gaussian = np.exp(-np.minimum(x**2, _FARTHEST**2) / 2) * (np.abs(x) < _FARTHEST)
+    shapes = np.empty((vectors, modes, count, 2, LANES), np.float32)
+    shapes[:, 0, :, 0] = gaussian * np.cos(turn)
+    shapes[:, 0, :, 1] = gaussian * np.sin(turn)
+    for n in range(1, modes):
+        np.multiply(math.sqrt(2 / n) * x[:, :, None], shapes[:, n - 1], out=shapes[:, n])
+        if n > 1:
+            shapes[:, n] -= math.sqrt((n - 1) / n) * shapes[:, n - 2]
+    return _Shapes(patches, first, shapes[None])

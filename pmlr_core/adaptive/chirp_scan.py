@@ -7,7 +7,7 @@ import numpy as np
 from ..arrays import Array
 from ..network_data import NetworkData
 from .segment import CONTEXT, Segment
-from .tracks import LONGEST, Family, family_for
+from .tracks import LONGEST, Family, family_for, quick_cells
 
 # Seconds of one transform. The short one serves a look at one moment.
 _SHORT = 4
@@ -15,7 +15,6 @@ _LONG = 8
 # Outputs of the quick filter in a block. Two blocks last longer than any delay between detectors.
 _BLOCK = 24
 _MOST_PEAKS = 6
-_BATCH = 8
 
 
 def loud_chirps(data: NetworkData, least_energy: float) -> tuple[Array, Array]:
@@ -35,20 +34,17 @@ def loud_chirps(data: NetworkData, least_energy: float) -> tuple[Array, Array]:
 
 
 def _peaks(family: Family, segment: Segment, least_energy: float) -> list[tuple[float, float]]:
-    batches = range(0, len(family.mass), _BATCH)
-    blocks = np.hstack(
-        [_blocks(family, segment, slice(first, first + _BATCH))[0].max(axis=3) for first in batches]
-    )
-    together = np.maximum(blocks[..., 1:], blocks[..., :-1]).sum(axis=0)  # (chirps, pairs of blocks)
-    best = together.max(axis=0)
+    energy, times = _blocks(family, segment)
+    blocks = energy.max(axis=2)
+    together = np.maximum(blocks[:, 1:], blocks[:, :-1]).sum(axis=0)  # (pairs of blocks, chirps)
+    best = together.max(axis=1)
     peaks = []
     for _ in range(_MOST_PEAKS):
         pair = int(best.argmax())
         if best[pair] < least_energy:
             break
-        chirp = int(together[:, pair].argmax())
-        energy, times = _blocks(family, segment, slice(chirp, chirp + 1))
-        near = energy[:, 0, pair : pair + 2].reshape(len(energy), -1)
+        chirp = int(together[pair].argmax())
+        near = energy[:, pair : pair + 2, :, chirp].reshape(len(energy), -1)
         each = times[pair : pair + 2].ravel()[near.argmax(axis=1)]
         time = each[near.max(axis=1).argmax()]
         is_inside = segment.window[0] <= time < segment.window[1]
@@ -58,12 +54,12 @@ def _peaks(family: Family, segment: Segment, least_energy: float) -> list[tuple[
     return peaks
 
 
-def _blocks(family: Family, segment: Segment, chirps: slice) -> tuple[Array, Array]:
-    """The energy over the window, shape (detectors, chirps, blocks, `_BLOCK`), and its times in samples."""
-    outputs = family.outputs(segment, chirps)
-    step = segment.length / outputs.shape[2]
+def _blocks(family: Family, segment: Segment) -> tuple[Array, Array]:
+    """The energy over the window, shape (detectors, blocks, `_BLOCK`, chirps), and its times in samples."""
+    size = quick_cells(segment)
+    step = segment.length / size
     first = int(segment.window[0] / step) - _BLOCK
     count = int((segment.window[1] / step - first) / _BLOCK) + 2
-    inside = outputs[..., first : first + count * _BLOCK].reshape(*outputs.shape[:2], count, _BLOCK)
-    energy = (inside.real**2 + inside.imag**2) / family.norms[:, chirps, None, None] ** 2
-    return energy, (first + np.arange(count * _BLOCK).reshape(count, _BLOCK)) * step
+    cells = first + np.arange(count * _BLOCK)
+    energy = family.quick.energies(segment.spectrum, size, cells)
+    return energy.reshape(len(energy), count, _BLOCK, -1), cells.reshape(count, _BLOCK) * step

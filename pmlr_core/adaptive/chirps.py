@@ -30,7 +30,7 @@ def chirp_spectrum(frequencies: Array, mass: ArrayLike, spin: ArrayLike = 0.0) -
     `mass` is the total, in solar masses.
     """
     frequencies = np.maximum(frequencies, 1)
-    cycles = _phase_factors(mass, spin) @ frequencies ** _EXPONENTS[:, None]
+    cycles = _summed(_phase_factors(mass, spin), frequencies ** _EXPONENTS[:, None])
     # Single precision is several times faster, once the whole turns are gone.
     angle = (2 * np.pi * (cycles - np.rint(cycles))).astype(np.float32)
     x = np.multiply.outer(np.pi * SOLAR_MASS_SECONDS * np.asarray(mass), frequencies).astype(np.float32)
@@ -41,7 +41,12 @@ def chirp_spectrum(frequencies: Array, mass: ArrayLike, spin: ArrayLike = 0.0) -
 def seconds_to_peak(frequencies: Array, mass: ArrayLike, spin: ArrayLike = 0.0) -> Array:
     """How long before its peak the chirp passes each frequency."""
     slopes = _EXPONENTS[:, None] * np.maximum(frequencies, 1) ** (_EXPONENTS[:, None] - 1)
-    return -_phase_factors(mass, spin) @ slopes
+    return _summed(-_phase_factors(mass, spin), slopes)
+
+
+def _summed(factors: Array, powers: Array) -> Array:
+    """Their matrix product. `@` would wake the threads of BLAS, which spin for longer than this takes."""
+    return np.einsum("...e,ef->...f", factors, powers)
 
 
 def _phase_factors(mass: ArrayLike, spin: ArrayLike) -> Array:

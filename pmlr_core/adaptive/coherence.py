@@ -67,7 +67,7 @@ def weigh(data: NetworkData, wavelets_only: bool = False) -> Evidence:
 
     `wavelets_only` is several times faster, and misses much of a long or a broad burst.
     """
-    scouted = patch_cells(data, slice(1), wavelets_only)
+    scouted = patch_cells(data, slice(1))
     (wavelets,) = scouted.values()
     loudest = best_wavelets(wavelets)
 
@@ -75,7 +75,7 @@ def weigh(data: NetworkData, wavelets_only: bool = False) -> Evidence:
     damping = max(math.hypot(*snrs) / LOUDEST_SNR, snrs[1] / LOUDEST_SECOND_SNR, 1)
     damped = replace(data, noise_variance=data.noise_variance * damping**2)
     scouted = scouted if damping == 1 else {}
-    scouted |= patch_cells(damped, slice(len(scouted), None), wavelets_only)
+    scouted |= patch_cells(damped, slice(len(scouted), 1 if wavelets_only else None))
     scouted |= {} if wavelets_only else chirp_cells(damped)
     posterior = Posterior(damped, scouted)
     together, probability = refine(posterior, splits=_SPLITS)

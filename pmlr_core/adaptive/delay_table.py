@@ -6,7 +6,6 @@ from dataclasses import dataclass
 from functools import lru_cache
 
 import numpy as np
-from scipy import fft
 
 from ..arrays import Array
 from ..kernel.evidence import interpolate
@@ -119,13 +118,11 @@ def _unit_tensors(network: Network) -> Array:
 
 def _at_whole_lags(draws: Draws, reach: int, gain_error: float) -> Array:
     """Around each draw's time, shape (detectors, lags, vectors × modes × LANES), with room to interpolate."""
-    detectors, _, modes, bins = draws.spectra.shape
     weights = (draws.weights / (1 + draws.own_variance(gain_error))).astype(np.float32)
-    moved = draws.spectra * draws.segment.turns(draws.time, bins)[:, None]
     lags = np.arange(-reach - _TAPS // 2 + 1, reach + _TAPS // 2 + 1)
-    outputs = fft.ifft(moved, draws.segment.length, norm="forward").take(lags, axis=3, mode="wrap")
-    outputs *= weights[..., None, None]
-    in_vectors = outputs.reshape(detectors, -1, LANES, modes, len(lags))
+    outputs = draws.outputs(lags) * weights[..., None, None]
+    detectors = len(outputs)
+    in_vectors = outputs.reshape(detectors, -1, LANES, draws.modes, len(lags))
     return in_vectors.transpose(0, 4, 1, 3, 2).reshape(detectors, len(lags), -1)
 
 

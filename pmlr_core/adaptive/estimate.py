@@ -9,7 +9,7 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
-from scipy import fft, ndimage
+from scipy import fft
 from scipy.special import softmax
 
 from ..arrays import Array
@@ -106,11 +106,11 @@ class _Term(NamedTuple):
         segment = draws.segment
         shelf = draws.shelves[draws.shelf[lane]]
         patch = draws.patch[lane]
-        bins = shelf.bins[patch]
-        filters = shelf.filters[np.minimum(detectors, len(shelf.filters) - 1), patch]
+        bins = slice(shelf.filters.first[patch], shelf.filters.first[patch] + shelf.filters.bins)
+        filters = shelf.filters.spectra(np.array([patch]))[detectors, 0]
         spectra = np.zeros((len(detectors), shelf.modes, segment.length), np.complex64)
         spectra[..., bins] = (
-            filters * segment.turns(draws.time[lane] + lags, bins[-1] + 1)[:, None, bins]
+            filters * segment.turns(draws.time[lane] + lags, bins.stop)[:, None, bins]
         ).conj()
         modes = fft.ifft(spectra, norm="ortho")[..., : data.samples.shape[1] - segment.first]
         # A real series is twice the real part of its positive frequencies.
@@ -143,6 +143,8 @@ def mean_responses(posterior: Posterior, theta: float, phi: float) -> Array:
 
 def track_of(series: Array, rate: float) -> tuple[Array, Array]:
     """The samples that hold a wave, and its frequency at each: the turn of its phase over about a cycle."""
+    from scipy import ndimage  # slow to import
+
     size = len(series)
     analytic = fft.ifft(fft.rfft(series), size)
     turns = analytic[1:] * analytic[:-1].conj()

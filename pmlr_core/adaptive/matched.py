@@ -12,6 +12,7 @@ from ..sky_probability import refine
 from ..skymap import Peak
 from .bank import Shelf, Size
 from .delay_table import DelayTable
+from .filters import Filters
 from .scout import Cells, choose_draws
 from .segment import Segment
 
@@ -26,7 +27,7 @@ def matched_search(data: NetworkData, wave: Array, sensitivity: tuple[float, ...
     `Scenario.wave`; `sensitivity` scales it for each detector.
     """
     segment = Segment.of(data)
-    detectors, length = segment.spectrum.shape
+    length = segment.length
     seen = wave[..., segment.first : segment.first + length] * np.array(sensitivity)[:, None, None]
     frequencies = fft.fftfreq(length)
     to_zero = np.exp(2j * np.pi * frequencies * sum(segment.window) / 2) * (frequencies > 0)
@@ -35,9 +36,8 @@ def matched_search(data: NetworkData, wave: Array, sensitivity: tuple[float, ...
     gram = (templates @ templates.conj().swapaxes(1, 2)).real / 2
 
     anchor, (draws,) = choose_draws({_KNOWN: [Cells(_scouting_shelf(templates, segment.rate), segment)]})
-    filtered = (segment.spectrum[:, None] * templates.conj())[:, None, :, : (length + 1) // 2]
-    spectra = np.broadcast_to(filtered.astype(np.complex64), (detectors, _DRAWS, *filtered.shape[2:]))
-    table = DelayTable.of(anchor, [replace(draws, spectra=spectra, weights=draws.weights**0)])
+    exact = replace(draws.shelves[0], filters=Filters.given(templates.conj()))
+    table = DelayTable.of(anchor, [replace(draws, shelves=(exact,), weights=draws.weights**0)])
     fields = table.outputs, table.centres, table.phases, table.lanes, table.tensors, table.baselines
     overlaps = np.stack([gram[:, 0, 0], gram[:, 1, 1], gram[:, 0, 1]], axis=1)
     # Each of the two factors then adds half of SNR² on average: the mean of F+² is 1/5, and Σ overlaps ½.
@@ -60,7 +60,5 @@ def _scouting_shelf(templates: Array, rate: float) -> Shelf:
         np.array([1 / (2 * np.pi * spread)]),
         np.zeros(1),
         np.zeros(1),
-        np.arange(length)[None],
-        modes[:, None, :count].conj().astype(np.complex64),
-        np.sqrt(power.sum(axis=1))[:, None],
+        replace(Filters.given(modes[:, :count].conj()), power=power.sum(axis=1)[:, None]),
     )

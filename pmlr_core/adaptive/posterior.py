@@ -1,6 +1,8 @@
 """The evidence for a burst from each direction, and what it says of the burst's shape."""
 
 import math
+from copy import copy
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -11,8 +13,8 @@ from ..kernel import evidence
 from ..kernel.simd import LANES
 from ..network_data import NetworkData
 from ..sky import Directions
-from . import prior
 from .delay_table import DelayTable
+from .prior import RUNGS, VOLUME, Prior
 from .scout import Draws, Scouted, chirp_cells, choose_draws, patch_cells
 
 # One wavelet says where a chirp is loudest only if it has this log evidence by itself.
@@ -39,9 +41,22 @@ class Posterior:
     def __init__(self, data: NetworkData, scouted: Scouted | None = None, gain_error: float = 0.0) -> None:
         """`scouted` is for a caller that has the cells of `data` already, or wants only some."""
         self.data = data
-        anchor, self.draws = choose_draws(scouted or patch_cells(data) | chirp_cells(data))
-        self.table = DelayTable.of(anchor, self.draws, gain_error)
-        self.prior = prior.Prior.of(self.table, self.draws)
+        self.gain_error = gain_error
+        self.anchor, self.draws = choose_draws(scouted or patch_cells(data) | chirp_cells(data))
+
+    @cached_property
+    def table(self) -> DelayTable:
+        return DelayTable.of(self.anchor, self.draws, self.gain_error)
+
+    @cached_property
+    def prior(self) -> Prior:
+        return Prior.of(self.table, self.draws)
+
+    def without_table(self) -> "Posterior":
+        """A copy that makes its own table if it needs one. That is most of the memory, and quick to make."""
+        light = copy(self)
+        vars(light).pop("table", None)
+        return light
 
     def __call__(self, towards: Array) -> Array:
         return self._evidence(towards)[0]
@@ -81,7 +96,7 @@ class Posterior:
 
     def _evidence(self, towards: Array) -> tuple[Array, Array]:
         table = self.table
-        terms = np.empty((len(table.modes), prior.RUNGS, 3, LANES), np.float32)
+        terms = np.empty((len(table.modes), RUNGS, 3, LANES), np.float32)
         logs = evidence.unknown_waveform(
             towards,
             table.outputs,
@@ -94,7 +109,7 @@ class Posterior:
             table.gain_error > 0,
             self.prior.ladders,
             self.prior.lanes,
-            prior.VOLUME,
+            VOLUME,
             terms,
         )
         return logs, terms
@@ -117,7 +132,7 @@ def _extent_of_wavelet(draws: Draws, lane: int, lag: float) -> Extent:
 
 def _extent_of_chirp(draws: Draws, lane: int, merger: float) -> Extent:
     segment = draws.segment
-    filters = draws.shelves[0].filters[:, draws.patch[lane], 0] * draws.weights[:, lane, None]
+    filters = draws.shelves[0].filters.spectra(draws.patch[[lane]])[:, 0, 0] * draws.weights[:, lane, None]
     in_frequency = np.sum(np.abs(filters) ** 2, axis=0)
     # From the segment's length before the peak, but for a tenth that holds the ringdown.
     after = segment.length // 10

@@ -20,17 +20,14 @@ _EXPECTED_ENERGY = 24.0
 # A loud burst is drawn as if its log evidence were no more than this, or all draws would coincide.
 _SHARPEST_PATCH = 60.0
 _SHARPEST_TIME = 15.0
-# Filter outputs that are worked on at once: they stay in the processor's cache.
-_BATCH_VALUES = 2**16
 
 
 @dataclass(frozen=True, eq=False)
 class Draws:
     """Patches of one size, each at a time (in samples) in the anchor detector.
 
-    `spectra` are the filtered data, shape (detectors, draws, modes, bins), and `weights` has shape
-    (detectors, draws). `shelf` and `patch` say where among `shelves` each draw is from. `energy` is roughly
-    what the best patch holds of the burst: half its squared SNR.
+    `weights` has shape (detectors, draws). `shelf` and `patch` say where among `shelves` each draw is from.
+    `energy` is roughly what the best patch holds of the burst: half its squared SNR.
     """
 
     size: Size
@@ -43,13 +40,21 @@ class Draws:
     width: Array
     chirp: Array
     weights: Array
-    spectra: Array
     shelf: Array
     patch: Array
 
     @property
     def modes(self) -> int:
-        return int(self.spectra.shape[2])
+        return self.shelves[0].modes
+
+    def outputs(self, lags: Array) -> Array:
+        """Of the filters, at whole `lags` from each draw's time: shape (detectors, draws, modes, lags)."""
+        outputs = np.empty((*self.weights.shape, self.modes, len(lags)), np.complex64)
+        for number in np.unique(self.shelf):
+            own = self.shelf == number
+            filters = self.shelves[number].filters
+            outputs[:, own] = filters.outputs(self.segment.spectrum, self.patch[own], self.time[own], lags)
+        return outputs
 
     def own_variance(self, gain_error: float) -> Array:
         """What an error in its gain's size and phase adds to each detector's noise, in each draw."""
@@ -57,72 +62,85 @@ class Draws:
 
 
 class Cells:
-    """One shelf's evidence in each detector alone, in cells of time that suit its bandwidth."""
+    """One shelf's evidence in each detector alone, in cells of time that suit its bandwidth.
+
+    Attributes
+    ----------
+    energy
+        Shape (detectors, patches, cells). Noise gives 1 for each mode.
+    top, highest
+        The cell in which each detector has the most energy in each patch, and that energy.
+    """
 
     def __init__(self, shelf: Shelf, segment: Segment) -> None:
         self.shelf = shelf
         self.segment = segment
-        self.step = segment.length / shelf.bins.shape[1]
+        size = fft.next_fast_len(shelf.filters.bins)
+        self.step = segment.length / size
         start, stop = segment.window
         reach = segment.reaches(0)[:, None] + self.step / 2
         cells = np.arange(np.ceil((start - reach.max()) / self.step), (stop + reach.max()) / self.step)
         self.times = cells * self.step
-        allowed = ((self.times >= start - reach) & (self.times <= stop + reach))[:, None]
-        # Shape (detectors, patches, cells). Noise gives 1 for each mode.
-        self.energy = energy = _energy(shelf, segment, cells.astype(int)) * allowed
-        expected = _EXPECTED_ENERGY / shelf.modes * shelf.weights[..., None] ** 2
-        self.log_evidence = energy * (expected / (1 + expected)) - shelf.modes * np.log1p(expected)
-        self.peak = self.log_evidence.max(axis=2, keepdims=True)
-        self.relative = np.exp(np.maximum(self.log_evidence - self.peak, -600)) * allowed
-        self.allowed = allowed[:, 0]
-        self.excess = float(np.max(np.sum(energy.max(axis=2) - shelf.modes, axis=0)))
+        self.allowed = (self.times >= start - reach) & (self.times <= stop + reach)
+        energy = shelf.filters.energies(segment.spectrum, size, cells.astype(int))
+        energy[~self.allowed] = 0
+        self.energy = np.ascontiguousarray(energy.swapaxes(1, 2))
+        self.top = self.energy.argmax(axis=2)
+        self.highest = np.take_along_axis(self.energy, self.top[..., None], axis=2)[..., 0]
+        self.excess = float(np.max(np.sum(self.highest - shelf.modes, axis=0)))
+        # The log evidence rises with the energy at this slope, to this peak.
+        expected = _EXPECTED_ENERGY / shelf.modes * shelf.weights**2
+        self._slope = expected / (1 + expected)
+        self._peak = self.highest * self._slope - shelf.modes * np.log1p(expected)
 
     def loudness(self) -> Array:
         """Each detector's highest log evidence, with the prior."""
-        return np.max(self.peak[..., 0] + self.shelf.log_prior + np.log(self.step), axis=1)
+        return np.max(self._peak + self.shelf.log_prior + np.log(self.step), axis=1)
 
     def joint(self, anchor: int, reaches: Array) -> Array:
         """The log evidence of each patch and cell in the anchor, with the others anywhere in reach."""
-        total = np.where(self.allowed[anchor], self.log_evidence[anchor], -1e30)
-        cells = np.arange(len(self.times))
+        total = self._below_peak(anchor)
+        total += self._peak.sum(axis=0)[:, None]
         for detector, reach in enumerate(np.rint(reaches / self.step).astype(int)):
             if detector != anchor:
-                sums = np.zeros((len(total), len(cells) + 1))
-                np.cumsum(self.relative[detector], axis=1, out=sums[:, 1:])
-                first = np.maximum(cells - reach, 0)
-                stop = np.minimum(cells + reach + 1, len(cells))
-                near = sums[:, stop] - sums[:, first]
-                total += np.log(near / (2 * reach + 1) + 1e-300) + self.peak[detector]
+                total += self._log_mean_near(detector, reach)
+        total[:, ~self.allowed[anchor]] = -1e30
         return total
 
+    def _below_peak(self, detector: int) -> Array:
+        """The log evidence of each patch and cell, less the patch's highest."""
+        logs = np.subtract(self.energy[detector], self.highest[detector, :, None], dtype=float)
+        logs *= self._slope[detector, :, None]
+        return logs
 
-def _energy(shelf: Shelf, segment: Segment, cells: Array) -> Array:
-    """Of the filters' outputs, summed over the modes."""
-    patches, bins = shelf.bins.shape
-    batch = max(_BATCH_VALUES // (len(segment.spectrum) * shelf.modes * bins), 1)
-    parts = []
-    for first in range(0, patches, batch):
-        filtered = shelf.filtered(segment.spectrum, slice(first, first + batch))
-        outputs = _cut(fft.ifft(filtered, norm="forward", overwrite_x=True), cells)
-        parts.append(np.sum(outputs.real**2 + outputs.imag**2, axis=2))
-    return np.concatenate(parts, axis=1)
+    def _log_mean_near(self, detector: int, reach: int) -> Array:
+        """`_below_peak` of the mean evidence within `reach` cells either way."""
+        relative = _exp(self._below_peak(detector))
+        relative[:, ~self.allowed[detector]] = 0
+        patches, cells = relative.shape
+        width = 2 * reach + 1
+        sums = np.zeros((patches, cells + width))
+        np.cumsum(relative, axis=1, out=sums[:, reach + 1 : reach + 1 + cells])
+        sums[:, reach + 1 + cells :] = sums[:, reach + cells, None]
+        near = np.subtract(sums[:, width:], sums[:, :cells], out=relative)
+        near *= 1 / width
+        near += 1e-300
+        return np.log(near, out=near)
 
 
-def _cut(series: Array, cells: Array) -> Array:
-    """These consecutive cells of a periodic series; a slice where that will do, which is much faster."""
-    if cells[0] >= 0 and cells[-1] < series.shape[-1]:
-        return series[..., cells[0] : cells[-1] + 1]
-    return series.take(cells, axis=-1, mode="wrap")
+def _exp(logs: Array) -> Array:
+    """In place, and never so small that arithmetic slows down."""
+    return np.exp(np.maximum(logs, -600, out=logs), out=logs)
 
 
 Scouted = dict[Size, list[Cells]]
 
 
-def patch_cells(data: NetworkData, sizes: slice = slice(None), wavelets_only: bool = False) -> Scouted:
+def patch_cells(data: NetworkData, sizes: slice = slice(None)) -> Scouted:
     """For these of the bank's sizes, of which the wavelets are the first."""
     segment = Segment.of(data)
-    bank = list(bank_for(data, segment.length, wavelets_only).items())
-    return {size: [Cells(shelf, segment) for shelf in shelves] for size, shelves in bank[sizes]}
+    bank = bank_for(data, segment.length, sizes)
+    return {size: [Cells(shelf, segment) for shelf in shelves] for size, shelves in bank.items()}
 
 
 def chirp_cells(data: NetworkData) -> Scouted:
@@ -144,37 +162,33 @@ def _draw(size: Size, shelves: list[Cells], anchor: int) -> Draws:
     joints = [cells.joint(anchor, reaches) for cells in shelves]
     loudest = max(*(joint.max() for joint in joints), 1)
     shares = [_proposal(cells, joint, loudest) for cells, joint in zip(shelves, joints, strict=True)]
-    share = np.concatenate([part.ravel() for part in shares])
-    share /= share.sum()
+    totals = np.concatenate([share.sum(axis=1) for share in shares])
 
     # Evenly spaced quantiles: no randomness, and the draws that share a cell spread across it.
-    cumulative = np.cumsum(share)
-    quantiles = (np.arange(count) + 0.5) / count
-    drawn = np.searchsorted(cumulative, quantiles)
-    within = 0.5 - (cumulative[drawn] - quantiles) / share[drawn]
+    quantiles = (np.arange(count) + 0.5) / count * totals.sum()
+    drawn = np.searchsorted(np.cumsum(totals), quantiles)
+    into_patch = quantiles - (np.cumsum(totals) - totals)[drawn]
+    firsts = np.cumsum([0, *map(len, shares)])
+    shelf_numbers = np.searchsorted(firsts, drawn, side="right") - 1
+    patch_numbers = drawn - firsts[shelf_numbers]
 
     time, log_weight, frequency, width, chirp = np.empty((5, count))
-    shelf_numbers, patch_numbers = np.empty((2, count), int)
     weights = np.empty((len(reaches), count))
-    spectra = np.zeros((len(reaches), count, shelves[0].shelf.modes, segment.length), np.complex64)
-    offset = 0
     window = segment.window[1] - segment.window[0]
-    for number, (cells, part) in enumerate(zip(shelves, shares, strict=True)):
-        lanes = np.flatnonzero((drawn >= offset) & (drawn < offset + part.size))
+    for number in np.unique(shelf_numbers):
+        lanes = shelf_numbers == number
+        cells = shelves[number]
         shelf = cells.shelf
-        patch, cell = np.divmod(drawn[lanes] - offset, part.shape[1])
-        time[lanes] = cells.times[cell] + within[lanes] * cells.step
-        log_weight[lanes] = shelf.log_prior[patch] + np.log(cells.step / window / count / share[drawn[lanes]])
+        patch = patch_numbers[lanes]
+        cell, within, share = _in_time(shares[number][patch], into_patch[lanes])
+        time[lanes] = cells.times[cell] + within * cells.step
+        log_weight[lanes] = shelf.log_prior[patch] + np.log(
+            cells.step / window / count * totals.sum() / share
+        )
         frequency[lanes] = shelf.frequency[patch]
         width[lanes] = shelf.width[patch]
         chirp[lanes] = shelf.chirp[patch]
-        shelf_numbers[lanes] = number
-        patch_numbers[lanes] = patch
         weights[:, lanes] = shelf.weights[:, patch]
-        filtered = shelf.filtered(segment.spectrum, patch)
-        for index, (lane, first) in enumerate(zip(lanes, shelf.bins[patch, 0], strict=True)):
-            spectra[:, lane, :, first : first + filtered.shape[-1]] = filtered[:, index]
-        offset += part.size
     return Draws(
         size=size,
         segment=segment,
@@ -186,14 +200,26 @@ def _draw(size: Size, shelves: list[Cells], anchor: int) -> Draws:
         width=width,
         chirp=chirp,
         weights=weights,
-        spectra=spectra[..., : (segment.length + 1) // 2],
         shelf=shelf_numbers,
         patch=patch_numbers,
     )
 
 
 def _proposal(cells: Cells, joint: Array, loudest: float) -> Array:
+    """Each patch's and cell's unnormalised share of the draws. It takes the place of `joint`."""
     peak = joint.max(axis=1, keepdims=True)
-    in_time = np.exp(np.maximum((joint - peak) * min(_SHARPEST_TIME / loudest, 1), -600))
     log_patch = (peak - loudest) * min(_SHARPEST_PATCH / loudest, 1) + cells.shelf.log_prior[:, None]
-    return in_time * np.exp(np.maximum(log_patch, -600)) * cells.step
+    joint -= peak
+    joint *= min(_SHARPEST_TIME / loudest, 1)
+    joint += log_patch + np.log(cells.step)
+    return _exp(joint)
+
+
+def _in_time(shares: Array, quantiles: Array) -> tuple[Array, Array, Array]:
+    """Where each row of `shares` adds up to its quantile: the cell, the offset in it, and its share."""
+    cumulative = np.cumsum(shares, axis=1)
+    quantiles = np.minimum(quantiles, cumulative[:, -1])
+    cell = np.sum(cumulative < quantiles[:, None], axis=1)
+    rows = np.arange(len(cell))
+    share = shares[rows, cell]
+    return cell, 0.5 - (cumulative[rows, cell] - quantiles) / share, share

@@ -32,6 +32,7 @@ class Found:
     theta: float
     phi: float
     probability: SkyProbability
+    _burst: Burst
     _posterior: Posterior
 
     def __repr__(self) -> str:
@@ -57,11 +58,7 @@ class Found:
     @cached_property
     def estimate(self) -> Estimate:
         """The wave without the noise."""
-        return estimate_of(self._posterior, self.probability, (self.theta, self.phi))
-
-    @cached_property
-    def _burst(self) -> Burst:
-        return self._posterior.burst(self.theta, self.phi)
+        return estimate_of(self._posterior.without_table(), self.probability, (self.theta, self.phi))
 
 
 def search(data: NetworkData, calibration_error: float = 0.0, chirps: bool = True) -> Found:
@@ -76,7 +73,8 @@ def search(data: NetworkData, calibration_error: float = 0.0, chirps: bool = Tru
     best = probability.best
     power = 1 - (1 - PATCH_POWER) * posterior.probability_of_patch(*best)
     too_faint = float(expit(math.log(_TOO_FAINT_ODDS) - value))
-    return Found(value, *best, probability.tempered(power).diluted(too_faint), posterior)
+    probability = probability.tempered(power).diluted(too_faint)
+    return Found(value, *best, probability, posterior.burst(*best), posterior.without_table())
 
 
 def detection_value(data: NetworkData) -> float:

@@ -18,6 +18,7 @@ from ..spectrum import Spectrum
 from ..waveforms import SOLAR_MASS_SECONDS
 from .bank import BINARY_PRIOR, Shelf, Size, detector_responses
 from .chirps import chirp_spectrum, seconds_to_peak
+from .filters import Filters, packed
 from .segment import CONTEXT, Segment
 
 LONGEST = 2.0
@@ -43,7 +44,6 @@ _FADE = 0.5
 QUICK_BAND = 512.0
 _QUICK_RATE = 768.0
 _KEPT = 32
-_BATCH = 32
 # A chirp's energy must be spread over this many bands as the chirp's own is, but for this share of it.
 _BANDS = 8
 _STRAY_SHARE = 0.2
@@ -53,8 +53,8 @@ _STRAY_SHARE = 0.2
 class Family:
     """The long chirps, for a segment of one length.
 
-    `quick` (chirps, bins) holds their conjugate spectra below `QUICK_BAND`, `responses` (detectors, bins)
-    what whitening multiplies them by, and `norms` (detectors, chirps) the size of those products.
+    `quick` holds their filters below `QUICK_BAND`, and `responses` (detectors, `frequencies`) what whitening
+    multiplies them by.
     """
 
     mass: Array
@@ -62,26 +62,19 @@ class Family:
     log_prior: Array
     frequencies: Array
     responses: Array
-    quick: Array
-    norms: Array
-
-    def outputs(self, segment: Segment, chirps: slice) -> Array:
-        """Of the quick filter, shape (detectors, chirps, times), but for `norms`. Times span the segment."""
-        bins = self.quick.shape[1]
-        data = segment.spectrum[:, :bins] * self.responses[:, :bins]
-        size = fft.next_fast_len(round(_QUICK_RATE * segment.length / segment.rate))
-        return fft.ifft(data[:, None] * self.quick[chirps], size, norm="forward")
+    quick: Filters
 
     def is_spread(self, segment: Segment, chirps: Array, times: Array) -> Array:
         """Whether each chirp's energy lies all along its track, at `times` (detectors, chirps) in samples.
 
         A short burst that merely crosses the track fails this χ² test (Allen 2005, PRD 71, 062001).
         """
-        bins = np.arange(self.quick.shape[1])
-        filters = self.quick[chirps] * self.responses[:, None, bins] / self.norms[:, chirps, None]
-        terms = filters * segment.spectrum[:, None, bins] * segment.turns(times, len(bins))
+        filters = self.quick.spectra(chirps)[:, :, 0]
+        terms = filters * segment.spectrum[:, None, : self.quick.bins] * segment.turns(times, self.quick.bins)
         band = np.minimum(np.cumsum(np.abs(filters) ** 2, axis=2) * _BANDS, _BANDS - 1).astype(int)
-        parts = np.array([terms.sum(axis=2, where=band == number) for number in range(_BANDS)])
+        parts = np.zeros((_BANDS, *times.shape), complex)
+        rows = (band * times.size + np.arange(times.size).reshape(*times.shape, 1)).ravel()
+        np.add.at(parts.ravel(), rows, terms.ravel().astype(complex))
         stray = _BANDS * np.sum(np.abs(parts - parts.mean(axis=0)) ** 2, axis=(0, 1))
         energy = np.sum(np.abs(parts.sum(axis=0)) ** 2, axis=0)
         in_noise = (_BANDS - 1) * len(times)
@@ -128,20 +121,22 @@ def _mergers(
 
 
 def _shelf(frequencies: Array, spectra: Array, responses: Array, log_prior: Array) -> Shelf:
-    seen = spectra.conj() * responses[:, None]  # (detectors, chirps, bins)
-    power = seen.real**2 + seen.imag**2
-    each = power.sum(axis=2) + np.float32(1e-30)
-    shares = power.sum(axis=0) / each.sum(axis=0)[:, None]
-    centre = shares @ frequencies
+    filters = Filters.orthonormal(
+        np.zeros(len(spectra), int), packed(spectra.conj()[None, :, None]), responses
+    )
+    shares = (
+        (spectra.real**2 + spectra.imag**2)
+        * np.sum(responses**2, axis=0)
+        / filters.power.sum(axis=0)[:, None]
+    )
+    centre = np.sum(shares * frequencies, axis=1)
     spread = np.sqrt(np.sum(shares * (frequencies - centre[:, None]) ** 2, axis=1)) + 1
     return Shelf(
         frequency=centre,
         width=1 / (2 * np.pi * spread),
         chirp=np.zeros(len(spectra)),
         log_prior=log_prior,
-        bins=np.broadcast_to(np.arange(len(frequencies)), spectra.shape),
-        filters=(seen / np.sqrt(each)[..., None])[:, :, None],
-        weights=np.sqrt(each / each.sum(axis=0), dtype=float),
+        filters=filters,
     )
 
 
@@ -149,15 +144,20 @@ def family_for(data: NetworkData, segment: Segment, is_coarse: bool = False) -> 
     """A coarse one has a single spin and light masses only, for a first look."""
     frequencies = np.arange(segment.length // 2) * segment.rate / segment.length
     responses = detector_responses(frequencies, data.network.sensitivity, data.spectra).astype(np.float32)
-    mass, spin, log_prior, quick, power = _grid(segment.length, segment.rate, is_coarse)
-    norms = np.sqrt(responses[:, : quick.shape[1]] ** 2 @ power.T) + np.float32(1e-15)
-    return Family(mass, spin, log_prior, frequencies, responses, quick, norms)
+    mass, spin, log_prior, shapes = _grid(segment.length, segment.rate, is_coarse)
+    quick = Filters.orthonormal(np.zeros(len(mass), int), shapes, responses)
+    return Family(mass, spin, log_prior, frequencies, responses, quick)
 
 
-# It is the same in any noise, and takes up to 30 MB.
-@cached(LRUCache(3), condition=Condition())
+def quick_cells(segment: Segment) -> int:
+    """How many outputs of the quick filter span the segment."""
+    return int(fft.next_fast_len(round(_QUICK_RATE * segment.length / segment.rate)))
+
+
+# It is the same in any noise. An event's takes 20 MB, and the two coarse ones 6 MB.
+@cached(LRUCache(48 * 2**20, getsizeof=lambda grid: sum(part.nbytes for part in grid)), condition=Condition())
 def _grid(length: int, rate: float, is_coarse: bool) -> tuple[Array, ...]:
-    """Each chirp's mass, spin and log prior, its conjugate spectrum below `QUICK_BAND`, and that squared."""
+    """Each chirp's mass, spin and log prior, and its conjugate spectrum below `QUICK_BAND`, `packed`."""
     frequencies = np.arange(0, min(QUICK_BAND * length / rate, length // 2)) * rate / length
     edges = _mass_edges(frequencies, LONGEST)
     spins = _SPINS
@@ -169,7 +169,7 @@ def _grid(length: int, rate: float, is_coarse: bool) -> tuple[Array, ...]:
     of_spins = np.exp(-(((np.array(spins) - _USUAL_SPIN) / _SPIN_SPREAD) ** 2) / 2)
     shares = np.outer(of_spins, np.diff(np.log(edges))).ravel()
     log_prior = np.log(BINARY_PRIOR * shares / shares.sum())
-    return np.tile(masses, len(spins)), np.repeat(spins, len(masses)), log_prior, quick, np.abs(quick) ** 2
+    return np.tile(masses, len(spins)), np.repeat(spins, len(masses)), log_prior, packed(quick[None, :, None])
 
 
 def _spectra(frequencies: Array, masses: Array, spins: Array | float, duration: float) -> Array:
@@ -204,14 +204,8 @@ def _loudest_in_window(family: Family, segment: Segment) -> tuple[Array, Array]:
     """Each chirp's highest energy in each detector, and its time in samples; shapes (detectors, chirps)."""
     start, stop = segment.window
     reach = segment.reaches(0).max()
-    energies = []
-    times = []
-    for first in range(0, len(family.mass), _BATCH):
-        outputs = family.outputs(segment, slice(first, first + _BATCH))
-        step = segment.length / outputs.shape[2]
-        earliest = int((start - reach) / step)
-        inside = outputs[..., earliest : int((stop + reach) / step) + 1]
-        energy = inside.real**2 + inside.imag**2
-        energies.append(energy.max(axis=2))
-        times.append((earliest + energy.argmax(axis=2)) * step)
-    return np.hstack(energies) / family.norms**2, np.hstack(times)
+    size = quick_cells(segment)
+    step = segment.length / size
+    cells = np.arange(int((start - reach) / step), int((stop + reach) / step) + 1)
+    energy = family.quick.energies(segment.spectrum, size, cells)
+    return energy.max(axis=1), cells[energy.argmax(axis=1)] * step

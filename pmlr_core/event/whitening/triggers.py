@@ -4,7 +4,6 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
-from scipy import fft
 
 from ...arrays import Array
 from . import RATE
@@ -15,8 +14,8 @@ _HOPS_PER_WINDOW = 4
 _LOWEST_FREQUENCY = 24.0
 # As in the adaptive search, a burst has at most about this many cycles.
 _MOST_CYCLES = 24
-# Keeps the square within single precision.
-_HIGHEST_AMPLITUDE = 1e15
+# Keeps their sum within single precision.
+_HIGHEST_ENERGY = 1e30
 
 
 class Trigger(NamedTuple):
@@ -87,30 +86,35 @@ def _loudest_of_each_moment(samples: Array, start: int, stop: int, reach: int, l
     times = np.arange(first, last + 1, hop)
     if not len(times):
         return Tiles(times, times, np.zeros(0))
-    energy = _energy(samples[:, times[0] - half : times[-1] + half], length, hop)
+    energy = _energy(samples[:, times[0] - half : times[-1] + half], length, times - times[0])
     nearby = _highest_within(energy, round(reach / hop))
     # Each detector in turn sets the time, and the others add their best within reach.
-    together = (nearby.sum(axis=0) + (energy - nearby).max(axis=0)).max(axis=1)
+    together = (nearby.sum(axis=0) + (energy - nearby).max(axis=0)).max(axis=0)
     inside = (times >= start) & (times <= stop)
     return Tiles(times, np.full(len(times), length), together).only(inside)
 
 
 def _highest_within(energy: Array, steps: int) -> Array:
     """The running maximum over `steps` times either way, by doubling: far faster than scipy's filter."""
-    highest = np.pad(energy, [(0, 0), (steps, steps), (0, 0)])
+    highest = np.pad(energy, [(0, 0), (0, 0), (steps, steps)])
     width = 1
     while (step := min(width, 2 * steps + 1 - width)) > 0:
-        highest = np.maximum(highest[:, step:], highest[:, :-step])
+        highest = np.maximum(highest[..., step:], highest[..., :-step])
         width += step
     return highest
 
 
-def _energy(samples: Array, length: int, hop: int) -> Array:
-    """Shape (detectors, times, frequencies), with frequencies half a bin apart."""
+def _energy(samples: Array, length: int, starts: Array) -> Array:
+    """Of the windows from `starts` on: (detectors, frequencies, times), with frequencies half a bin apart."""
+    from ...kernel.filtering import energies  # numba is slow to import
+    from ...kernel.simd import LANES
+
     window = np.sin(np.pi * (np.arange(length) + 0.5) / length) ** 2
-    frames = np.lib.stride_tricks.sliding_window_view(samples, length, axis=1)[:, ::hop]
-    spectra = fft.rfft((frames * (window / np.linalg.norm(window))).astype(np.float32), 2 * length)
+    shape = np.zeros((1, 1, 1, length, 2, LANES), np.float32)
+    shape[..., 0, :] = (window / np.linalg.norm(window))[:, None]
+    unmixed = np.ones((len(samples), 1, 1, 1, LANES), np.float32)
     # Below one cycle a tile has one real amplitude and not two, so its noise has a longer tail.
     lowest = max(round(_LOWEST_FREQUENCY * 2 * length / RATE), 2)
-    spectra = spectra[..., lowest : min(2 * _MOST_CYCLES, length - 1)]
-    return np.minimum(np.abs(spectra), _HIGHEST_AMPLITUDE) ** 2
+    bins = np.arange(lowest, min(2 * _MOST_CYCLES, length - 1))
+    energy = energies(samples.astype(np.complex64), starts, shape, unmixed, 2 * length, bins)
+    return np.minimum(energy, _HIGHEST_ENERGY, out=energy)[..., : len(starts)]

@@ -147,7 +147,7 @@ def test_the_practice_chirp_matches_lal_at_its_time():
 def test_the_running_maximum_agrees_with_scipy(seed, steps):
     from scipy.ndimage import maximum_filter1d
 
-    energy = np.random.default_rng(seed).exponential(size=(2, 40, 3))
+    energy = np.random.default_rng(seed).exponential(size=(2, 3, 40))
     np.testing.assert_array_equal(
-        _highest_within(energy, steps), maximum_filter1d(energy, 2 * steps + 1, axis=1)
+        _highest_within(energy, steps), maximum_filter1d(energy, 2 * steps + 1, axis=2)
     )
