@@ -3,10 +3,12 @@
 from dataclasses import dataclass
 
 import numpy as np
+from scipy import fft
 
 from ..arrays import Array
 from ..kernel import filtering
 from ..kernel.simd import LANES
+from .segment import turns
 
 # Single precision cannot tell a mode that a detector hears with less than this share of the best one's power.
 _FAINTEST_MODE = 1e-5
@@ -77,16 +79,20 @@ class Filters:
 
     def spectra(self, chosen: Array) -> Array:
         """Those filters from their first bins on, shape (detectors, chosen, modes, bins)."""
-        parts = self.shapes.transpose(0, 1, 5, 2, 3, 4)[:, chosen // LANES, chosen % LANES]
-        gains = self.gains[:, self.first[chosen, None] + np.arange(self.bins)]
-        mixed = self._mixed(chosen, np.ascontiguousarray(parts).view(np.complex64)[..., 0])
-        return mixed * gains[:, :, None]
+        return self._mixed(chosen, self._shapes_of(chosen)) * self.gains[:, self._bins_of(chosen)][:, :, None]
 
     def energies(self, spectrum: Array, size: int, cells: Array) -> Array:
         """The squared outputs summed over the modes, shape (detectors, cells, filters).
 
         `size` cells span the data whose `spectrum` this is, and `cells` wrap round.
         """
+        if fft.next_fast_len(size) != size:  # a large prime factor, which only scipy is quick at
+            every = np.arange(len(self.first))
+            filtered = spectrum.take(self._bins_of(every), axis=1)[:, :, None] * self.spectra(every)
+            outputs = fft.ifft(filtered, size, norm="forward", overwrite_x=True).take(
+                cells, axis=3, mode="wrap"
+            )
+            return np.sum(outputs.real**2 + outputs.imag**2, axis=2).swapaxes(1, 2)
         found = filtering.energies(
             self._whitened(spectrum), self.first, self.shapes, self.mixing, size, cells
         )
@@ -94,8 +100,24 @@ class Filters:
 
     def outputs(self, spectrum: Array, chosen: Array, times: Array, lags: Array) -> Array:
         """At whole `lags` from each one's time in samples, shape (detectors, chosen, modes, lags)."""
-        unmixed = filtering.outputs(self._whitened(spectrum), self.first, self.shapes, chosen, times, lags)
-        return self._mixed(chosen, unmixed)
+        length = spectrum.shape[1]
+        bins = self._bins_of(chosen)
+        moved = self._whitened(spectrum).take(bins, axis=1) * turns(bins * (times[:, None] / length))
+        filtered = moved[:, :, None] * self._shapes_of(chosen)
+        first = np.broadcast_to(self.first[chosen, None], filtered.shape[:3]).flatten()
+        unmixed = filtering.transforms(filtered.reshape(-1, self.bins), first, length, lags)
+        return self._mixed(chosen, unmixed.reshape(*filtered.shape[:3], -1))
+
+    def _bins_of(self, chosen: Array) -> Array:
+        return self.first[chosen, None] + np.arange(self.bins)
+
+    def _shapes_of(self, chosen: Array) -> Array:
+        """The inverse of `packed`."""
+        distinct, places = np.unique(chosen, return_inverse=True)
+        shapes = np.empty((len(self.shapes), len(distinct), self.modes, self.bins, 2), np.float32)
+        for place, number in enumerate(distinct):
+            shapes[:, place] = self.shapes[:, number // LANES, ..., number % LANES]
+        return shapes.view(np.complex64)[..., 0].take(places, axis=1)
 
     def _whitened(self, spectrum: Array) -> Array:
         whitened = np.zeros_like(spectrum)
@@ -104,7 +126,7 @@ class Filters:
         return whitened
 
     def _mixed(self, chosen: Array, modes: Array) -> Array:
-        mixing = np.moveaxis(self.mixing, -1, 2)[:, chosen // LANES, chosen % LANES]
+        mixing = self.mixing.transpose(0, 1, 4, 2, 3)[:, chosen // LANES, chosen % LANES]
         return np.einsum("dpmn,dpnb->dpmb", mixing, modes.view(np.float32)).view(np.complex64)
 
 

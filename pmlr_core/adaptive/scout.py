@@ -7,7 +7,6 @@ power regardless of phase, and weighted to undo that preference (importance samp
 from dataclasses import dataclass
 
 import numpy as np
-from scipy import fft
 
 from ..arrays import Array
 from ..network_data import NetworkData
@@ -75,7 +74,7 @@ class Cells:
     def __init__(self, shelf: Shelf, segment: Segment) -> None:
         self.shelf = shelf
         self.segment = segment
-        size = fft.next_fast_len(shelf.filters.bins)
+        size = shelf.filters.bins
         self.step = segment.length / size
         start, stop = segment.window
         reach = segment.reaches(0)[:, None] + self.step / 2

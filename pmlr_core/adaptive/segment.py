@@ -43,9 +43,7 @@ class Segment:
 
     def turns(self, times: Array, bins: int) -> Array:
         """What moves the first `bins` of a spectrum earlier by `times`; shape (*times.shape, bins)."""
-        cycles = np.multiply.outer(times / self.length, np.arange(bins))
-        angle = (2 * np.pi * (cycles - np.rint(cycles))).astype(np.float32)
-        return np.cos(angle) + 1j * np.sin(angle)
+        return turns(np.multiply.outer(times / self.length, np.arange(bins)))
 
     def baselines(self, anchor: int) -> Array:
         """Vectors whose product with a direction is each detector's lag behind `anchor`, in samples."""
@@ -54,3 +52,13 @@ class Segment:
     def reaches(self, anchor: int) -> Array:
         """The longest of those lags."""
         return np.linalg.norm(self.baselines(anchor), axis=1)
+
+
+def turns(cycles: Array) -> Array:
+    """exp(2πi `cycles`). Single precision is several times faster, once the whole turns are gone."""
+    angle = (cycles - np.rint(cycles)).astype(np.float32)
+    angle *= 2 * np.pi
+    result = np.empty(angle.shape, np.complex64)
+    result.real = np.cos(angle)
+    result.imag = np.sin(angle)
+    return result

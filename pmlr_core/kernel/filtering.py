@@ -4,31 +4,34 @@
 `first[p]` on by its modes. `shapes` holds those as (detectors or 1, vectors, modes, bins, 2, LANES).
 """
 
-import math
-
 import numpy as np
 
 from ..arrays import Array
 from .fourier import complex_vectors, get, inverse_transform, planned, plus, put, times
-from .jit import compiled, helper
+from .jit import compiled, helper, inlined
 from .simd import LANES, load, splat, store
 
 
+@inlined
+def _set(vectors: Array, index: int, lane: int, value: complex) -> None:
+    # Unsigned, so that numba does not look for indices that count from the end.
+    vectors[np.uintp(2 * LANES * index + lane)] = value.real
+    vectors[np.uintp(2 * LANES * index + LANES + lane)] = value.imag
+
+
 @helper
-def _gather(series: Array, first: Array, vector: int, out: Array) -> None:
-    """Fill each lane of `out` with its filter's part of `series`, unless the vector before has left it so."""
-    is_there = vector > 0
-    for patch in range(vector * LANES, min((vector + 1) * LANES, len(first))):
-        is_there = is_there and first[patch] == first[patch - LANES]
-    if is_there:
-        return
+def _gather(series: Array, first: Array, vector: int, bins: int, out: Array) -> None:
+    """Fill each lane of `out` with its filter's part of `series`."""
     starts = first[vector * LANES : (vector + 1) * LANES]
-    for index in range(np.uintp(len(out) // (2 * LANES))):
-        for lane in range(np.uintp(len(starts))):
-            # Unsigned, so that numba does not look for indices that count from the end.
-            value = series[np.uintp(starts[lane] + index)]
-            out[np.uintp(2 * LANES * index + lane)] = value.real
-            out[np.uintp(2 * LANES * index + LANES + lane)] = value.imag
+    is_shared = True
+    for start in starts:
+        is_shared &= start == starts[0]
+    for index in range(bins):
+        value = series[np.uintp(starts[0] + index)]
+        put(out, index, (splat(value.real), splat(value.imag)))
+        if not is_shared:
+            for lane in range(1, len(starts)):
+                _set(out, index, lane, series[np.uintp(starts[lane] + index)])
 
 
 @compiled
@@ -37,9 +40,9 @@ def overlaps(gains: Array, first: Array, shapes: Array) -> Array:
     _, vectors, modes, bins, _, _ = shapes.shape
     result = np.empty((len(gains), vectors, modes, modes, LANES), np.float32)
     gathered = complex_vectors(bins)
-    for detector in range(len(gains)):
-        for vector in range(vectors):
-            _gather(gains[detector], first, vector, gathered)
+    for vector in range(vectors):
+        for detector in range(len(gains)):
+            _gather(gains[detector], first, vector, bins, gathered)
             shape = shapes[min(detector, len(shapes) - 1), vector]
             for one in range(modes):
                 for other in range(one + 1):
@@ -64,13 +67,13 @@ def energies(series: Array, first: Array, shapes: Array, mixing: Array, size: in
     vectors = -(-len(first) // LANES)
     plan, places = planned(size, cells)
     result = np.empty((len(series), len(cells), vectors * LANES), np.float32)
-    gathered = complex_vectors(bins)
     work = complex_vectors(size)
+    gathered = work if modes == 1 else complex_vectors(bins)
     kept = complex_vectors(len(cells) * modes)
     zero = splat(0), splat(0)
-    for detector in range(len(series)):
-        for vector in range(vectors):
-            _gather(series[detector], first, vector, gathered)
+    for vector in range(vectors):
+        for detector in range(len(series)):
+            _gather(series[detector], first, vector, bins, gathered)
             own = min(vector, shapes.shape[1] - 1)
             shape = shapes[min(detector, len(shapes) - 1), own]
             for mode in range(modes):
@@ -96,39 +99,23 @@ def energies(series: Array, first: Array, shapes: Array, mixing: Array, size: in
 
 
 @compiled
-def outputs(series: Array, first: Array, shapes: Array, patches: Array, moments: Array, lags: Array) -> Array:
-    """Of some filters, at whole `lags` from each one's moment: (detectors, patches, modes, lags), unmixed."""
-    detectors, size = series.shape
-    modes, bins = shapes.shape[2:4]
-    plan, places = planned(size, lags)
-    rows = detectors * len(patches) * modes
-    result = np.empty((rows, len(lags)), np.complex64)
+def transforms(spectra: Array, first: Array, size: int, wanted: Array) -> Array:
+    """The `wanted` outputs of each inverse transform of `size`, whose bins from `first` on are `spectra`."""
+    rows, bins = spectra.shape
+    plan, places = planned(size, wanted)
+    result = np.empty((rows, len(wanted)), np.complex64)
     work = complex_vectors(size)
-    turns = np.empty((len(patches), bins), np.complex64)
-    for draw in range(len(patches)):
-        angle = 2 * math.pi * moments[draw] / size
-        turn = np.exp(1j * angle * first[patches[draw]])
-        step = np.exp(1j * angle)
-        for index in range(bins):
-            turns[draw, index] = turn
-            turn *= step
     for top in range(0, rows, LANES):
         lanes = min(LANES, rows - top)
-        work.fill(0)
-        for lane in range(lanes):
-            detector, within = divmod(top + lane, len(patches) * modes)
-            draw, mode = divmod(within, modes)
-            vector, own_lane = divmod(patches[draw], LANES)
-            shape = shapes[min(detector, len(shapes) - 1), vector, mode]
-            start = first[patches[draw]]
-            for index in range(bins):
-                factor = np.complex64(complex(shape[index, 0, own_lane], shape[index, 1, own_lane]))
-                value = series[detector, np.uintp(start + index)] * turns[draw, index] * factor
-                work[np.uintp(2 * LANES * (start + index) + lane)] = value.real
-                work[np.uintp(2 * LANES * (start + index) + LANES + lane)] = value.imag
-        inverse_transform(work, plan)
-        for lag in range(len(lags)):
+        for index in range(size):
+            put(work, index, (splat(0), splat(0)))
+        for index in range(bins):
             for lane in range(lanes):
-                at = 2 * LANES * places[lag] + lane
-                result[top + lane, lag] = complex(work[at], work[at + LANES])
-    return result.reshape(detectors, len(patches), modes, len(lags))
+                row = np.uintp(top + lane)
+                _set(work, first[row] + index, lane, spectra[row, index])
+        inverse_transform(work, plan)
+        for output, place in enumerate(places):
+            for lane in range(lanes):
+                at = 2 * LANES * place + lane
+                result[top + lane, output] = complex(work[at], work[at + LANES])
+    return result

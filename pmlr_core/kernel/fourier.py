@@ -15,6 +15,11 @@ from .jit import allocating, helper, inlined
 from .simd import LANES, load, splat, store
 
 _VECTOR_BYTES = 4 * LANES
+# So many complex vectors fit the first-level cache. Such a block is finished before the next is begun.
+_CACHED_BLOCK = 256
+_SIN_120 = math.sin(2 * math.pi / 3)
+_COS_72, _SIN_72 = math.cos(2 * math.pi / 5), math.sin(2 * math.pi / 5)
+_COS_144, _SIN_144 = math.cos(4 * math.pi / 5), math.sin(4 * math.pi / 5)
 
 
 @inlined
@@ -44,7 +49,13 @@ def _minus(a: Any, b: Any) -> Any:
 
 
 @inlined
-def _turned(value: Any, root: complex) -> Any:
+def _scaled(value: Any, factor: float) -> Any:
+    return value[0] * splat(factor), value[1] * splat(factor)
+
+
+@inlined
+def _turned(value: Any, roots: Array, index: int) -> Any:
+    root = roots[np.uintp(index)]
     return times(value, (splat(root.real), splat(root.imag)))
 
 
@@ -91,50 +102,98 @@ def planned(size: int, wanted: Array) -> Any:
 def inverse_transform(vectors: Array, plan: Any) -> None:
     """In place and unnormalised, by decimation in frequency."""
     radices, roots, spare = plan
-    block = len(roots)
+    piece = len(roots)
     for radix in radices:
-        if radix == 4:
-            _split_in_four(vectors, block, roots)
-        else:
-            _split(vectors, block, roots, radix, spare)
-        block //= radix
+        piece //= radix if piece > _CACHED_BLOCK else 1
+    for start in range(0, len(roots), piece):
+        block = len(roots)
+        for radix in radices:
+            if start % block == 0:
+                _split(vectors, start, start + max(block, piece), block, radix, roots, spare)
+            block //= radix
 
 
-@inlined
-def _split(vectors: Array, block: int, roots: Array, radix: int, spare: Array) -> None:
+@helper
+def _split(vectors: Array, start: int, stop: int, block: int, radix: int, roots: Array, spare: Array) -> None:
     """Turn each `block` into `radix` shorter ones, whose transforms interleave to give its own."""
-    size = len(roots)
     part = block // radix
-    stride = size // block
-    for start in range(0, size, block):
-        for offset in range(part):
-            for term in range(radix):
-                put(spare, term, get(vectors, start + offset + term * part))
-            for output in range(radix):
-                summed = get(spare, 0)
-                turn = 0
-                for term in range(1, radix):
-                    turn += output * part * stride
-                    turn -= size if turn >= size else 0
-                    summed = plus(summed, _turned(get(spare, term), roots[turn]))
-                put(vectors, start + offset + output * part, _turned(summed, roots[output * offset * stride]))
+    stride = len(roots) // block
+    for offset in range(part):
+        turn = offset * stride
+        places = range(start + offset, stop, block)
+        if radix == 4:
+            for at in places:
+                _four(vectors, at, part, roots, turn)
+        elif radix == 2:
+            for at in places:
+                a, b = get(vectors, at), get(vectors, at + part)
+                put(vectors, at, plus(a, b))
+                put(vectors, at + part, _turned(_minus(a, b), roots, turn))
+        elif radix == 3:
+            for at in places:
+                _three(vectors, at, part, roots, turn)
+        elif radix == 5:
+            for at in places:
+                _five(vectors, at, part, roots, turn)
+        else:
+            for at in places:
+                _any(vectors, at, part, roots, turn, radix, spare)
 
 
 @inlined
-def _split_in_four(vectors: Array, block: int, roots: Array) -> None:
-    """`_split`, where the sums need no products."""
-    part = block // 4
-    stride = len(roots) // block
-    for start in range(0, len(roots), block):
-        for offset in range(part):
-            at = start + offset
-            a, b = get(vectors, at), get(vectors, at + part)
-            c, d = get(vectors, at + 2 * part), get(vectors, at + 3 * part)
-            even, odd = plus(a, c), plus(b, d)
-            straight = _minus(a, c)
-            across = d[1] - b[1], b[0] - d[0]  # i (b − d)
-            turn = offset * stride
-            put(vectors, at, plus(even, odd))
-            put(vectors, at + part, _turned(plus(straight, across), roots[turn]))
-            put(vectors, at + 2 * part, _turned(_minus(even, odd), roots[2 * turn]))
-            put(vectors, at + 3 * part, _turned(_minus(straight, across), roots[3 * turn]))
+def _any(vectors: Array, at: int, part: int, roots: Array, turn: int, radix: int, spare: Array) -> None:
+    """Transform `radix` vectors that lie `part` apart, and turn output k by root k × `turn`.
+
+    Those below do the same with fewer products.
+    """
+    for term in range(radix):
+        put(spare, term, get(vectors, at + term * part))
+    for output in range(radix):
+        summed = get(spare, 0)
+        for term in range(1, radix):
+            summed = plus(
+                summed, _turned(get(spare, term), roots, output * term % radix * (len(roots) // radix))
+            )
+        put(vectors, at + output * part, _turned(summed, roots, output * turn))
+
+
+@inlined
+def _three(vectors: Array, at: int, part: int, roots: Array, turn: int) -> None:
+    a, b, c = get(vectors, at), get(vectors, at + part), get(vectors, at + 2 * part)
+    both = plus(b, c)
+    put(vectors, at, plus(a, both))
+    even, odd = plus(a, _scaled(both, -0.5)), _scaled(_minus(b, c), _SIN_120)
+    _put_pair(vectors, at, part, roots, turn, 1, 2, even, odd)
+
+
+@inlined
+def _four(vectors: Array, at: int, part: int, roots: Array, turn: int) -> None:
+    a, b = get(vectors, at), get(vectors, at + part)
+    c, d = get(vectors, at + 2 * part), get(vectors, at + 3 * part)
+    put(vectors, at, plus(plus(a, c), plus(b, d)))
+    put(vectors, at + 2 * part, _turned(_minus(plus(a, c), plus(b, d)), roots, 2 * turn))
+    _put_pair(vectors, at, part, roots, turn, 1, 3, _minus(a, c), _minus(b, d))
+
+
+@inlined
+def _five(vectors: Array, at: int, part: int, roots: Array, turn: int) -> None:
+    a, b, c = get(vectors, at), get(vectors, at + part), get(vectors, at + 2 * part)
+    d, e = get(vectors, at + 3 * part), get(vectors, at + 4 * part)
+    outer, inner = plus(b, e), plus(c, d)
+    across_outer, across_inner = _minus(b, e), _minus(c, d)
+    put(vectors, at, plus(a, plus(outer, inner)))
+    even = plus(plus(a, _scaled(outer, _COS_72)), _scaled(inner, _COS_144))
+    odd = plus(_scaled(across_outer, _SIN_72), _scaled(across_inner, _SIN_144))
+    _put_pair(vectors, at, part, roots, turn, 1, 4, even, odd)
+    even = plus(plus(a, _scaled(outer, _COS_144)), _scaled(inner, _COS_72))
+    odd = _minus(_scaled(across_outer, _SIN_144), _scaled(across_inner, _SIN_72))
+    _put_pair(vectors, at, part, roots, turn, 2, 3, even, odd)
+
+
+@inlined
+def _put_pair(
+    vectors: Array, at: int, part: int, roots: Array, turn: int, one: int, other: int, even: Any, odd: Any
+) -> None:
+    """Two outputs that mirror each other: `even` ± i `odd`."""
+    put(vectors, at + one * part, _turned((even[0] - odd[1], even[1] + odd[0]), roots, one * turn))
+    put(vectors, at + other * part, _turned((even[0] + odd[1], even[1] - odd[0]), roots, other * turn))

@@ -35,7 +35,8 @@ def test_a_detector_that_hears_nothing_has_no_energy():
 
 
 @pytest.mark.parametrize(
-    ("length", "bins", "size", "modes"), [(1, 1, 1, 1), (90, 32, 32, 3), (64, 64, 64, 1), (2310, 50, 1155, 8)]
+    ("length", "bins", "size", "modes"),
+    [(1, 1, 1, 1), (90, 32, 32, 3), (64, 64, 64, 1), (75, 37, 37, 2), (2310, 50, 1155, 8)],
 )
 def test_the_compiled_filters_equal_the_readable_ones(length, bins, size, modes):
     filters, spectrum = made(length, bins, modes)
