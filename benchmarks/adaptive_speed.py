@@ -9,7 +9,7 @@ import numpy as np
 from benchmarks.measuring import DATA, median_ms
 from benchmarks.released import released_python
 from pmlr_core import adaptive
-from pmlr_core.adaptive import bank, tracks
+from pmlr_core.adaptive import bank
 from pmlr_core.event import load_event
 from pmlr_core.event.folder import stored_events
 
@@ -28,8 +28,7 @@ def simulated_ms(python):
 
 
 def mapped_anew(data):
-    bank.build_bank.cache_clear()
-    tracks._grid.cache_clear()
+    bank._shelves.cache_clear()
     found = adaptive.search(data)
     return found.probability.area(0.9), found.estimate
 
@@ -42,7 +41,7 @@ def main():
         print(f"Simulated at G = 3, 10 and 100, {name}:", *(f"{time:.0f} ms" for time in times))
     for name, stored in stored_events(DATA).items():
         (time,) = median_ms(partial(mapped_anew, load_event(stored.files, name).full_band_data()), rounds=3)
-        print(f"{name} with its reconstructed waveform, building its filters each time: {time:.0f} ms")
+        print(f"{name} with its reconstructed waveform, whitening its filters each time: {time:.0f} ms")
 
 
 if __name__ == "__main__":

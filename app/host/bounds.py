@@ -68,9 +68,10 @@ peak_heights = cached(LRUCache(8), condition=Condition())
 CORE_CACHES = {
     "geometry.grid_geometry": 54 * MEGABYTE,
     "display.patch.patch_geometry": 24 * MEGABYTE,
-    "adaptive.bank.build_bank": 100 * MEGABYTE,
+    "adaptive.bank._shapes": 64 * MEGABYTE,
+    "adaptive.bank._shelves": 128 * MEGABYTE,
     "adaptive.tracks._mergers": 10 * MEGABYTE,
-    "adaptive.tracks._grid": 3,
+    "adaptive.tracks._grid": 48 * MEGABYTE,
     "adaptive.delay_table._taps": 32,
     "statistics.values.noise_means": 16 * MEGABYTE,
     "statistics.centring._lattice": 16,
