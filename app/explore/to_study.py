@@ -17,7 +17,7 @@ def study_texts(values: SimpleNamespace, detectors: list[str]) -> dict[str, str]
     if values.scale:
         texts["scale"] = texts["focus"] = fields["scale"].show(values.scale)
     if values.turned or values.network == PAIR:
-        # A study turns H2 only in a sweep, which may have one value. Its ideal pair stands at Hanford.
+        # A study's ideal pair stands at Hanford.
         texts["network"] = "H1,H2" if values.network == PAIR else ",".join(detectors)
-        texts |= {"sweep": "misalignment", "misalignments": fields["misalignment"].show(values.misalignment)}
+        texts["misalignment"] = fields["misalignment"].show(values.misalignment)
     return texts

@@ -4,11 +4,21 @@ from collections.abc import Mapping
 from urllib.parse import urlencode
 
 from pmlr_core import InputError
+from pmlr_core.typed_numbers import numbers
 
 from ..frames import Frame
+from ..settings.fields import shown
 from ..settings.formula import statistic_of
 
-_TRIALS = 400
+# What Study runs for a formula, unless its link says otherwise.
+FOR_A_FORMULA = {
+    "statistics": "hard,pmlr",
+    "scale": "5",
+    "focus": "5",
+    "penalty": "0.01,0.1,1,10,1500",
+    "trials": "400",
+    "run": "1",
+}
 
 
 def open_on_study(formula: str, texts: Mapping[str, str], runs: bool = True) -> Frame:
@@ -16,5 +26,8 @@ def open_on_study(formula: str, texts: Mapping[str, str], runs: bool = True) -> 
     if not formula:
         raise InputError("Type a formula first, or pick one to start from.")
     statistic_of(formula)
-    link = {"formula": formula, "statistics": "hard,pmlr", "trials": _TRIALS, **texts, "run": int(runs)}
+    link = {"formula": formula, **FOR_A_FORMULA, **texts, "run": str(int(runs))}
+    # The page's own penalty joins the usual ones, so that the formula meets PMLR at its best.
+    penalties = {*numbers(FOR_A_FORMULA["penalty"]), *numbers(link["penalty"])}
+    link["penalty"] = ",".join(map(shown, sorted(penalties)))
     return {"open": "study?" + urlencode(link, safe=",:")}

@@ -6,7 +6,7 @@ from urllib.parse import urlencode
 
 import numpy as np
 
-from pmlr_core import InputError, Scenario
+from pmlr_core import InputError, Network, Scenario
 from pmlr_core.detectors import KNOWN_SITES, SITES, site_text
 from pmlr_core.statistics import Definition
 from pmlr_core.study import Statistic, Study, StudySettings
@@ -33,6 +33,7 @@ def study_texts(settings: StudySettings, of_plugins: Sequence[Definition] = ()) 
         "plugins": ",".join(one.name for one in own if one in of_plugins),
         "formula": formulas[0] if formulas else "",
         "measure": ",".join(settings.measures),
+        "misalignment": shown(turn_of_h2(settings.scenario.network)),
         **{name: str(getattr(settings, name)) for name in ("trials", "seed", "centred")},
     }
 
@@ -53,10 +54,8 @@ def trial_link(study: Study, index: int, column: Statistic, scale: float) -> str
         **{name: shown(math.degrees(trial[field])) for name, field in angles.items()},
     }
     network = settings.scenario.network
-    if "H2" in network.names and (h2 := network.detectors[network.names.index("H2")]) != SITES["H2"]:
-        unturned = SITES["H2"].x_arm
-        turn = math.atan2(np.linalg.norm(np.cross(unturned, h2.x_arm)), np.dot(unturned, h2.x_arm))
-        texts |= {"turned": "1", "misalignment": shown(round(math.degrees(turn), 9))}
+    if turn := turn_of_h2(network):
+        texts |= {"turned": "1", "misalignment": shown(turn)}
 
     explore = ExploreSettings()
     if settings.scenario.spectra or explore.apply(texts):
@@ -69,6 +68,14 @@ def trial_link(study: Study, index: int, column: Statistic, scale: float) -> str
     if (own := settings.own.get(column.name) or settings.own.get(OWN)) and own.formula:
         texts["formula"] = own.formula
     return "./?" + urlencode(texts, safe=",:")
+
+
+def turn_of_h2(network: Network) -> float:
+    """In degrees; 0 if H2 is not in the `network`."""
+    unturned = SITES["H2"]
+    h2 = dict(zip(network.names, network.detectors, strict=True)).get("H2", unturned)
+    turn = math.atan2(np.linalg.norm(np.cross(unturned.x_arm, h2.x_arm)), np.dot(unturned.x_arm, h2.x_arm))
+    return round(math.degrees(turn), 9)
 
 
 def _scenario_texts(scenario: Scenario) -> dict[str, str]:

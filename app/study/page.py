@@ -23,6 +23,7 @@ from ..host import Host, stored_events
 from ..own_files.waveform_and_noise import SimulatingPage
 from ..page.controls import Buttons, Control, Menu
 from ..page.inputs import InputFile, Inputs, changed, key_of
+from ..page.judging import FOR_A_FORMULA
 from ..page.presets import Preset
 from ..page.uploads import StoredTable, Upload
 from ..plots.base import Plot
@@ -47,8 +48,6 @@ from .trials_so_far import VIEW_ONLY, Run, trials_key
 
 # It is not the defaults, on which stored links depend.
 OPENING = f"penalty={PENALTIES}&focus=5"
-# What a link with a formula runs, if it names no statistics.
-_FOR_A_FORMULA = "statistics=hard,pmlr&scale=5&focus=5&penalty=0.01,0.1,1,10,1500&trials=400&run=1"
 _AS_IN_THE_PAPER = "network=H1,L1,G1&sensitivity=&noise=&waveform=merger&mass=25&inclination=0&window=64"
 PRESETS = [
     Preset(
@@ -112,7 +111,7 @@ class StudyPage(SimulatingPage):
         if link.keys().isdisjoint(self.settings.fields()):
             link = texts_of(OPENING) | link
         elif link.get("formula") and "statistics" not in link:
-            link = texts_of(_FOR_A_FORMULA) | link
+            link = FOR_A_FORMULA | link
         return [*super().open(self._with_its_network(link)), *self._drop_unknown_plugins()]
 
     @staticmethod

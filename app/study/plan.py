@@ -1,5 +1,6 @@
 """From the settings of the Study page to the sweep that they describe."""
 
+import math
 from collections.abc import Mapping, Sequence
 from types import SimpleNamespace
 
@@ -34,6 +35,9 @@ def sweep_of(
         raise InputError(f'This server has no event "{values.noise}", whose noise the study could use.')
     event = stored_events.loaded(stored[values.noise]) if values.noise else None
     network = Network(event.detectors) if event else network_of(values)
+    is_turned = values.misalignment and "H2" in network.names and not event
+    if is_turned:
+        network = network.turned("H2", math.radians(values.misalignment))
     settings = StudySettings(
         scenario_of(values, weighted(network, values.sensitivity), own, () if event else spectra),
         numbers(values.scale),
@@ -47,7 +51,10 @@ def sweep_of(
     settings = settings.in_noise_of(event) if event else settings
     settings.scenario.wave(np.random.default_rng(0))  # refuses a waveform that the detectors cannot hear
     axes = _axes(values, settings)
-    return Sweep(settings, axes) if axes else with_usual_axis(settings)
+    sweep = Sweep(settings, axes) if axes else with_usual_axis(settings)
+    if is_turned and any((axis.name, axis.site) == ("misalignment", "H2") for axis in sweep.axes):
+        raise InputError('H2 is turned already. To sweep its misalignment, set "H2 turned by" to 0.')
+    return sweep
 
 
 def with_usual_axis(settings: StudySettings) -> Sweep:

@@ -9,6 +9,7 @@ from pmlr_core.study import StudySettings
 
 from ..host.plugins import Plugins
 from ..page.script_parts import members_of, scenario_lines
+from .links import turn_of_h2
 
 
 def for_study(
@@ -25,6 +26,8 @@ def for_study(
             "pmlr_core.study.read_study."
         )
     made = f"pmlr.Network({members_of(scenario.network)!r}, {list(scenario.network.sensitivity)})"
+    if turn := turn_of_h2(scenario.network):
+        made += f".turned('H2', radians({turn!r}))"
     values = SimpleNamespace(inclination=round(degrees(scenario.inclination), 9), window=scenario.window)
     own = {
         name: f"loaded[{name!r}]"

@@ -100,6 +100,9 @@ class StudyPageSettings(shared.SourceSettings):
         "A second sweep turns the curves into heat maps.",
         {"none": "Nothing else"} | _SWEEPS,
     )
+    misalignment = Quantity(
+        0.0, "H2 turned by", "The misalignment α of H2, if that is among the detectors.", (0, 90), unit="°"
+    )
     misalignments = Text(
         shared.usual_values("misalignment"),
         "Misalignments",

@@ -8,6 +8,7 @@ from urllib.parse import urlencode
 import pytest
 
 from pmlr_app import views
+from pmlr_app.explore.page import ExplorePage
 from pmlr_app.host import Host
 from pmlr_app.host.plugins import Plugins
 from pmlr_app.settings.base import texts_of
@@ -65,6 +66,23 @@ def test_a_link_with_a_formula_is_answered_and_the_formula_goes_wherever_the_stu
     tab.drop("study", {"saved.h5": saved})
     assert tab.page.settings.formula == FORMULA and tab.status == "Opened saved.h5: 10 of 10 trials"
     assert not any("cannot show" in notice for notice in tab.notices)
+
+
+def test_a_formula_from_explore_is_judged_in_its_network_against_pmlr_at_every_penalty(open_page):
+    explore = open_page(ExplorePage, "network=H1,V1&turned=1&misalignment=20&penalty=3&nside=16&formula=a*a")
+    explore.request("judge")
+    tab = open_page(StudyPage, explore.shows["open"].partition("?")[2] + "&trials=10&window=16")
+    settings = tab.page.result.study.settings
+    assert settings.scenario.network == explore.page.result.scenario.network
+    assert settings.penalties == (0.01, 0.1, 1, 3, 10, 1500)
+    assert printed_by(tab) == shares_of(tab)
+
+    saved = tab.download("file")
+    tab.set("sweep=misalignment")
+    assert "turned already" in tab.shows["error"]
+    tab.set("misalignment=0&sweep=penalty")
+    tab.drop("study", {"saved.h5": saved})
+    assert tab.page.settings.misalignment == 20 and not tab.notices
 
 
 @pytest.fixture
