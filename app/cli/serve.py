@@ -8,6 +8,7 @@ from typing import Annotated
 
 import typer
 
+from .own_statistics import Plugins, load_plugins
 from .shared import DataDir
 
 Option = typer.Option
@@ -77,6 +78,7 @@ def serve(
     state_dir: Annotated[
         Path | None, Option(help="Where classes are kept.", show_default="the user's state folder")
     ] = None,
+    plugin: Plugins = None,
     log_level: Level = Level.info,
     show: Annotated[bool, Option("--show", help="Open a browser.")] = False,
 ) -> None:
@@ -106,6 +108,7 @@ def serve(
         fetch_megabytes=max_fetch,
         state_dir=state_dir,
         teachers=teacher or [],
+        plugins=load_plugins(plugin),
     )
     logging.basicConfig(format="%(asctime)s %(levelname)s %(name)s[%(process)d] %(message)s")
     loggers = ["pmlr", "bokeh", "tornado"] if log_level is Level.debug else ["pmlr"]

@@ -26,6 +26,7 @@ from ..settings.simulated_burst import PAIR, ExploreSettings
 from ..settings.sites import NETWORKS, network_of
 from . import script
 from .plots import comparisons, peaks, reconstructed
+from .plugin_cards import CardDrawing, CardPlot
 from .to_study import study_texts
 
 # Here both α and the penalty change the answer. It is not the defaults, on which stored links depend.
@@ -73,6 +74,7 @@ class ExplorePage(SimulatingPage):
             "judge": self._judge,
             "csv": lambda _: self.download("series.csv", self._series_csv),
         }
+        self._cards = CardDrawing(self.channel, host, self.plots, self.shown)
         self.channel.actions |= sound_actions(self, lambda: self.shown().recording())
 
     def open(self, link: dict[str, str]) -> list[str]:
@@ -115,7 +117,8 @@ class ExplorePage(SimulatingPage):
         ]
 
     def plots_of_plugins(self) -> list[Plot]:
-        return [*map(burst_maps.OwnBurstSky, self.host.plugins.statistics)]
+        plugins = self.host.plugins
+        return [*map(burst_maps.OwnBurstSky, plugins.statistics), *map(CardPlot, plugins.cards)]
 
     def plots_to_pin(self) -> list[Plot]:
         maps = *map(burst_maps.BurstSky, ("sl", "pmlr")), burst_maps.OwnBurstSky()

@@ -64,7 +64,7 @@ def for_bokeh(frame: Frame, theme: str, type_size: int) -> Frame:
     _gather_legend(figures, theme, type_size)
     root = _stacked(figures, type_size)
     columns = _take_columns(figures)
-    return {"item": _as_json(root).encode(), "columns": columns, "axes": axes}
+    return {"item": as_json(root).encode(), "columns": columns, "axes": axes}
 
 
 def _range_of(axis: dict[str, Any], name: str) -> models.Range1d:
@@ -72,7 +72,7 @@ def _range_of(axis: dict[str, Any], name: str) -> models.Range1d:
     return models.Range1d(start=low, end=high, reset_start=low, reset_end=high, bounds=(low, high), name=name)
 
 
-def _text(prefix: str, colour: str, type_size: int) -> dict[str, Any]:
+def text_look(prefix: str, colour: str, type_size: int) -> dict[str, Any]:
     look = {"font": _FONT, "font_size": f"{type_size}px", "font_style": "normal", "color": colour}
     return {f"{prefix}_text_{name}": value for name, value in look.items()}
 
@@ -86,8 +86,8 @@ def _style(figure: Any, theme: str, type_size: int) -> None:
     figure.lod_threshold = None  # or a drag would thin the curves out
     figure.right = [part for part in figure.right if not isinstance(part, ColorBar)]
     for axis, grid in (figure.xaxis[0], figure.xgrid[0]), (figure.yaxis[0], figure.ygrid[0]):
-        axis.update(**_text("axis_label", colours[INK], type_size))
-        axis.update(**_text("major_label", colours[MUTED], type_size))
+        axis.update(**text_look("axis_label", colours[INK], type_size))
+        axis.update(**text_look("major_label", colours[MUTED], type_size))
         axis.update(axis_line_color=None, major_tick_line_color=None, minor_tick_line_color=None)
         axis.update(major_tick_out=0, major_label_standoff=type_size // 3, major_label_overrides={})
         axis.major_label_policy = models.NoOverlap(min_distance=type_size // 4)
@@ -181,7 +181,10 @@ def _gather_legend(figures: list[Any], theme: str, type_size: int) -> None:
     items = [LegendItem(label={"value": label}, renderers=alike) for label, alike in renderers.items()]
     legend = Legend(items=items, name="legend", click_policy="mute", stylesheets=[_LEGEND_CSS])
     legend.update(
-        orientation="horizontal", location="left", margin=0, **_text("label", THEMES[theme][INK], type_size)
+        orientation="horizontal",
+        location="left",
+        margin=0,
+        **text_look("label", THEMES[theme][INK], type_size),
     )
     legend.update(
         glyph_width=round(1.8 * type_size), glyph_height=type_size, label_height=round(1.5 * type_size)
@@ -220,7 +223,7 @@ def _take_columns(figures: list[Any]) -> dict[str, Frame]:
     return taken
 
 
-def _as_json(root: Any) -> str:
+def as_json(root: Any) -> str:
     """Equal charts give equal texts."""
     for model in root.references():
         model.tags = []

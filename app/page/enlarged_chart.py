@@ -26,7 +26,7 @@ _SECONDS_UNTIL_AT_REST = 0.15
 _SECONDS_BETWEEN_DRAWINGS = 0.6
 # A chart that has been out of date for this long gives way to the canvas.
 _MOST_SECONDS_BEHIND = 10
-_TYPE_SIZES = range(6, 201)
+TYPE_SIZES = range(6, 201)
 _FAILED = "This chart cannot be zoomed, since the server could not draw it for that. Its log has the details."
 
 
@@ -42,7 +42,7 @@ class _Wish(NamedTuple):
     def from_json(cls, text: str) -> "_Wish":
         try:
             name, theme, type_size, number = json.loads(text)
-            if theme not in ("light", "dark") or type_size not in _TYPE_SIZES:
+            if theme not in ("light", "dark") or type_size not in TYPE_SIZES:
                 raise ValueError
             return cls(str(name), theme, int(type_size), int(number))
         except (ValueError, TypeError, OverflowError):

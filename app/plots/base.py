@@ -59,7 +59,7 @@ class Plot:
 
     name = title = short = caption = help = ""
     depends: tuple[str, ...] = ()
-    # What draws it in the browser: "table", "chart" or "sky".
+    # What draws it in the browser: "table", "chart", "sky" or, for a plug-in, "holoviews".
     kind = "table"
     # Whether it is drawn again, more finely, in the patch that the browser has zoomed to.
     zooms = False

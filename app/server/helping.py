@@ -1,6 +1,10 @@
 """Run the helper process only while there is a crowd, since it takes as much memory as a small server."""
 
+from functools import partial
+
 from tornado.ioloop import PeriodicCallback
+
+from pmlr_core.statistics import Definition
 
 from ..host import Host
 from ..learn.plots import figures  # noqa: F401
@@ -16,13 +20,19 @@ _PAGES_TO_STOP = 10
 def keep_helper_for_crowds(host: Host) -> None:
     def follow_the_crowd() -> None:
         if len(host.visits) >= _PAGES_TO_START:
-            host.helper.start(warm_up_helper)
+            host.helper.start(partial(mapped_scene, host.plugins.statistics))
         elif len(host.visits) <= _PAGES_TO_STOP:
             host.helper.stop()
 
     PeriodicCallback(follow_the_crowd, _EVERY_MS).start()
 
 
-def warm_up_helper() -> None:
-    """Loads the kernels. Importing this module has loaded the plots."""
-    Scene(ExploreSettings().snapshot()).error_deg("pmlr")
+def mapped_scene(plugged: tuple[Definition, ...]) -> Scene:
+    """With the kernels loaded for the paper's statistics, for any formula, and for those of the plug-ins.
+
+    In the helper, importing this module has loaded the plots too.
+    """
+    scene = Scene(ExploreSettings(formula="penalised(a, b, kappa)").snapshot(), plugged=plugged)
+    scene.error_deg("pmlr")
+    scene.own.mapped  # noqa: B018
+    return scene

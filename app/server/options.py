@@ -11,6 +11,7 @@ from typing import Any
 import platformdirs
 
 from pmlr_core import InputError
+from pmlr_core.statistics import Plugin
 
 from .guest_list import GuestList, without_comments
 
@@ -39,6 +40,7 @@ class Options:
     fetch_megabytes: int = 2048
     state_dir: Path | None = None
     teachers: list[str] = field(default_factory=list)
+    plugins: list[Plugin] = field(default_factory=list)
 
     def __post_init__(self) -> None:
         for name in ("prefix", "root_path"):

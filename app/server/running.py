@@ -33,6 +33,7 @@ from ..events.page import EventsPage
 from ..explore.page import ExplorePage
 from ..host import Host
 from ..host.fetch_limits import Fetcher
+from ..host.plugins import Plugins
 from ..host.study_pool import StudyPool
 from ..learn.page import LearnPage
 from ..page import layout
@@ -80,7 +81,15 @@ def serve(options: Options) -> None:
     fetcher = None
     if options.allow_fetch:
         fetcher = Fetcher(options.data_dir, options.fetch_megabytes * limits.MEGABYTE)
-    host = Host(options.data_dir, options.lessons_dir, upload_bytes, bool(login), studies, fetcher=fetcher)
+    host = Host(
+        options.data_dir,
+        options.lessons_dir,
+        upload_bytes,
+        bool(login),
+        studies,
+        fetcher=fetcher,
+        plugins=Plugins.of(options.plugins),
+    )
     log.info("Warming up; the first start compiles the kernels, which takes some seconds")
     warm_up(host)
     # What is loaded by now lives as long as the server, so the collector need not walk it after every visit.

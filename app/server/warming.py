@@ -10,16 +10,16 @@ from ..events.settings import EventSettings
 from ..events.sources import EventSource, PracticeStrain, StoredStrain
 from ..host import Host, stored_events
 from ..learn import lessons
-from ..scene import Scene
-from ..settings.simulated_burst import ExploreSettings
+from .helping import mapped_scene
 
 log = logging.getLogger("pmlr")
 _EVENTS_READ_AHEAD = 3
 
 
 def warm_up(host: Host) -> None:
-    scene = Scene(ExploreSettings().snapshot())
-    scene.error_deg("pmlr")
+    scene = mapped_scene(host.plugins.statistics)
+    for reason in scene.own.left_out:
+        log.warning("In Explore's first maps, %s", reason)
     data = scene.simulation.data
     scenario = scene.scenario
     run_study(StudySettings(statistics=["pmlr"], trials=1))

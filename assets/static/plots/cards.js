@@ -22,6 +22,8 @@ export class Card {
   isOnScreen = true
   /** @type {((data: any, room: Room) => Picture) | null} Makes a picture that is no plain chart or map. */
   ownPicture = null
+  /** @type {(() => void) | null} For a card whose plot is drawn by another script. */
+  onReceive = null
   #bitmap = new Bitmap()
   #fadeTimer = 0
 
@@ -47,9 +49,10 @@ export class Card {
   /** @param {any} data Null hides the card, and a `problem` takes the place of its plot. */
   receive(data) {
     this.data = data?.problem ? null : data
-    this.showProblem(data?.problem ?? "")
     if (this.element.hidden !== !data) this.element.hidden = !data
     if (!data) return
+    if (this.onReceive) return this.onReceive()
+    this.showProblem(data.problem ?? "")
     patchText(one(".caption", this.element), data.caption ?? this.usualCaption)
     patchText(one(".note", this.element), data.note ?? "")
     if (this.kind === "table") patchHtml(one(".table", this.element), data.html) // escaped by the server

@@ -21,7 +21,7 @@ from pmlr_app.learn.lesson_scene import LessonScene
 from pmlr_app.learn.plots.figures import FIGURES
 from pmlr_app.learn.settings import LessonSettings
 from pmlr_app.page import channel
-from pmlr_app.server.helping import warm_up_helper
+from pmlr_app.server.helping import mapped_scene
 from pmlr_app.server.options import Options
 from pmlr_app.server.running import build
 from pmlr_app.settings.base import texts_of
@@ -251,7 +251,7 @@ def test_the_helper_process_draws_the_same_and_is_not_missed_if_it_dies(hall, ma
             here = await rough_answer(visitor, 0.3)
             await rough_answer(visitor, 1)
             hall.host.shared._kept.clear()
-            hall.host.helper.start(warm_up_helper)
+            hall.host.helper.start(mapped_scene)
             helper = await asyncio.to_thread(
                 wait_until, lambda: other_process(hall.host.helper.run(os.getpid))
             )
