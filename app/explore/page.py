@@ -14,7 +14,7 @@ from pmlr_core.files.output import csv_bytes
 from ..frames import Frame
 from ..host import Host
 from ..own_files.waveform_and_noise import SimulatingPage
-from ..page.judging import open_on_study
+from ..page.judging import open_on_study, texts_for_study
 from ..page.listening import sound_actions
 from ..page.presets import Preset
 from ..plots import burst_maps, spread, variability
@@ -27,7 +27,6 @@ from ..settings.sites import NETWORKS, network_of
 from . import script
 from .plots import comparisons, peaks, reconstructed
 from .plugin_cards import CardDrawing, CardPlot
-from .to_study import study_texts
 
 # Here both α and the penalty change the answer. It is not the defaults, on which stored links depend.
 OPENING = "network=H1,L1,V1&turned=1&penalty=1"
@@ -160,8 +159,7 @@ class ExplorePage(SimulatingPage):
 
     def _judge(self, _: str) -> None:
         values = self.inputs()
-        texts = study_texts(values, self.settings.detector_names())
-        frame = open_on_study(values.formula, texts, runs=not values.files)
+        frame = open_on_study(values.formula, texts_for_study(self.settings), runs=not values.files)
         self.channel.send(frame | ({"notice": _UPLOADS_STAY} if values.files else {}))
 
     def _series_csv(self) -> bytes:

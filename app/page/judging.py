@@ -9,6 +9,7 @@ from pmlr_core.typed_numbers import numbers
 from ..frames import Frame
 from ..settings.fields import shown
 from ..settings.formula import statistic_of
+from ..settings.simulated_burst import PAIR, ExploreSettings
 
 # What Study runs for a formula, unless its link says otherwise.
 FOR_A_FORMULA = {
@@ -19,6 +20,10 @@ FOR_A_FORMULA = {
     "trials": "400",
     "run": "1",
 }
+_IN_COMMON = (
+    *("network", "own_site", "sensitivity", "waveform", "mass", "frequency", "inclination", "window"),
+    *("seed", "centred", "measure", "penalty"),
+)
 
 
 def open_on_study(formula: str, texts: Mapping[str, str], runs: bool = True) -> Frame:
@@ -31,3 +36,17 @@ def open_on_study(formula: str, texts: Mapping[str, str], runs: bool = True) -> 
     penalties = {*numbers(FOR_A_FORMULA["penalty"]), *numbers(link["penalty"])}
     link["penalty"] = ",".join(map(shown, sorted(penalties)))
     return {"open": "study?" + urlencode(link, safe=",:")}
+
+
+def texts_for_study(settings: ExploreSettings) -> dict[str, str]:
+    """Those of Study whose bursts are like the one of Explore, or of a lesson."""
+    fields = settings.fields()
+    values = settings.snapshot()
+    texts = {name: fields[name].show(getattr(values, name)) for name in _IN_COMMON}
+    if values.scale:
+        texts["scale"] = texts["focus"] = fields["scale"].show(values.scale)
+    if values.turned or values.network == PAIR:
+        # A study's ideal pair stands at Hanford.
+        texts["network"] = "H1,H2" if values.network == PAIR else ",".join(settings.detector_names())
+        texts["misalignment"] = fields["misalignment"].show(values.misalignment)
+    return texts
