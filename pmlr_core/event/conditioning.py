@@ -62,8 +62,7 @@ def load_event(
         event = load_best(strain_files, scan_files(strain_files, progress))
     else:
         when = event_time(time, folders_of(sources))
-        strains = strain_files.read(when.gps - REACH, when.gps + REACH)
-        event = _flagged(whiten_event(strains, when), strain_files, strains)
+        event = whiten_event(strain_files.read(when.gps - REACH, when.gps + REACH), when)
     return _noted(event, *notes)
 
 
@@ -83,10 +82,17 @@ def load_candidate(files: StrainFiles, candidate: Candidate) -> Event:
     """The event at a scan's candidate, in the detectors that have data there."""
     strains = files.read(candidate.gps - REACH, candidate.gps + REACH)
     usable = [strain for strain in strains if strain.detector in candidate.detectors]
-    left_out = sorted({strain.detector for strain in strains} - set(candidate.detectors))
-    notes = (f"{listed(left_out)} had no usable data at this time",) if left_out else ()
+    gated = {
+        strain.detector: ZeroedError(strain, begin, end).note
+        for strain in strains
+        if strain not in usable
+        for begin, end in zeroed_intervals(strain)
+        if begin - margin() < candidate.gps < end + margin()
+    }
+    lacking = sorted({strain.detector for strain in strains} - {*candidate.detectors, *gated})
+    notes = [f"{listed(lacking)} had no usable data at this time"] if lacking else []
     event = whiten_event(usable, candidate.gps)
-    return _noted(_flagged(replace(event, found=0.0), files, usable), *notes)
+    return _noted(replace(event, found=0.0), *gated.values(), *notes)
 
 
 def whiten_event(strains: list[Strain], gps: float | EventTime, taper: float = TAPER) -> Event:
@@ -114,12 +120,6 @@ def _check_not_zeroed(event: Event, stretches: list[Strain]) -> None:
             first, last = [event.gps_found] * 2 if is_wave else (event.gps - before, event.gps + after)
             if begin - GATE_TAPER < last and first < end + GATE_TAPER:
                 raise ZeroedError(stretch, begin, end)
-
-
-def _flagged(event: Event, files: StrainFiles, strains: list[Strain]) -> Event:
-    return replace(
-        event, flags=tuple(flag for flag in files.flags(strains) if flag.detector in event.detectors)
-    )
 
 
 def _noted(event: Event, *notes: str) -> Event:

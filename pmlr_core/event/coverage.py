@@ -135,6 +135,7 @@ def _joined(pieces: list[Strain]) -> list[Strain]:
             samples=np.concatenate([whole.samples, piece.samples]),
             span=(whole.first_gps, piece.last_gps),
             origin=f"{whole.origin} + {piece.origin}",
+            masked=whole.masked + piece.masked,
             joined_from=whole.files + piece.files,
         )
     return series

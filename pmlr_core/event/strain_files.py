@@ -8,9 +8,7 @@ import numpy as np
 
 from ..errors import InputError
 from ..files.series import Strain
-from ..files.source import Source
-from ..files.strain import detector_names, is_series, labels_and_sources, read_strain
-from ..files.strain.quality import Flag, read_flags
+from ..files.strain import detector_names, read_strain
 from .catalogue import known_at
 from .model import Event
 from .whitening import TAPER, highest_frequency, spoiled, whiten
@@ -36,18 +34,6 @@ class StrainFiles:
     def read(self, begin: float, end: float) -> list[Strain]:
         options = self.detectors, self.start, self.rate, self.channels, self.use
         return read_strain(self.sources, begin, end, *options)
-
-    def flags(self, strains: list[Strain]) -> tuple[Flag, ...]:
-        """From the quality masks of the files that `strains` were read from."""
-        flags = []
-        _, sources = labels_and_sources(self.sources)
-        for source in (Source.of(one) for one in sources if not is_series(one)):
-            # A mask speaks of one detector, so it is of no use in a file that holds several.
-            held = [strain for strain in strains if strain.origin == source.name]
-            if len(held) == 1:
-                (strain,) = held
-                flags += read_flags(source, strain.detector, strain.first_gps)
-        return tuple(flags)
 
 
 def check_use(use: str | Sequence[str] | None) -> None:
@@ -81,5 +67,6 @@ def whitened_event(stretches: list[Strain], gps: float, taper: float = TAPER) ->
         tuple(one.spectrum for one in each),
         tuple(stretch.origin for stretch in stretches),
         tuple(one.filter for one in each),
+        flags=tuple(flag for stretch in stretches for flag in stretch.flags),
         files=tuple(dict.fromkeys(name for stretch in stretches for name in stretch.files)),
     )

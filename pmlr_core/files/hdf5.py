@@ -9,7 +9,7 @@ import numpy as np
 
 from ..errors import InputError
 from . import limits
-from .source import Source, printable
+from .source import MATLAB_FILE, Source, printable
 
 
 @contextmanager
@@ -20,6 +20,8 @@ def datasets_of(source: Source) -> Iterator[dict[str, h5py.Dataset]]:
             with h5py.File(stream, "r") as file:
                 yield _datasets(file, source)
         except InputError:
+            if source.is_matlab:  # its arrays are seldom laid out as any reader expects
+                raise source.error(MATLAB_FILE) from None
             raise
         except (OSError, KeyError, ValueError, RuntimeError, TypeError, OverflowError, MemoryError) as error:
             # The library's own words are about its insides.

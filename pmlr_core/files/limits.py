@@ -15,4 +15,9 @@ MAX_LINE_LENGTH = 4096
 MAX_HDF5_OBJECTS = 2000
 # Waveforms and spectra are read whole.
 MAX_TABLE_ROWS = 2**22
+# XML is held in memory. Four spectra in steps of 1/16 Hz up to 8192 Hz take 24 MB.
+MAX_XML_BYTES = 32 * MEGABYTE
+MAX_XML_MARKS = 100_000
+MAX_XML_SPECTRA = 8
+MAX_XML_ROWS = 2**20
 MAX_MAP_NSIDE = 2048

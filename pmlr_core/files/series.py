@@ -25,6 +25,17 @@ FREQUENCY_DOMAIN = (
 )
 
 
+@dataclass(frozen=True)
+class Flag:
+    """An interval of GPS time in which a detector fails a quality bit, or holds a hardware injection."""
+
+    detector: str
+    bit: str
+    is_injection: bool
+    begin: float
+    end: float
+
+
 @dataclass(frozen=True, eq=False)
 class Strain:
     """The part of one series that was read.
@@ -43,6 +54,8 @@ class Strain:
         The name of this series within its file, and of all that the file holds; empty if it names none.
     joined_from
         The files of a series that runs through several.
+    masked
+        What the file's quality masks hold against the whole series. `flags` gives them with its detector.
     """
 
     detector: str
@@ -54,6 +67,11 @@ class Strain:
     channel: str = ""
     channels_in_file: tuple[str, ...] = ()
     joined_from: tuple[str, ...] = ()
+    masked: tuple[Flag, ...] = ()
+
+    @property
+    def flags(self) -> tuple[Flag, ...]:
+        return tuple(replace(flag, detector=self.detector) for flag in self.masked)
 
     @property
     def files(self) -> tuple[str, ...]:
@@ -107,6 +125,11 @@ class Request:
         raise source.question(
             "does not say when it starts", "start", "Give the GPS time of its first sample with {setting}"
         )
+
+    def start_outside(self, source: Source) -> float | None:
+        """What `start_of` would give for a file that does not state its start, if anything."""
+        named, _ = naming.span_in(source.file_name)
+        return named or self.start
 
     def rate_of(self, source: Source, stated: Any, length: Callable[[], int]) -> int:
         """From the content, then the name, then the option."""

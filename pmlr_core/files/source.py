@@ -3,6 +3,7 @@
 import gzip
 import io
 import os
+import re
 import tempfile
 import unicodedata
 import zlib
@@ -35,6 +36,12 @@ _UNREAD = {
     b"\x89PNG": "a picture. Give the data file itself",
     b"version https://git-lfs": "a Git LFS pointer, not the data. Run `git lfs pull`",
 }
+_SOUND = re.compile(rb"(RIFF|RIFX|RF64)....WAVE|FORM....AIF|fLaC|OggS\0|ID3[\2-\4]", re.DOTALL)
+_SOUND_FILE = (
+    "is a sound file, such as WAV, which keeps neither the scale of strain nor its time. Give the series "
+    "that it was made from, as HDF5, text or .npy"
+)
+MATLAB_FILE = "is a MATLAB file. Save its arrays as text with writematrix, or as HDF5 with h5write"
 
 
 def printable(text: object, length: int = 200) -> str:
@@ -113,7 +120,7 @@ class Source:
 
     @cached_property
     def format(self) -> str:
-        """One of "hdf5", "gwf", "fits", "npy" or "text", whatever the name says."""
+        """One of "hdf5", "gwf", "fits", "npy", "xml" or "text", whatever the name says."""
         with self.stream() as stream:
             head = stream.read(4096)
         if not head:
@@ -130,9 +137,24 @@ class Source:
         for signature, description in _UNREAD.items():
             if head.startswith(signature):
                 raise self.error(f"is {description}")
-        if head.replace(b"\0", b"").lstrip(b"\xef\xbb\xbf\xff\xfe \t\r\n").startswith((b"<", b"{")):
+        if _SOUND.match(head):
+            raise self.error(_SOUND_FILE)
+        if self.is_matlab:
+            raise self.error(MATLAB_FILE)
+        text = head.replace(b"\0", b"").lstrip(b"\xef\xbb\xbf\xff\xfe \t\r\n")
+        if text.startswith(b"<") and re.search(rb"<(!DOCTYPE\s+)?LIGO_LW", text):
+            return "xml"
+        if text.startswith((b"<", b"{")):
             raise self.error("is a web page or a server's error message, not data. Download the file again")
         return "text"
+
+    @property
+    def is_matlab(self) -> bool:
+        """Version 7.3 is HDF5 as well. Version 4 has no signature, but opens with five small integers."""
+        with self.stream() as stream:
+            head = stream.read(32)
+        is_version_4 = self.file_name.lower().removesuffix(".gz").endswith(".mat") and b"\0\0\0" in head[:20]
+        return is_version_4 or bool(re.match(rb"MATLAB \d\.\d MAT-file", head))
 
     @contextmanager
     def stream(self) -> Iterator[IO[bytes]]:

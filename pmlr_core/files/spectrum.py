@@ -9,6 +9,7 @@ from ..errors import InputError
 from ..spectrum import Spectrum
 from .reading import Reading
 from .source import Source, SourceLike
+from .source import listed as in_words
 from .table.columns import Column, is_frequency, listed, read_columns, the_column
 
 KINDS = {"asd": "ASD (amplitude)", "psd": "PSD (power)"}
@@ -24,7 +25,7 @@ _SUM_TOLERANCE = 0.02
 
 
 def read_spectrum(file: SourceLike, kind: str | None = None, column: str | int | None = None) -> Spectrum:
-    """A noise spectrum from a text, .npy or HDF5 `file`. A guess is reported as a `ReadingNotice` warning.
+    """A noise spectrum from a text, .npy, HDF5 or LIGO-LW XML `file`. A guess is a `ReadingNotice` warning.
 
     Parameters
     ----------
@@ -32,6 +33,7 @@ def read_spectrum(file: SourceLike, kind: str | None = None, column: str | int |
         "asd" or "psd". By default it follows from the size of the values, the title or the file's name.
     column
         The title, or the number from 1, of the curve to take. By default, the total of a table of several.
+        In XML, a curve's title is its detector.
     """
     reading = Reading(Source.of(file), "spectrum")
     spectrum = interpret(reading, kind, column)
@@ -50,7 +52,13 @@ def interpret(reading: Reading, kind: str | None = None, column: str | int | Non
         raise source.error(f"has {len(columns)} columns. Give two: frequency in Hz, and ASD or PSD")
     reading.choices["column"] = {str(curve.number): f"column {curve}" for curve in curves}
     is_asked = column not in (None, "")
-    curve = the_column(reading, curves, str(column)) if is_asked else _total(reading, curves)
+    detectors = _stated_detectors(source, curves)
+    if detectors:
+        reading.found("detectors", detectors, f"of {in_words(detectors)}")
+    if is_asked:
+        curve = the_column(reading, curves, str(column))
+    else:
+        curve = _first_detector(reading, curves) if detectors else _total(reading, curves)
     # Curves that stand side by side may each have their own frequencies, to their left.
     to_its_left = [one for one in axes if one.number < curve.number]
     axis = to_its_left[-1] if to_its_left else axes[0]
@@ -66,8 +74,36 @@ def interpret(reading: Reading, kind: str | None = None, column: str | int | Non
     return Spectrum(frequencies, np.sqrt(values) if kind == "psd" else values, reading.source.file_name)
 
 
+def detectors_of(reading: Reading) -> list[str]:
+    """Those that a file has a spectrum for. Each is read with its name as the `column`."""
+    return next((finding.value for finding in reading.findings if finding.topic == "detectors"), [])
+
+
+def _stated_detectors(source: Source, curves: list[Column]) -> list[str]:
+    """Only XML states whose each curve is."""
+    names = [curve.title.upper() for curve in curves]
+    return names if source.format == "xml" and all(names) and len(set(names)) == len(names) else []
+
+
+def _first_detector(reading: Reading, curves: list[Column]) -> Column:
+    first, *others = curves
+    if others:
+        reading.notice(
+            f"has a spectrum for each of {len(curves)} detectors. Where only one is wanted, it is that of "
+            f"{first.title.upper()}",
+            "column",
+            "Choose another with {setting}",
+            others[0].title.upper(),
+        )
+    return first
+
+
 def _frequency_columns(columns: list[Column]) -> list[Column]:
-    large = [one for one in columns if (np.abs(one.values) > _SMALLEST_FREQUENCY).mean() > 0.5]
+    def is_large(values: Array) -> bool:
+        # Of curves that stand side by side, the shorter end in missing values.
+        return bool(np.sum(np.abs(values) > _SMALLEST_FREQUENCY) > np.sum(~np.isnan(values)) / 2)
+
+    large = [one for one in columns if is_large(one.values)]
     titled = [one for one in large if is_frequency(one.title)]
     if titled and len(titled) < len(columns):
         return titled

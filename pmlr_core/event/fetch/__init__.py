@@ -44,7 +44,8 @@ def fetch_event(
     progress
         Gets a file's name, its bytes so far, and its size.
     notify
-        Gets a sentence for each detector that is left out, and for each wait on a busy server.
+        Gets a sentence for each detector that is left out, for an older version, and for each wait on a
+        busy server.
     max_bytes
         The most to download. An event that needs more is refused, and none of it is kept.
     """
@@ -65,10 +66,18 @@ def fetch_event(
     try:
         gwosc_session.check_name_service(host)
         with gwosc_session.Session(notify) as session:
-            event = gwosc_listing.find_event(asked, host, session)
+            newest = gwosc_listing.find_event(asked, host, session)
+            event, short = gwosc_listing.with_short_files(newest, host, session)
+            if event.version != newest.version:
+                notify(
+                    f"Version {event.version} of {event.name} is fetched, as the newest that has 32 s files. "
+                    f"For version {newest.version}, ask for {newest.asked_as.event}-v{newest.version}."
+                )
             if len(event.detectors) == 1:
                 raise _too_few(event, list(event.detectors))
-            files = _worth_fetching(event, gwosc_listing.strain_files(event, host, session), host, notify)
+            files = _worth_fetching(
+                event, short or gwosc_listing.long_files(event, host, session), host, notify
+            )
             folder = Path(data_dir, event.asked_as.event)
             budget = math.inf if max_bytes is None else max_bytes
             return _save(event, files, downloads.Downloads(session, event, folder, progress, budget), notify)

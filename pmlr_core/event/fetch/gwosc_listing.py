@@ -3,7 +3,8 @@
 import math
 import re
 from collections import Counter
-from dataclasses import dataclass
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
 from typing import Any
 from urllib.parse import urlsplit
 
@@ -21,6 +22,7 @@ _RATE = 4096
 # The seconds in GWOSC's two kinds of file.
 _SHORT = 32
 _LONG = 4096
+_MOST_VERSIONS = 20
 
 
 @dataclass(frozen=True)
@@ -52,6 +54,37 @@ def find_event(name: EventName, host: str, session: requests.Session) -> ListedE
         described = _described(name, host, session)
     if described is None:
         raise FetchError(f"GWOSC knows no event {name}. Check the name at {host}/eventapi.")
+    return _listed_event(name, described)
+
+
+def with_short_files(
+    event: ListedEvent, host: str, session: requests.Session
+) -> tuple[ListedEvent, dict[str, list[RemoteFile]]]:
+    """The version to fetch, and its 32 s files by detector, if it has any.
+
+    Unless a version was asked for, it is the newest in which two detectors have such files: a later catalogue
+    may list only a run's long ones, which are 128 times as large, and may lack a detector.
+    """
+    files = _own_files(event, _SHORT, host, session)
+    if len(files) < 2 and event.asked_as.version is None:
+        for version in range(min(event.version, _MOST_VERSIONS) - 1, 0, -1):
+            name = replace(event.asked_as, version=version)
+            if described := _described(name, host, session):
+                older = replace(_listed_event(name, described), name=event.name, gps=event.gps)
+                if len(its_files := _own_files(older, _SHORT, host, session)) >= 2:
+                    return older, its_files
+    return event, files
+
+
+def long_files(event: ListedEvent, host: str, session: requests.Session) -> dict[str, list[RemoteFile]]:
+    """By detector. Recent events have only their run's."""
+    interval = {"start": event.gps - _AROUND, "end": math.ceil(event.gps + _AROUND)}
+    where: dict[str, Any] = {"sample_rate": _RATE, "host": host, "session": session}
+    listed = list(api.fetch_run_strain_files(event.run, **interval, **where)) if event.run else []
+    return _around(event.gps, listed) or _own_files(event, _LONG, host, session)
+
+
+def _listed_event(name: EventName, described: dict[str, Any]) -> ListedEvent:
     stated = EventName.parse(str(described.get("name") or "")) or name
     return ListedEvent(
         name,
@@ -63,19 +96,20 @@ def find_event(name: EventName, host: str, session: requests.Session) -> ListedE
     )
 
 
-def strain_files(event: ListedEvent, host: str, session: requests.Session) -> dict[str, list[RemoteFile]]:
-    """By detector. An event's own short files come first; recent events have only their run's long ones."""
+def _own_files(
+    event: ListedEvent, seconds: int, host: str, session: requests.Session
+) -> dict[str, list[RemoteFile]]:
     where: dict[str, Any] = {"sample_rate": _RATE, "host": host, "session": session}
-    begin, end = event.gps - _AROUND, event.gps + _AROUND
-    listed = list(api.fetch_event_strain_data(str(event.asked_as), duration=_SHORT, **where))
-    if not listed and event.run:
-        listed = list(api.fetch_run_strain_files(event.run, start=begin, end=math.ceil(end), **where))
-    if not listed:
-        listed = list(api.fetch_event_strain_data(str(event.asked_as), duration=_LONG, **where))
+    return _around(event.gps, api.fetch_event_strain_data(str(event.asked_as), duration=seconds, **where))
+
+
+def _around(gps: float, listed: Iterable[dict[str, Any]]) -> dict[str, list[RemoteFile]]:
+    """By detector."""
+    begin, end = gps - _AROUND, gps + _AROUND
     files = [
         file for file in dict.fromkeys(map(_remote_file, listed)) if file.begin < end and file.end > begin
     ]
-    detectors = dict.fromkeys(file.detector for file in files if file.begin <= event.gps < file.end)
+    detectors = dict.fromkeys(file.detector for file in files if file.begin <= gps < file.end)
     return {detector: _of_one_release(detector, files) for detector in detectors}
 
 

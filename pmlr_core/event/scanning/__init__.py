@@ -193,9 +193,9 @@ def scan_files(files: StrainFiles, progress: Progress | bool | None = None) -> S
     report = progress or (lambda done, total: None)
     report(done, total)
     findings = []
-    zeroed: list[Flag] = []
+    flags = [flag for strain in outline for flag in strain.flags]
     for begin, end in intervals:
-        for one in findings_of_blocks(_noting_zeros(blocks_of(files, outline, (begin, end)), zeroed)):
+        for one in findings_of_blocks(_noting_zeros(blocks_of(files, outline, (begin, end)), flags)):
             findings.append(one)
             report(done + one.end - begin, total)
         done += end - begin
@@ -209,7 +209,7 @@ def scan_files(files: StrainFiles, progress: Progress | bool | None = None) -> S
             f"a gap, and {margin():g} s on each side of the same moment. Give other files."
         )
     report(total, total)
-    return _gathered(findings, [*files.flags(outline), *zeroed], (first_gps, last_gps))
+    return _gathered(findings, flags, (first_gps, last_gps))
 
 
 def _noting_zeros(blocks: Iterator[StrainBlock], flags: list[Flag]) -> Iterator[StrainBlock]:
@@ -267,5 +267,5 @@ def _each_once(findings: list[Findings]) -> Iterator[tuple[Findings, Verdict]]:
 
 def _candidate(verdict: Verdict, findings: Findings, flags: Sequence[Flag]) -> Candidate:
     gps = min(max(verdict.gps, findings.begin), findings.end)
-    own_flags = [flag for flag in flags if flag.detector in verdict.detectors]
+    own_flags = [flag for flag in flags if flag.detector in verdict.detectors or flag.bit == ZEROED]
     return Candidate(verdict, gps, tuple(flag_warnings(own_flags, gps)))

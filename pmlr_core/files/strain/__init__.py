@@ -152,6 +152,8 @@ def read_one(given: Any, label: str, request: Request) -> list[Strain]:
         source = Source.of(given)
         if source.format == "fits":
             raise source.error("is a FITS file, such as a sky map, not strain. Give HDF5, GWF, text or .npy")
+        if source.format == "xml":
+            raise source.error("is LIGO-LW XML, which is read only for its noise spectra, and not as strain")
         # Each reader is imported with its library, only when a file needs it.
         reader = "text" if source.format == "npy" else source.format
         found = import_module(f".from_{reader}", __package__).read(source, request)

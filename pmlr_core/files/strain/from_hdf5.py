@@ -1,6 +1,7 @@
 """Strain in HDF5, as GWOSC, gwpy and PyCBC write it, or as plain arrays."""
 
 import re
+from dataclasses import replace
 
 import h5py
 import numpy as np
@@ -10,6 +11,7 @@ from ..hdf5 import attribute, datasets_of, is_against_frequency, single
 from ..series import FREQUENCY_DOMAIN, Request, Strain, on_even_grid, rate_from_step
 from ..source import Source
 from . import channels
+from .quality import flags_in_hdf5
 
 _STEP = "xspacing", "dx", "dt", "delta_t"
 _RATE = "sample_rate", "rate", "fs"
@@ -43,6 +45,9 @@ def read(source: Source, request: Request) -> list[Strain]:
             rate = request.rate_of(source, rate, dataset.__len__)
             part = request.cut(source, detector, request.start_of(source, start), rate, dataset)
             found.append(part.of_channel(names, place))
+        # A mask speaks of one detector, so it is of no use in a file that holds several.
+        if len(found) == 1:
+            return [replace(found[0], masked=flags_in_hdf5(datasets, found[0].first_gps))]
         return found
 
 

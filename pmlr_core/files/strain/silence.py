@@ -19,9 +19,12 @@ _FAINTEST_NOISE = 1e-8
 
 
 def zeroed_intervals(strain: Strain) -> list[tuple[float, float]]:
-    """The GPS intervals in which unbroken strain is zero."""
+    """The GPS intervals in which the strain is zero."""
     samples = strain.samples
-    steps = np.abs(samples[1::61] - samples[:-1:61])  # some of them tell their size
+    with np.errstate(invalid="ignore"):
+        steps = np.abs(samples[1::61] - samples[:-1:61])  # some of them tell their size
+    if not len(steps := steps[np.isfinite(steps)]):
+        return []
     runs = true_runs(np.abs(samples) <= _GATED * np.median(steps), _SHORTEST_GATE * strain.rate)
     return [(begin, end) for begin, end in (strain.start + runs / strain.rate).tolist()]
 

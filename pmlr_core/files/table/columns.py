@@ -1,4 +1,4 @@
-"""A short table of any format (`table`, `array_table`, `hdf5_table`), read whole as named columns."""
+"""A short table of any format (`table`, `array_table`, `hdf5_table`, `ligolw_table`), as named columns."""
 
 import re
 from dataclasses import dataclass
@@ -40,6 +40,12 @@ def read_columns(source: Source, wanted: str) -> tuple[list[Column], AnyTable]:
         from .hdf5_table import hdf5_table  # h5py is slow to import
 
         return _columns_of(hdf5_table(source))
+    if source.format == "xml" and wanted == "a spectrum":
+        from .ligolw_table import ligolw_table
+
+        return _columns_of(ligolw_table(source))
+    if source.format == "xml":
+        raise source.error(f"is LIGO-LW XML, which is read only for its noise spectra, and not as {wanted}")
     if source.format not in ("text", "npy"):
         raise source.error(f"is not {wanted}. Give a text table, .npy or HDF5")
     with open_table(source) as table:

@@ -46,8 +46,10 @@ _FASTEST_IN_MS = 30.0
 _COARSEST_IN_SECONDS = 0.01
 _BRIEFEST_IN_MS = 3.0
 _AUDIBLE_HZ = 1.0, 20_000.0
-# A step under this share of its neighbours is none.
-_SAME_TIME = 1e-4
+# A step under this share of the largest among so many on either side is none.
+SAME_TIME = 1e-4
+_NEIGHBOURS = 8
+_SAME_VALUE = 1e-5
 
 
 def later_rows(reading: Reading, times: Array, parts: Array, table: AnyTable) -> Array:
@@ -55,7 +57,9 @@ def later_rows(reading: Reading, times: Array, parts: Array, table: AnyTable) ->
     repeats = _repeats(times)
     if not repeats.any():
         return np.arange(len(times))
-    _check_restarts(times, repeats & np.diff(parts).any(axis=0), table)
+    # A row that was only written twice differs by no more than its rounding.
+    differs = np.abs(np.diff(parts)) > _SAME_VALUE * np.abs(parts[:, 1:])
+    _check_restarts(times, repeats & differs.any(axis=0), table)
     rows = _not_overtaken(times)
     # The last run may have stopped before an earlier one did.
     beyond = np.flatnonzero(times > times[-1] + np.median(np.abs(np.diff(times))) / 2)
@@ -72,14 +76,19 @@ def later_rows(reading: Reading, times: Array, parts: Array, table: AnyTable) ->
 def _repeats(times: Array) -> Array:
     """Which steps fail to advance. A restart may write the same time with other last digits."""
     steps = np.diff(times)
-    padded = np.pad(steps, 1, mode="reflect")
-    return steps <= np.maximum(_SAME_TIME * np.minimum(padded[:-2], padded[2:]), 0)
+    if not len(steps):
+        return steps > 0
+    padded = np.pad(steps, _NEIGHBOURS, mode="reflect")
+    largest = np.lib.stride_tricks.sliding_window_view(padded, _NEIGHBOURS).max(axis=1)
+    before, after = largest[: len(steps)], largest[-len(steps) :]
+    return steps <= np.maximum(SAME_TIME * np.minimum(before, after), 0)
 
 
 def _not_overtaken(times: Array) -> Array:
-    """The rows whose time no later row goes back to."""
+    """The rows whose time no later row goes back to, even if only within rounding."""
     earliest_later = np.minimum.accumulate(times[::-1])[::-1][1:]
-    return np.flatnonzero(np.append((times[:-1] < earliest_later) & ~_repeats(times), True))
+    rows = np.flatnonzero(np.append(times[:-1] < earliest_later, True))
+    return rows[np.append(~_repeats(times[rows]), True)]
 
 
 def _check_restarts(times: Array, restarts: Array, table: AnyTable) -> None:

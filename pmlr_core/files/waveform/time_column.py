@@ -7,6 +7,7 @@ import numpy as np
 from ...arrays import Array
 from ..reading import Reading
 from ..table.columns import Column, listed
+from .sampling import SAME_TIME
 
 _TIME = re.compile(r"\W*(t|times?|t_?(pb|b|bounce|ms|sec|ret)|timems|u ?/ ?m|zeit|temps|tiempo)(?![a-z])")
 
@@ -45,7 +46,7 @@ def find_clock(
 def _rises(values: Array) -> bool:
     """Times keep rising, but for restarts and rounding. Memory rises too, but a burst swings across it."""
     steps = np.diff(values[np.isfinite(values)])
-    falls = steps < 0
+    falls = steps < -SAME_TIME * (np.percentile(np.abs(steps), 75) if len(steps) else 0)
     return bool(
         (steps > 0).sum() > 0.3 * len(steps)
         and falls.sum() <= 1 + len(steps) / 50

@@ -28,6 +28,9 @@ _DIRECTION = re.compile(
     r"(?<![a-z])h?(eq(u|(?![a-z]))|pol(e|ar)?(?![a-z])|theta|θ|north|south|dir|view|axis)"
 )
 _NOT_STRAIN = re.compile(r"\W*(rho|dens|freq|energy|lumin|radius|mass|temp|err|sigma)")
+# Shares of a column's largest value.
+_STAYS = 0.5
+_AT_ZERO = 0.05
 
 
 @dataclass(frozen=True)
@@ -197,9 +200,21 @@ def _are_amplitude_and_phase(amplitude: Array, phase: Array) -> bool:
     """A phase keeps turning one way while the wave lasts, and an amplitude changes more slowly than it."""
     if not (amplitude >= 0).all() or not np.isfinite([amplitude, phase]).all() or np.ptp(phase) <= 3:
         return False
+    if _is_memory(amplitude, phase):
+        return False
     is_wrapped = np.ptp(phase) <= 2 * np.pi + 1e-3
     turns = np.diff(np.unwrap(phase) if is_wrapped else phase)
     weights = (amplitude[1:] / (amplitude.max() or 1)) ** 2
     is_one_way = abs(turns @ weights) > 0.97 * (np.abs(turns) @ weights)
     swings = np.abs(np.diff(amplitude)).sum() / (np.ptp(amplitude) or 1)
     return bool(is_one_way and swings < 3 + abs(turns.sum()) / (2 * np.pi))
+
+
+def _is_memory(one: Array, other: Array) -> bool:
+    """Memory makes h+ and h× drift away for good, and they are of like size, or both start from nothing.
+
+    An amplitude dies away, unless it was cut off before the merger. It is then far smaller than its phase.
+    """
+    stays = one[-1] > _STAYS * one.max()
+    starts_at_zero = one[0] < _AT_ZERO * one.max()
+    return bool(stays and one.max() * (100 if starts_at_zero else 10) > np.ptp(other))

@@ -73,7 +73,8 @@ def test_with_no_time_the_best_wave_is_mapped(long_files):
     event = load_event(long_files)
     assert event.gps == event.gps_found == pytest.approx(START + 30, abs=0.03, rel=0)
     assert (event.verdict.kind, event.detectors) == ("wave", ("H1", "L1"))
-    assert event.notes == ("V1 had no usable data at this time",)
+    left_out, others = event.notes
+    assert left_out == "V1 had no usable data at this time" and "more than one event" in others
 
 
 def files_of(strains, seconds):

@@ -53,3 +53,15 @@ def check_burst(reading, expected, lowest=150):
     overlaps = np.fft.fftshift(np.fft.irfft(product, 16 * len(TIMES))) * 16
     assert overlaps.max() > 0.98 * np.linalg.norm(found) * np.linalg.norm(expected)
     assert abs(np.argmax(overlaps) / 16 / 4096 + TIMES[0]) < 0.004
+
+
+def ligolw(levels):
+    """LIGO-LW XML with a flat spectrum from 10 to 2000 Hz for each detector, whose ASD is its level."""
+    series = (
+        '<LIGO_LW Name="REAL8FrequencySeries"><Param Name="f0:param">10</Param>\n'
+        '<Array Name="psd:array"><Dim Name="Frequency" Scale="10">200</Dim><Dim>2</Dim>\n'
+        f'<Stream Delimiter=" ">{" ".join(f"{10 * k} {level**2:g}" for k in range(200))}</Stream></Array>\n'
+        f'<Param Name="instrument:param">{name}</Param></LIGO_LW>\n'
+        for name, level in levels.items()
+    )
+    return f'<!DOCTYPE LIGO_LW SYSTEM "ligolw_dtd.txt">\n<LIGO_LW>{"".join(series)}</LIGO_LW>'.encode()
