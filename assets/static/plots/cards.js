@@ -7,7 +7,7 @@ import { showLegend } from "./legend.js"
 import { patchHtml, patchText } from "./patching.js"
 import { Bitmap } from "./style.js"
 
-/** @import {Point, Picture, Room, Sky} from "./types.js" */
+/** @import {Overlay, Point, Picture, Room, Sky} from "./types.js" */
 
 // Most plots that wait are replaced sooner. A delay in the style sheet would start an animation for each.
 const FADE_AFTER_MS = 300
@@ -24,6 +24,8 @@ export class Card {
   ownPicture = null
   /** @type {(() => void) | null} For a card whose plot is drawn by another script. */
   onReceive = null
+  /** @type {Map<string, Overlay>} What scripts add to a map, such as a class's points, by the script's name. */
+  overlays = new Map()
   #bitmap = new Bitmap()
   #fadeTimer = 0
 
@@ -87,7 +89,7 @@ export class Card {
     if (!this.data || !this.room.width || !this.room.height) return
     const pictureOf = this.ownPicture ?? (this.kind === "chart" ? chartPicture : null)
     this.picture = this.sky
-      ? skyPicture(this.sky, this.room, isRough, this.#bitmap)
+      ? skyPicture(this.sky, this.room, isRough, this.#bitmap, [...this.overlays.values()])
       : (pictureOf?.(this.data, this.room) ?? null)
     if (!this.picture) return
     paint(one("canvas", this.element), this.picture)

@@ -96,6 +96,14 @@ export interface Sky extends Words, Quantised {
   patch?: Patch
 }
 
+/** Dots that a script lays over a map, each at [theta, phi], and a circle to judge them by. */
+export interface Overlay extends Style {
+  points: Point[]
+  /** Relative to the usual size. */
+  sizes?: number[]
+  circle?: { centre: Point; radius: number }
+}
+
 export interface PathItem {
   path: string
   /** The same path as its points, which a canvas takes much faster than text. */

@@ -4,13 +4,14 @@ import { geoCircle, geoGraticule } from "../vendor/d3.js"
 import { DEGREES, lonLat } from "./camera.js"
 
 /** @import {Camera} from "./camera.js" */
-/** @import {Outline, PathItem, Point, Sky, Style} from "../plots/types.js" */
+/** @import {Outline, Overlay, PathItem, Point, Sky, Style} from "../plots/types.js" */
 
 const GRID_STEPS = [30, 15, 10, 5, 2, 1, 0.5]
 // Pixels, for type of the usual size.
 const MARK_RADIUS = 10
 const LARGEST_ENCLOSED = 26
 const DOT_RADIUS = 3.5
+const OVERLAY_RADIUS = 4.5
 const ARM_LENGTH = 9
 /** @type {Style} */
 export const RING_STYLE = { colour: "#ffffff", dash: [2, 3], label: "equal delay", onMap: true }
@@ -69,18 +70,26 @@ export function groundItems(map, camera, unit) {
 }
 
 /**
+ * @param {{centre: Point, radius: number}} circle
+ * @param {Camera} camera
+ */
+function circlePath({ centre, radius }, camera) {
+  const { coordinates } = geoCircle()
+    .center(lonLat(centre))
+    .radius(radius * DEGREES)
+    .precision(1)()
+  return camera.path({ type: "MultiLineString", coordinates }, true)
+}
+
+/**
  * @param {NonNullable<Sky["rings"]>} rings
  * @param {Camera} camera
  * @param {number} unit
  * @returns {PathItem[]}
  */
 export function ringItems(rings, camera, unit) {
-  return rings.flatMap(({ centre, radius }) => {
-    const circle = geoCircle()
-      .center(lonLat(centre))
-      .radius(radius * DEGREES)
-      .precision(1)()
-    const path = camera.path({ type: "MultiLineString", coordinates: circle.coordinates }, true)
+  return rings.flatMap((ring) => {
+    const path = circlePath(ring, camera)
     const dash = RING_STYLE.dash?.map((length) => length * unit)
     return [
       { path, stroke: "#000000", width: 1.6 * unit, opacity: 0.45 },
@@ -129,6 +138,24 @@ export function siteItems(sites, camera, unit) {
     }
     return edged({ path: `M${end(one)}L${x} ${y}L${end(other)}`, stroke: colour, width: 1.7 * unit })
   })
+}
+
+/**
+ * @param {Overlay} overlay
+ * @param {Camera} camera
+ * @param {number} unit
+ * @returns {PathItem[]}
+ */
+export function overlayItems({ points, sizes, colour, circle }, camera, unit) {
+  // Each dot is an item of its own, so that a heap of them still shows their edges.
+  const dots = points.flatMap((point, k) => {
+    const place = camera.place(point)
+    if (!place) return []
+    const path = markPath("dot", [place], (sizes?.[k] ?? 1) * OVERLAY_RADIUS * unit)
+    return { path, fill: colour, stroke: "#000000", width: unit }
+  })
+  if (!circle) return dots
+  return [...dots, ...edged({ path: circlePath(circle, camera), stroke: colour, width: 1.5 * unit })]
 }
 
 /**

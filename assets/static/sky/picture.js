@@ -5,11 +5,19 @@ import { USUAL_TYPE } from "../plots/style.js"
 import { geoCentroid } from "../vendor/d3.js"
 import { cameraFor, lonLat, WHOLE_SKY } from "./camera.js"
 import { marginItems, stageIn } from "./margins.js"
-import { groundItems, markItems, outlineItems, RING_STYLE, ringItems, siteItems } from "./overlays.js"
+import {
+  groundItems,
+  markItems,
+  outlineItems,
+  overlayItems,
+  RING_STYLE,
+  ringItems,
+  siteItems,
+} from "./overlays.js"
 import { rasterOf, veiledRaster } from "./raster.js"
 import { stampItems } from "./stamp.js"
 
-/** @import {Picture, Room, Sky} from "../plots/types.js" */
+/** @import {Overlay, Picture, Room, Sky} from "../plots/types.js" */
 /** @typedef {Picture & {camera: import("./camera.js").Camera}} SkyPicture */
 
 /**
@@ -28,9 +36,10 @@ export function facingFocus({ focus }) {
  * @param {Room} room
  * @param {boolean} isRough
  * @param {import("../plots/style.js").Bitmap} bitmap
+ * @param {Overlay[]} [overlays]
  * @returns {SkyPicture}
  */
-export function skyPicture(map, room, isRough, bitmap) {
+export function skyPicture(map, room, isRough, bitmap, overlays = []) {
   // A globe that the link has not turned faces the first map's focus, and stays so while that moves.
   if (view.globe && !view.zoom) changeView({ zoom: facingFocus(map) })
   const camera = cameraFor(stageIn(room), view.zoom ?? WHOLE_SKY, view.globe, Boolean(map.celestial))
@@ -46,6 +55,7 @@ export function skyPicture(map, room, isRough, bitmap) {
   const styles = [
     ...(map.classes ?? []).map((one) => ({ ...one, marker: "dot" })),
     ...(map.marks ?? []),
+    ...overlays.map((overlay) => ({ ...overlay, marker: "dot" })),
     ...(map.outlines ?? []),
     ...sites.map(({ name, colour }) => ({ label: name, colour, marker: "arms" })),
     ...rings.map(() => RING_STYLE),
@@ -61,6 +71,7 @@ export function skyPicture(map, room, isRough, bitmap) {
       ...ringItems(rings, camera, unit),
       ...outlineItems(outlines, camera, unit),
       ...siteItems(sites, camera, unit),
+      ...overlays.flatMap((overlay) => overlayItems(overlay, camera, unit)),
       ...markItems(map, camera, unit),
       ...stampItems(map.stamp, camera.area, room.type),
     ],
