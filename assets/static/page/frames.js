@@ -16,7 +16,7 @@ let seen = 0
  * @param {number} [start] Where a frame that lies within another begins.
  * @returns {Frame}
  */
-function unpack(buffer, start = 0) {
+export function unpack(buffer, start = 0) {
   const textBytes = new DataView(buffer).getUint32(start, true)
   const text = new TextDecoder().decode(new Uint8Array(buffer, start + HEADER_BYTES, textBytes))
   return JSON.parse(text, (_, value) => {
