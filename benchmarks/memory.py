@@ -1,24 +1,46 @@
-"""What a visitor costs the server, and whether that comes back."""
+"""What a visitor costs the server, and whether its memory levels off under mixed visits.
+
+Usage: [MINUTES], by default 30.
+"""
 
 import asyncio
+import sys
+import time
+from itertools import count
 
+import numpy as np
 import psutil
 
 from benchmarks.measuring import DATA, family_megabytes
 from tests.support import Server
 from tests.visitor import Visitor
 
-PATHS = "?seed={}", "?seed={}&turned=1", "events?penalty={}", "learn?lesson=2&step=3&seed={}", "study?seed={}"
+MYSTERY = "events?event=practice-mystery&seed={}"
+PATHS = (
+    *("?seed={}", "?seed={}&turned=1", "events?penalty={}", MYSTERY),
+    *("learn?lesson=2&step=3&seed={}", "study?seed={}"),
+)
+AT_ONCE = 18
+SECONDS_TO_SETTLE = 12
+LINES = 10
 
 
-async def arrive(url, numbers):
-    visitors = [await Visitor.open(url + PATHS[k % len(PATHS)].format(k)) for k in numbers]
-    for number, visitor in zip(numbers, visitors, strict=True):
-        for name in "misalignment", "penalty", "scale":
-            if f"{name}.slider" in visitor.models:
-                visitor.request("set", f"{name}={2 + number / 7}")
-                await visitor.frame_with("plots")
-    return visitors
+async def visit(url, number):
+    path = PATHS[number % len(PATHS)]
+    visitor = await Visitor.open(url + path.format(number))
+    if path == MYSTERY:
+        visitor.request("set", "call=wave")
+        await visitor.frame_with("timeline", lambda timeline: "span" in timeline)
+    for name in "misalignment", "penalty", "scale":
+        if f"{name}.slider" in visitor.models:
+            visitor.request("set", f"{name}={2 + number % 100 / 7}")
+            await visitor.frame_with("plots")
+    assert not visitor.errors, visitor.errors
+    return visitor
+
+
+async def arrive(url, first):
+    return await asyncio.gather(*(visit(url, number) for number in range(first, first + AT_ONCE)))
 
 
 async def leave(server, visitors):
@@ -28,24 +50,32 @@ async def leave(server, visitors):
         await asyncio.sleep(1)
 
 
-async def measure(server):
-    process, settle = psutil.Process(server.process.pid), 12
-    await asyncio.sleep(settle)
-    idle, visitors = family_megabytes(process), await arrive(server.url, range(20))
+async def measure(server, minutes):
+    process = psutil.Process(server.process.pid)
+    await asyncio.sleep(SECONDS_TO_SETTLE)
+    print(f"Idle: {family_megabytes(process):.0f} MB, with the server's children")
+    began = time.monotonic()
+    # The minutes that had passed, and the megabytes while each group of visitors was there.
+    times, sizes = [], []
+    lines = 0
+    for first in count(0, AT_ONCE):
+        visitors = await arrive(server.url, first)
+        times.append((time.monotonic() - began) / 60)
+        sizes.append(family_megabytes(process))
+        await leave(server, visitors)
+        if times[-1] >= lines * minutes / LINES:
+            lines = int(times[-1] * LINES / minutes) + 1
+            print(f"After {times[-1]:.1f} min and {first + AT_ONCE} visits: {sizes[-1]:.0f} MB", flush=True)
+        if times[-1] >= minutes and len(sizes) >= 3:
+            break
+    _, middle, last = (np.median(third) for third in np.array_split(sizes, 3))
     print(
-        f"Idle {idle:.0f} MB; each of the first 20 visitors adds "
-        f"{(family_megabytes(process) - idle) / 20:.1f} MB, caches included"
+        f"At most {max(sizes):.0f} MB. The median of the last third is {last:.0f} MB, and that of the "
+        f"middle third {middle:.0f} MB ({last / middle - 1:+.1%})"
     )
-    await leave(server, visitors)
-    await asyncio.sleep(settle)
-    early = family_megabytes(process)
-    for first in range(20, 200, 20):
-        await leave(server, await arrive(server.url, range(first, first + 20)))
-    await asyncio.sleep(settle)
-    late = family_megabytes(process)
-    print(f"After 20 visits {early:.0f} MB; after 200, {late:.0f} MB ({late / early - 1:+.1%})")
 
 
 if __name__ == "__main__":
-    with Server("--data-dir", DATA) as running:
-        asyncio.run(measure(running))
+    with Server("--data-dir", DATA, fresh=True) as running:
+        asyncio.run(measure(running, float(sys.argv[1]) if sys.argv[1:] else 30))
+        assert "Traceback" not in running.log, running.log

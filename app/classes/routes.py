@@ -4,8 +4,10 @@ from typing import Any
 
 from . import limits
 from .handlers import CodeForm, LecturersPage, Site, StudentsPage
+from .homework.pages import HomeworkPage
 from .limits import Allowance
 from .line import Line
+from .spreadsheet import Spreadsheet
 
 
 def class_routes(site: Site) -> list[Any]:
@@ -16,6 +18,8 @@ def class_routes(site: Site) -> list[Any]:
     return [
         ("/class", LecturersPage, {"site": site}),
         ("/class/ws", Line, {"site": site, "requests": requests}),
+        ("/class[.]csv", Spreadsheet, {"site": site}),
+        ("/homework", HomeworkPage, {"site": site}),
         ("/join", CodeForm, {"site": site}),
         ("/join/([^/]+)", StudentsPage, {"site": site}),
     ]

@@ -6,6 +6,7 @@ from functools import partial
 from types import SimpleNamespace
 from typing import Any, NamedTuple
 
+from pmlr_core import InputError
 from pmlr_core.event import Analysis, Event
 from pmlr_core.event.conditioning import DEFAULT_BAND, DEFAULT_WINDOW
 from pmlr_core.event.scanning import Candidate
@@ -14,6 +15,7 @@ from pmlr_core.files.source import Source
 from ..host import bounds
 from ..host.heavy_work import HeavyWork, Job
 from ..host.shelf import Shelf
+from .homework import HomeworkStrain, angles_of
 from .published_maps import PublishedMaps
 from .result import EventResult
 from .sources import EventSource, PracticeStrain, UploadedStrain
@@ -48,6 +50,8 @@ def plan_for(source: EventSource, time: str | Candidate, values: SimpleNamespace
     awaits_call = isinstance(source, PracticeStrain) and source.awaits_call(values)
     strain: Step = Judged(source, time, source.version())
     if values.add != "nothing" and values.add_snr:
+        if awaits_call and isinstance(source, HomeworkStrain):
+            raise InputError("Nothing can be added to a homework's mystery until it is handed in.")
         strain = Added(strain, values.add, values.add_snr, values.add_time, values.add_in, values.seed)
     elif awaits_call and isinstance(source, PracticeStrain):
         strain = FirstLook(source, values.time)
@@ -118,7 +122,8 @@ class EventWork:
             simulated and simulated.practice(),
             is_revealed=bool(simulated and simulated.is_revealed(values)),
             penalty_slides=plan.penalty_slides and self.outcome_of(plan.penalty_slides),
-            call=values.call,
+            call=simulated.call(values) if simulated else "",
+            position=_position(source, values),
             formula=values.formula,
         )
 
@@ -126,6 +131,13 @@ class EventWork:
         """It takes milliseconds, so it stands in no queue."""
         event = self.outcome_of(strain)
         return self.shelf_for(strain).get((strain, settings), partial(settings.analysis_of, event))
+
+
+def _position(source: EventSource, values: SimpleNamespace) -> tuple[float, float] | None:
+    if not isinstance(source, HomeworkStrain):
+        return None
+    ra_and_dec = source.handed_in.position if source.handed_in else (values.guess_ra, values.guess_dec)
+    return ra_and_dec and angles_of(*ra_and_dec)
 
 
 def _made(step: Step, shelf: Shelf, queue: HeavyWork) -> Any:

@@ -16,6 +16,7 @@ from pmlr_core import InputError
 from pmlr_core.event.additions import MAX_OFFSET
 from pmlr_core.event.catalogue import KNOWN_EVENTS
 from pmlr_core.event.practice import KINDS, MYSTERY
+from pmlr_core.event.verdict import GLITCH, NOTHING, WAVE
 
 from ..frames import Frame
 from ..host import Host, stored_events
@@ -24,20 +25,23 @@ from ..page.inputs import changed, files_in
 from ..page.judging import open_on_study
 from ..page.listening import sound_actions
 from ..page.presets import Preset
+from ..page.visitor import visitor_of
 from ..plots.base import Plot
 from ..plots.statistic_sky import DIFFERENCE
 from ..settings.base import texts_of
+from ..settings.messages import on_page
 from ..settings.pin import needs_uploads, pinned_values
 from ..settings.shared import PENALTIES
 from .computing import EventWork, Plan, plan_for
 from .exports import file_actions
 from .fetch_button import Fetching
+from .homework import PREFIX, Call, HomeworkStrain
 from .own_strain import OwnStrain, StrainPage
 from .plots import detector_data as plots
 from .plots import maps, reconstructed
 from .plots.by_penalty import PositionByPenalty, SignificanceByPenalty
 from .plots.guarded import Guarded
-from .plots.uncalled import PlainSeries
+from .plots.uncalled import LinedUp, PlainSeries, Pointing
 from .plots.verdict import verdict_of
 from .result import EventResult
 from .settings import MAX_SEED, UPLOADED, EventSettings
@@ -48,7 +52,8 @@ from .waiting import outcome_in_turn
 
 _FIRST_CHOICE = "GW170814"
 _MOST_STORED_PRESETS = 3
-_UNSOLVED = {"call": "", "reveal": "0"}
+_UNSOLVED = {"call": "", "reveal": "0", "guess_ra": "180", "guess_dec": "0"}
+_NOT_YOURS = "You have no such homework. Join your class as a student, and look under Homework."
 _HEAVY_MERGERS = "mass=65&window=256&scale=5,10&focus=10"
 _ALSO_ON_STUDY = "penalty", "measure", "centred"
 
@@ -61,12 +66,15 @@ class EventsPage(StrainPage):
 
     def __init__(self, document: Document, host: Host) -> None:
         self.stored = stored_events.listed(host.data_dir)
+        self._desk = visitor_of(document).desk
+        self._homework: dict[str, HomeworkStrain] = self._desk.mysteries() if self._desk else {}
         self._work = EventWork(host.heavy)
         self._uploaded = lru_cache(1)(_uploaded_strain)
         self._detectors: tuple[str, ...] = ()
         self._loop = asyncio.get_running_loop()
         super().__init__(document, host)
         before_call = {"series": PlainSeries(), "time_frequency": plots.TimeFrequency()}
+        before_call |= {plot.name: plot for plot in (LinedUp(), Pointing())}
         self.plots = [
             plot if plot.name.startswith("pinned_") else Guarded(plot, before_call.get(plot.name))
             for plot in self.plots
@@ -77,6 +85,7 @@ class EventsPage(StrainPage):
         self.channel.actions |= {
             "candidate": self._pick_candidate,
             "another": self._next_seed,
+            "hand_in": self._hand_in,
             "study": self._study_noise,
             "judge": self._judge,
         }
@@ -90,7 +99,8 @@ class EventsPage(StrainPage):
         self.settings.event = known.get(wanted.upper() or _FIRST_CHOICE) or next(iter(known.values()))
         if wanted and wanted.upper() not in known:
             self.settings.time = ""
-            notices.append(f'This server has no event "{wanted}".')
+            is_homework = wanted.lower().startswith(PREFIX)
+            notices.append(_NOT_YOURS if is_homework else f'This server has no event "{wanted}".')
         return notices
 
     def control_names(self) -> Iterable[str]:
@@ -104,24 +114,8 @@ class EventsPage(StrainPage):
             name, self.settings.fields()[name], lambda _, text: self._pick_event(text), self._choices()
         )
 
-    @staticmethod
-    def make_plots() -> list[Plot]:
-        return [
-            *map(maps.EventSky, ("sl", "pmlr")),
-            maps.OwnEventSky(),
-            maps.EventProbability(),
-            *map(maps.EventSky, (DIFFERENCE, "hard", "soft")),
-            plots.EventSeries(),
-            reconstructed.EventResponses(),
-            reconstructed.EventPolarisations(),
-            plots.Residuals(),
-            plots.Spectra(),
-            plots.TimeFrequency(),
-            plots.EventTable(),
-            maps.OffsetAgainstPenalty(),
-            PositionByPenalty(),
-            SignificanceByPenalty(),
-        ]
+    def make_plots(self) -> list[Plot]:
+        return [*event_plots(), LinedUp(), Pointing()]
 
     def plots_of_plugins(self) -> list[Plot]:
         return [*map(maps.OwnEventSky, self.host.plugins.statistics)]
@@ -229,11 +223,14 @@ class EventsPage(StrainPage):
     def _choices(self) -> dict[str, str]:
         stored = {name: f"{name} ({', '.join(event.detectors)})" for name, event in self.stored.items()}
         simulated = {name: f"Practice: {KINDS[kind].lower()}" for name, kind in PRACTICE.items()}
-        return stored | simulated | {UPLOADED: "Your uploaded files"}
+        homework = {name: f"Homework: mystery {one.number}" for name, one in self._homework.items()}
+        return stored | simulated | homework | {UPLOADED: "Your uploaded files"}
 
     def _source(self, values: SimpleNamespace) -> EventSource | None:
         if values.event in self.stored:
             return StoredStrain(self.stored[values.event])
+        if values.event in self._homework:
+            return self._homework[values.event]
         if values.event in PRACTICE:
             return PracticeStrain(PRACTICE[values.event], values.seed)
         own = self.own_strain(values)
@@ -287,6 +284,30 @@ class EventsPage(StrainPage):
             texts["network"] = ",".join(self._detectors)
         self.channel.send(open_on_study(settings.formula, texts))
 
+    def _hand_in(self, request: str) -> None:
+        """The request names its mystery, so that a call never goes to one that was chosen meanwhile."""
+        name, _, kind = request.partition(" ")
+        if name != self.settings.event or name not in self._homework:
+            raise InputError("That mystery is not the one on this page, so nothing was handed in.")
+        if kind not in (WAVE, GLITCH, NOTHING):
+            raise InputError("Choose a wave, a glitch or nothing.")
+        position = self.settings.guess_ra, self.settings.guess_dec
+        defaults = self.settings.defaults()
+        if kind == WAVE and position == (defaults["guess_ra"], defaults["guess_dec"]):
+            raise InputError("A wave needs a position. Move the crosshair on the map, and hand in again.")
+        try:
+            self._desk.hand_in(self._homework[name], Call(kind, position if kind == WAVE else None))
+        except InputError as error:
+            self._reread_homework()
+            self.refuse(on_page(error))
+        else:
+            self._reread_homework()
+
+    def _reread_homework(self) -> None:
+        """Only what is stored opens a verdict. Another tab may have stored it."""
+        self._homework = self._homework | self._desk.mysteries()
+        self.refresh()
+
     def _next_seed(self, _: str) -> None:
         self.change({"seed": str((self.settings.seed + 1) % MAX_SEED), "time": ""})
 
@@ -304,6 +325,26 @@ class EventsPage(StrainPage):
         cast(Menu, self.controls["event"]).menu.options = list(self._choices().items())
         if name in self.stored:
             self._pick_event(name)
+
+
+def event_plots() -> list[Plot]:
+    """Those of an event that has been mapped."""
+    return [
+        *map(maps.EventSky, ("sl", "pmlr")),
+        maps.OwnEventSky(),
+        maps.EventProbability(),
+        *map(maps.EventSky, (DIFFERENCE, "hard", "soft")),
+        plots.EventSeries(),
+        reconstructed.EventResponses(),
+        reconstructed.EventPolarisations(),
+        plots.Residuals(),
+        plots.Spectra(),
+        plots.TimeFrequency(),
+        plots.EventTable(),
+        maps.OffsetAgainstPenalty(),
+        PositionByPenalty(),
+        SignificanceByPenalty(),
+    ]
 
 
 def _uploaded_strain(own: OwnStrain) -> UploadedStrain:

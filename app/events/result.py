@@ -48,6 +48,8 @@ class EventResult:
     penalty_slides: dict[float, Significance] | None = None
     # What the visitor takes a mystery to be.
     call: str = ""
+    # Where a student puts the source of a homework's mystery, as theta and phi.
+    position: tuple[float, float] | None = None
     formula: str = ""
     # The statistics of the server's plug-ins.
     plugged: tuple[Definition, ...] = ()
@@ -89,6 +91,11 @@ class EventResult:
     @property
     def awaits_call(self) -> bool:
         return self.practice is not None and not self.is_revealed and not self.call
+
+    @property
+    def guess(self) -> tuple[float, float] | None:
+        """The `position`, while it can still be moved."""
+        return self.position if self.awaits_call else None
 
     @property
     def warnings(self) -> list[str]:

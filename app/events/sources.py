@@ -102,11 +102,14 @@ class PracticeStrain:
     def practice(self) -> Practice:
         return practice(self.kind, self.seed)
 
+    def call(self, values: SimpleNamespace) -> str:
+        return str(values.call)
+
     def is_revealed(self, values: SimpleNamespace) -> bool:
         return self.kind != MYSTERY or bool(values.reveal)
 
     def awaits_call(self, values: SimpleNamespace) -> bool:
-        return not (self.is_revealed(values) or values.call)
+        return not (self.is_revealed(values) or self.call(values))
 
     def first_look(self, time: str) -> Event:
         return first_look(self.practice(), event_time(time) if time else None)

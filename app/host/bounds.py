@@ -39,7 +39,7 @@ TRIAL_BYTES = 16 * MEGABYTE
 
 # Every event of every page, with its analyses, time slides and slow drawings. Open visits hold no others,
 # but for those of their own uploads.
-events = Shelf(500 * MEGABYTE)
+events = Shelf(600 * MEGABYTE)
 UPLOADED_EVENT_BYTES = 30 * MEGABYTE
 
 # Quick to make.

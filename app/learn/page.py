@@ -41,6 +41,7 @@ class LearnPage(Page):
         self.step: lessons.Step | None = None
         self._at_start: dict[str, Any] = {}
         self._showing: asyncio.Task[None] | None = None
+        self._has_predicted = False
         super().__init__(document, host)
         self.channel.actions |= {
             "redraw": lambda _: self.change({"seed": str((self.settings.seed + 1) % 10**9)}),
@@ -132,6 +133,18 @@ class LearnPage(Page):
     def executor(self) -> Executor:
         is_slow = self.step.figure in SLOW_FIGURES if self.step else self._has_gaps
         return self.host.slow if is_slow else self.host.quick
+
+    async def prepare(self) -> None:
+        """A student's first prediction is stored for their homework, before its answer shows."""
+        values = self.inputs() if self.visitor.desk and not self._has_predicted else None
+        if not (values and values.answer and self.step):
+            return
+        right = self.step.right
+        if judge := RIGHT_OPTIONS.get(self.step.judge):
+            scene = LessonScene(values, self.host.data_dir)
+            right = (await self.channel.in_thread(self.host.slow, partial(judge, scene)),)
+        self.visitor.desk.note_prediction(f"{values.lesson}/{values.step}", self.step, values.answer, right)
+        self._has_predicted = values.answer <= len(self.step.options)
 
     def compute(self, values: SimpleNamespace) -> LessonScene | None:
         return LessonScene(values, self.host.data_dir) if self.step else None

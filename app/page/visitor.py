@@ -17,6 +17,8 @@ class Visitor:
     may_teach: bool = True
     attendee: Any = None
     must_wait_for: Callable[[str], bool] = lambda step: False
+    # A student's homework in that class: a `Desk` of `classes/homework`.
+    desk: Any = None
 
     def introduce(self, document: Document) -> None:
         document.template_variables["visitor"] = self

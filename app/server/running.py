@@ -26,6 +26,7 @@ from pmlr_core.files import limits
 from .. import bokeh_hooks
 from ..classes.activities import ACTIVITIES
 from ..classes.handlers import Site
+from ..classes.homework.desk import desk_of
 from ..classes.hub import Hub
 from ..classes.routes import class_routes
 from ..classes.service import Classes
@@ -190,7 +191,8 @@ class _Opener(FunctionHandler):
             caller = site.identify(bokeh_hooks.request_of(document))
             attendee = caller and site.classes.attendee(caller)
             if admission.has_room(is_inside=True):
-                Visitor(bool(caller and caller.may_teach), attendee).introduce(document)
+                desk = desk_of(site.classes, attendee)
+                Visitor(bool(caller and caller.may_teach), attendee, desk=desk).introduce(document)
                 visits.begin(page(document, site.classes.host), document)
             else:
                 layout.show_full(document)

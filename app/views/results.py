@@ -22,7 +22,7 @@ from pmlr_core.study import Study
 from pmlr_core.study.paired import GOALS
 from pmlr_core.study.sweeps import USUAL_VALUES, SweepResult
 
-from ..events.page import EventsPage
+from ..events.page import event_plots
 from ..events.plots.maps import OwnEventSky
 from ..events.result import EventResult
 from ..events.settings import EventSettings
@@ -174,7 +174,7 @@ def _of_analysis(analysis: Analysis, settings: dict[str, Any]) -> Plots:
         return result
 
     needs = {} if slides else {"significance": "time slides: give slides=True"}
-    every_plot = _with_own(EventsPage.make_plots(), result, OwnEventSky)
+    every_plot = _with_own(event_plots(), result, OwnEventSky)
     return Plots(every_plot, result_for, lambda plot: _with_penalty(plot, analysis.penalty), needs)
 
 

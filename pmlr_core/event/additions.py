@@ -55,7 +55,7 @@ class Wave:
             dec = math.asin(rng.uniform(-1, 1))
             inclination = math.acos(rng.uniform(-1, 1))
             wave = cls(snr, ra, dec, offset, rng.uniform(50, 80), inclination, polarisation)
-            response = np.linalg.norm(wave._responses(network)) / np.linalg.norm(network.sensitivity)
+            response = np.linalg.norm(wave.responses(network)) / np.linalg.norm(network.sensitivity)
             if rng.uniform() < response**3:
                 return wave
 
@@ -72,9 +72,10 @@ class Wave:
 
         chirp = chirp_spectrum(_FREQUENCIES, self.mass) * ramp(_FREQUENCIES, 18, 22)
         lags = network.lags(np.pi / 2 - self.dec, self.ra)
-        return self._responses(network)[:, None] * chirp * _delay(lags)
+        return self.responses(network)[:, None] * chirp * _delay(lags)
 
-    def _responses(self, network: Network) -> Array:
+    def responses(self, network: Network) -> Array:
+        """The complex factor by which each detector of `network` scales the chirp."""
         cos = math.cos(self.inclination)
         antenna = network.antenna(np.pi / 2 - self.dec, self.ra) @ polarisation_rotation(self.polarisation)
         return antenna @ np.array([(1 + cos**2) / 2, -1j * cos])

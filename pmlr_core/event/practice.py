@@ -110,8 +110,13 @@ def coloured_noise(rng: np.random.Generator, spectrum: Spectrum, seconds: int) -
     return fft.irfft(white * asd * np.sqrt(RATE / 2))
 
 
+def hearing_network() -> Network:
+    """The detectors of practice events, at their time and with their sensitivities."""
+    return Network(_network().detectors, min(_FLOORS) / np.array(_FLOORS))
+
+
 def _truth(kind: str, rng: np.random.Generator, offset: float) -> tuple[Addition, ...]:
-    hearing = Network(_network().detectors, min(_FLOORS) / np.array(_FLOORS))
+    hearing = hearing_network()
     detector = str(rng.choice(DETECTORS[:2]))
     frequency = rng.uniform(80, 180)
     truths: dict[str, tuple[Addition, ...]] = {

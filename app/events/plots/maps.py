@@ -36,6 +36,8 @@ def published_position(event: Event) -> tuple[float, float] | None:
 
 def _known_marks(result: EventResult) -> list[Shape]:
     marks = [mark(math.pi / 2 - wave.dec, wave.ra, "square", "true source") for wave in result.true_waves]
+    if result.position:
+        marks.append(mark(*result.position, "circle", "your position", PUBLISHED))
     if position := published_position(result.event):
         marks.append(mark(*position, "circle", "published", PUBLISHED))
     return marks

@@ -7,6 +7,8 @@ from pmlr_core.event.verdict import GLITCH, WAVE
 from pmlr_core.files.source import listed
 
 from ...frames import Frame
+from ...plots.wording import degrees
+from ..homework import HomeworkStrain
 from ..result import EventResult
 
 # A timeline shows the waves and the loudest glitches, up to this many in all.
@@ -25,6 +27,7 @@ _QUESTION = {
 def verdict_of(result: EventResult) -> Frame:
     event = result.event
     about = {"heading": _heading(result), "subject": _subject(result)}
+    about |= {"homework": result.source.name if isinstance(result.source, HomeworkStrain) else ""}
     if result.awaits_call:
         return about | _QUESTION | {"gps": event.gps}
     verdict = event.verdict
@@ -89,7 +92,12 @@ def _truth(result: EventResult) -> str:
     # Beside a wave there may be a glitch too, so to call one is not simply wrong.
     mistaken = "missed the wave" if practice.right_call == WAVE else "was wrong"
     judged = "was right" if result.call == practice.right_call else mistaken
-    return f'{practice.answer} Your call, "{result.call}", {judged}.'
+    sentence = f'{practice.answer} Your call, "{result.call}", {judged}.'
+    source = result.source
+    if not (isinstance(source, HomeworkStrain) and source.handed_in):
+        return sentence
+    error = source.error_deg(source.handed_in)
+    return f"Handed in. {sentence}" + ("" if error is None else f" Your position was {degrees(error)} off.")
 
 
 def _remark(result: EventResult) -> str:

@@ -1,6 +1,7 @@
 // The head of the Events page: the verdict, and the timeline on which a click maps a candidate.
 
 import { element, one, write, writeList } from "../page/dom.js"
+import { request } from "../page/frames.js"
 import { changeView, view } from "../page/link.js"
 import { cards } from "../plots/cards.js"
 import { facingFocus } from "../sky/picture.js"
@@ -17,6 +18,7 @@ import { facingFocus } from "../sky/picture.js"
  * @property {boolean} simulated
  * @property {string} truth Of a practice event, once it is revealed.
  * @property {number} gps
+ * @property {string} homework The name of a homework's mystery, or empty.
  */
 /** @typedef {[number, number]} Interval In GPS seconds. */
 /**
@@ -67,10 +69,29 @@ export function showVerdict(verdict, frame) {
     verdict.warnings.map((warning) => `Warning: ${warning}.`),
   )
   one("#simulated").hidden = !verdict.simulated
-  one("#another").hidden = !verdict.simulated
-  one("#reveal").hidden = !verdict.simulated || Boolean(verdict.truth)
+  const isPractice = verdict.simulated && !verdict.homework
+  one("#calls").hidden = !isPractice || verdict.kind !== "question"
+  one("#another").hidden = !isPractice
+  one("#reveal").hidden = !isPractice || Boolean(verdict.truth)
+  showHandIn(verdict)
   mappedTime = verdict.gps
   placeHere()
+}
+
+/** @param {Verdict} verdict */
+function showHandIn({ homework, kind }) {
+  const form = one("#hand-in")
+  if (form.dataset.mystery !== homework) form.reset()
+  form.dataset.mystery = homework
+  form.hidden = !homework || kind !== "question"
+  one("#to-homework").hidden = !homework || kind === "question"
+}
+
+/** @param {SubmitEvent} event */
+function handIn(event) {
+  event.preventDefault()
+  const form = one("#hand-in")
+  request("hand_in", `${form.dataset.mystery} ${form.elements.call.value}`)
 }
 
 /** @param {string} words Of the page's place in the server's queue. Empty once its wait is over. */
@@ -125,6 +146,7 @@ export function showTimeline(timeline) {
 }
 
 export function startVerdict() {
+  one("#hand-in").addEventListener("submit", handIn)
   const verdict = one("#verdict")
   const keepRoom = () => {
     const height = verdict.hidden ? 0 : verdict.offsetHeight + MARGIN

@@ -1,0 +1,82 @@
+"""`/class.csv`: all that a class has answered, one row for each answer."""
+
+import csv
+import io
+import unicodedata
+from collections.abc import Iterator
+from datetime import UTC, datetime
+from typing import Any
+
+from pmlr_core import InputError
+
+from . import roll
+from .handlers import ClassHandler
+from .homework import tables as homework
+from .store import Database
+
+COLUMNS = (
+    *("student_number", "student", "activity", "number", "item", "round", "question", "answer"),
+    *("right_answer", "is_right", "ra_deg", "dec_deg", "error_deg", "detail", "time_utc"),
+)
+# A spreadsheet runs a cell that starts with one of these as a formula, even within quotes.
+_STARTS_OF_A_FORMULA = "=", "+", "-", "@"
+
+# A row, with the "member" in place of the student's columns, and the "time" in seconds since 1970.
+Record = dict[str, Any]
+
+
+class Spreadsheet(ClassHandler):
+    """Of the class with this `code`, or else of the one whose bar the browser shows."""
+
+    def get(self) -> None:
+        who = self.classes.attendee(self.caller, roll.as_code(self.get_query_argument("code", "")))
+        if not (who and who.is_lecturer):
+            raise InputError("Only the lecturer of a class can read its answers.")
+        self.set_header("Content-Type", "text/csv; charset=utf-8")
+        self.set_header("Content-Disposition", f'attachment; filename="class-{who.code}.csv"')
+        self.finish(as_csv(self.classes.db, who.code))
+
+
+def as_csv(db: Database, code: str) -> bytes:
+    """Every member has a row, so that those who answered nothing are found too."""
+    names = roll.names(db, code)
+    numbers = {member: number for number, member in enumerate(names, 1)}
+    members = [{"member": member, "activity": "member"} for member in names]
+    text = io.StringIO()
+    writer = csv.DictWriter(text, COLUMNS, quoting=csv.QUOTE_NONNUMERIC)
+    writer.writeheader()
+    for record in [*members, *_homework(db, code)]:
+        member = record.pop("member")
+        record |= {"student_number": numbers[member], "student": names[member]}
+        if seconds := record.pop("time", None):
+            record["time_utc"] = f"{datetime.fromtimestamp(seconds, UTC):%Y-%m-%d %H:%M:%S}"
+        writer.writerow({column: _cell(value) for column, value in record.items()})
+    # Without its mark, Excel would not read the file as UTF-8.
+    return text.getvalue().encode("utf-8-sig")
+
+
+def _cell(value: Any) -> Any:
+    if isinstance(value, bool):
+        return int(value)
+    if isinstance(value, float):
+        return round(value, 2)
+    if isinstance(value, str) and unicodedata.normalize("NFKC", value).lstrip().startswith(
+        _STARTS_OF_A_FORMULA
+    ):
+        return f"'{value}"
+    return value
+
+
+def _homework(db: Database, code: str) -> Iterator[Record]:
+    for row in homework.rows_of(db, "predictions", code):
+        same = "member", "number", "question", "answer", "right_answer", "is_right", "time"
+        yield {name: row[name] for name in same} | {"activity": "prediction", "item": row["step"]}
+    for row in homework.rows_of(db, "calls", code):
+        yield {name: row[name] for name in ("member", "number", "ra_deg", "dec_deg", "error_deg", "time")} | {
+            "activity": "mystery",
+            "item": row["mystery"],
+            "answer": row["call"],
+            "right_answer": row["right_call"],
+            "is_right": row["call"] == row["right_call"],
+            "detail": row["truth"],
+        }
