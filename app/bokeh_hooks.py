@@ -2,7 +2,6 @@
 
 from typing import Any
 
-from bokeh.document import Document
 from bokeh.protocol.message import Message
 from bokeh.server.server import BaseServer
 from bokeh.server.tornado import BokehTornado
@@ -16,9 +15,9 @@ def web_application(server: BaseServer) -> BokehTornado:
     return server._tornado
 
 
-def request_of(document: Document) -> HTTPServerRequest:
+def request_of(session_context: Any) -> HTTPServerRequest:
     """With its cookies, which Bokeh's stand-in for it lacks unless they are also written into the page."""
-    return document.session_context.request._request  # type: ignore[union-attr]
+    return session_context.request._request
 
 
 class PageSocket(PanelSocket):

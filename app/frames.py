@@ -95,9 +95,9 @@ class Unseen:
         self._parts = {name: kept for name, kept in self._parts.items() if kept[0] > seen}
         self._plots = {name: kept for name, kept in self._plots.items() if kept[0] > seen}
 
-    def as_frame(self) -> Frame:
-        """One frame that leaves a page as all of them would, one after the other."""
-        frame = {name: part for name, (_, part) in self._parts.items()}
+    def as_frame(self, seen: int = 0) -> Frame:
+        """One frame that leaves a page as all those after the number `seen` would, one after the other."""
+        frame = {name: part for name, (number, part) in self._parts.items() if number > seen}
         if "plots" in frame:
-            frame["plots"] = {name: plot for name, (_, plot) in self._plots.items()}
+            frame["plots"] = {name: plot for name, (number, plot) in self._plots.items() if number > seen}
         return frame

@@ -1,6 +1,8 @@
 """Every activity of a class. `templates/classes/bar.html` and `static/classes/bar.js` list them too."""
 
 from .attendance import ATTENDANCE
+from .following import FOLLOWING
 from .homework.tables import HOMEWORK
+from .voting import VOTING
 
-ACTIVITIES = [ATTENDANCE, HOMEWORK]
+ACTIVITIES = [ATTENDANCE, FOLLOWING, VOTING, HOMEWORK]

@@ -219,5 +219,5 @@ class StudentsPage(ClassHandler):
         ticket = self.get_query_argument("t", "")
         found = self.classes.look_up(self.caller, code, ticket)
         self.enter(code)
-        bar = {"code": code, "role": "student", "ticket": ticket}
+        bar = {"code": code, "role": "student", "ticket": ticket, "follows": True}
         self.show("follow", class_title=found["title"], bar=bar, has_login=self.classes.host.has_login)

@@ -8,7 +8,8 @@ from typing import Any, Protocol
 
 from pmlr_core import InputError
 
-from . import attendance, limits, roll
+from . import attendance, following, limits, roll, voting
+from .mirror import Follower, Mirror
 from .roll import Attendee
 from .service import Classes, TooMany, View
 
@@ -23,10 +24,11 @@ _SECONDS_HERE = 7
 _DELETED = "This class has been deleted."
 
 
-class Listener(Protocol):
+class Listener(Follower, Protocol):
     """One open page."""
 
     who: Attendee
+    follows: bool
 
     def show(self, views: dict[str, Any]) -> None: ...
     def end(self, reason: str) -> None: ...
@@ -37,10 +39,26 @@ class Room:
 
     def __init__(self, classes: Classes, code: str) -> None:
         self.pages: list[Listener] = []
+        self.mirror: Mirror | None = None
         self._classes = classes
         self._code = code
         self._changes: dict[str, int] = {}
         self._views: dict[str, View] = {}
+
+    def add(self, page: Listener) -> None:
+        self.pages.append(page)
+        if page.follows:
+            if not self.mirror:
+                self.mirror = Mirror(self._classes.host)
+                self._views.pop(following.TOPIC, None)
+            self.mirror.add(page)
+        self.update(newcomer=page)
+
+    def remove(self, page: Listener) -> None:
+        self.pages.remove(page)
+        if self.mirror and not self.mirror.remove(page):
+            self.mirror.close()
+            self.mirror = None
 
     def update(self, newcomer: Listener | None = None) -> None:
         db = self._classes.db
@@ -58,6 +76,10 @@ class Room:
         for page in self.pages:
             if views := (self._views if page is newcomer else fresh):
                 page.show({name: view(page.who) for name, view in views.items()})
+        if self.mirror and fresh.keys() & {following.TOPIC, voting.TOPIC}:
+            place = following.place_of(db, self._code)
+            if place:
+                self.mirror.show(place, voting.awaited_step(db, self._code))
 
     def call_the_roll(self) -> None:
         if members := {page.who.member for page in self.pages if page.who.member is not None}:
@@ -75,7 +97,9 @@ class Hub:
 
     def enter(self, page: Listener) -> None:
         who = page.who
-        if not who.is_lecturer and sum(len(room.pages) for room in self._rooms.values()) >= limits.PAGES:
+        mirrored = {code for code, room in self._rooms.items() if room.mirror} | {who.code}
+        is_full = sum(len(room.pages) for room in self._rooms.values()) >= limits.PAGES
+        if not who.is_lecturer and (is_full or (page.follows and len(mirrored) > limits.MIRRORS)):
             raise TooMany("The server has no room for more students just now.")
         if who.member is not None:
             with self._classes.changing(who.code, roll.TOPIC) as db:
@@ -88,17 +112,21 @@ class Hub:
         if len(own) >= most:
             own[0].end("This class is open in too many of your tabs. Reload this one to use it here.")
         self._rooms[who.code] = room
-        room.pages.append(page)
-        room.update(newcomer=page)
+        room.add(page)
         if not self._watching or self._watching.done():
             self._watching = asyncio.create_task(self._watch())
 
     def leave(self, page: Listener) -> None:
         room = self._rooms.get(page.who.code)
         if room and page in room.pages:
-            room.pages.remove(page)
+            room.remove(page)
             if not room.pages:
                 del self._rooms[page.who.code]
+
+    def note_ready(self, page: Listener) -> None:
+        room = self._rooms.get(page.who.code)
+        if room and room.mirror:
+            room.mirror.send_soon()
 
     async def _watch(self) -> None:
         has_changed = self._classes.has_changed

@@ -14,10 +14,19 @@ MEMBERS = 500
 PAGES_OF_A_MEMBER = 5
 PAGES_OF_A_LECTURER = 20
 PAGES = 2000
+# Classes that have followers at one time, in one process. Each is one open page for the server.
+MIRRORS = 40
+# The visits that a class's lecturer may have on a server that is full.
+VISITS_OF_A_LECTURER = 8
 # Since a class was last used.
 DAYS_KEPT = 180
 DAYS_KEPT_EMPTY = 30
+QUESTIONS = 1000
+ROUNDS = 4
+OPTIONS = 9
 LONGEST_NAME = 60
+LONGEST_QUESTION = 500
+LONGEST_OPTION = 200
 REQUEST_BYTES = 64_000
 # Each is how many may come at once, and the seconds after which one more may.
 WRONG_CODES_OF_AN_ADDRESS = 60, 2.0

@@ -2,6 +2,7 @@
 
 The browser asks with {"id", "action", "value"}, and is answered with that "id" and a "result" or an "error",
 once the action is stored. Unasked, it gets {"views": {activity: view}}, and at last {"end": reason}.
+A page that follows also gets the mirror's frames, as binary messages.
 """
 
 import asyncio
@@ -36,6 +37,8 @@ class Line(websocket.WebSocketHandler):
         self._shown: dict[str, Any] = {}
         self._at_work: set[asyncio.Task[None]] = set()
         self._is_in = False
+        self.follows = bool(self.get_query_argument("follow", ""))
+        self.is_ready = True
 
     @property
     def max_message_size(self) -> int:
@@ -58,6 +61,7 @@ class Line(websocket.WebSocketHandler):
     def open(self, *_: str, **__: str) -> None:
         code = roll.as_code(self.get_query_argument("code", ""))
         self._role = "lecturer" if self.get_query_argument("role", "") == "lecturer" else "student"
+        self.set_nodelay(True)
         try:
             if self._role == "lecturer":
                 self.who = self._lecturer_of(code)
@@ -82,6 +86,18 @@ class Line(websocket.WebSocketHandler):
         if new:
             self._shown |= new
             self._send({"views": new})
+
+    def send_frame(self, packed: bytes) -> None:
+        """A browser answers the ping by itself, once all that was sent before it has arrived."""
+        self.is_ready = False
+        with suppress(websocket.WebSocketClosedError):
+            self.write_message(packed, binary=True).add_done_callback(_ignore_failure)
+            self.ping()
+
+    def on_pong(self, data: bytes) -> None:
+        self.is_ready = True
+        if self._is_in:
+            self._site.hub.note_ready(self)
 
     def end(self, reason: str) -> None:
         self._send({"end": reason})

@@ -42,11 +42,16 @@ class LearnPage(Page):
         self._at_start: dict[str, Any] = {}
         self._showing: asyncio.Task[None] | None = None
         self._has_predicted = False
+        # While a class votes on this step, the browser gets neither its answer nor its covered plots.
+        self._is_withheld = False
+        self._was_withheld = False
+        self._all_plots: list[Plot] = []
         super().__init__(document, host)
         self.channel.actions |= {
             "redraw": lambda _: self.change({"seed": str((self.settings.seed + 1) % 10**9)}),
             "restart": self._restart,
             "show": self._show,
+            "recheck": lambda _: self.refresh(),
         }
         for name in "listen", "wav":
             self.channel.actions[name] = partial(self._sound, name)
@@ -54,6 +59,8 @@ class LearnPage(Page):
     def open(self, link: dict[str, str]) -> list[str]:
         place: dict[str, str] = {name: link.pop(name) for name in ("lesson", "step", "sheet") if name in link}
         notices = super().open(place)
+        if self._drop_answer_sheet():
+            notices.append("On this server only teachers can open the answers.")
         wanted = self.settings.lesson
         self.lesson = self.course.find(wanted)
         self.settings.lesson = self.lesson.name if self.lesson else ""
@@ -71,7 +78,33 @@ class LearnPage(Page):
         self.step = self.lesson.steps[self.settings.step - 1]
         notices += super().open(self.step.start)
         self._at_start = vars(self.settings.snapshot())
+        self._is_withheld = self._must_wait()
+        self._was_withheld |= self._is_withheld
         return notices + super().open(link)
+
+    def can_take(self, link: dict[str, str]) -> bool:
+        lesson = self.course.find(link.get("lesson", ""))
+        place = lesson.name if lesson else "", link.get("step", "1"), link.get("sheet", "")
+        return place == (self.settings.lesson, str(self.settings.step), self.settings.sheet)
+
+    def refresh(self) -> None:
+        self._drop_answer_sheet()
+        self._is_withheld = self._must_wait()
+        covered = self.step.covered if self.step and self._is_withheld else ()
+        self.plots = [plot for plot in self._all_plots if plot.name not in covered]
+        if self._is_withheld:
+            self.settings.answer = 0
+        super().refresh()
+
+    def _must_wait(self) -> bool:
+        if not (self.lesson and self.step and self.step.options):
+            return False
+        return self.visitor.must_wait_for(f"{self.lesson.name}/{self.lesson.steps.index(self.step) + 1}")
+
+    def _drop_answer_sheet(self) -> bool:
+        if is_forbidden := self.settings.sheet == "answers" and not self.visitor.may_teach:
+            self.settings.sheet = ""
+        return is_forbidden
 
     @property
     def _is_first_format(self) -> bool:
@@ -98,7 +131,8 @@ class LearnPage(Page):
         maps_pmlr = any(isinstance(plot, BurstSky) and plot.follows_penalty for plot in plots)
         # Beside a prediction, the curve of every penalty would give the answer away.
         has_curve = maps_pmlr and "penalty" in self.step.controls and self._is_first_format
-        return [*plots, ErrorAgainstPenalty()] if has_curve else plots
+        self._all_plots = [*plots, ErrorAgainstPenalty()] if has_curve else plots
+        return self._all_plots
 
     def control_names(self) -> Iterable[str]:
         if not self.step:
@@ -119,6 +153,7 @@ class LearnPage(Page):
             "lessons": list(self.course.lessons.values()),
             "lesson": self.lesson,
             "step": self.step,
+            "is_withheld": self._is_withheld,
             "step_number": self.settings.step,
             "previous": links[here - 1] if here else "learn",
             "next": links[here + 1] if here + 1 < len(links) else "learn",
@@ -163,13 +198,14 @@ class LearnPage(Page):
     def extras(self, result: LessonScene | None) -> Frame:
         if not (self.step and result):
             return self._without_step()
-        right = [RIGHT_OPTIONS[self.step.judge](result)] if self.step.judge else self.step.right
-        return {
-            "query": self._address(result.values),
-            "numbers": self._numbers(self.step, result),
-            "answer": result.answer,
-            "right": right,
-        }
+        step = self.step
+        frame = {"query": self._address(result.values), "answer": result.answer}
+        if self._is_withheld:
+            return frame | {"numbers": self._numbers(step, step.numbers_before_answer, result), "right": []}
+        frame["numbers"] = self._numbers(step, step.numbers, result)
+        frame["right"] = [RIGHT_OPTIONS[step.judge](result)] if step.judge else step.right
+        # The page was written without it.
+        return frame | ({"explanation": str(step.answer)} if self._was_withheld else {})
 
     def propose(self, name: str, text: str) -> None:
         self._stop_showing()
@@ -194,11 +230,11 @@ class LearnPage(Page):
         }
         return urlencode(texts | {"v": LINK_VERSION}, safe=",:")
 
-    def _numbers(self, step: lessons.Step, result: LessonScene) -> Packed:
+    def _numbers(self, step: lessons.Step, names: tuple[str, ...], result: LessonScene) -> Packed:
         is_shared = step.figure not in SLOW_FIGURES
-        key = ("numbers", *step.numbers, *vars(result.values).values()) if is_shared else None
+        key = ("numbers", *names, *vars(result.values).values()) if is_shared else None
         if not (numbers := self.host.shared.get(key)):
-            numbers = Packed(pack({name: NUMBERS[name](result) for name in step.numbers}))
+            numbers = Packed(pack({name: NUMBERS[name](result) for name in names}))
             self.host.shared.keep(key, numbers)
         return numbers
 

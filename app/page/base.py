@@ -38,14 +38,14 @@ class Page(Form):
     enlarges_with_bokeh: ClassVar[bool] = False
 
     def __init__(self, document: Document, host: Host) -> None:
-        super().__init__(Channel(document, self._describe))
-        self.host = host
         self.visitor = visitor_of(document)
+        super().__init__(Channel(document, self._describe, self.visitor.relay))
+        self.host = host
         self.uploads = Uploads(host.upload_bytes)
         self.dropping = Dropping(self, self.zones, host.slow)
         self.channel.actions["pin"] = lambda _: self.change({"pin": self.pinning.take(*self.state_to_pin())})
         self.pinning: Pinning = Pinning(self.settings_class, self.compute_pinned, self.not_compared)
-        link_notices = self.open(link_of(document))
+        link_notices = self.open(link_of(document) if self.visitor.link is None else dict(self.visitor.link))
         self._redrawing = Redrawing(self, self.channel, host, link_notices)
         plots = with_added(self.make_plots(), self.plots_of_plugins())
         self.plots = [*plots, *map(self.pinning.twin, self.plots_to_pin())]

@@ -27,22 +27,33 @@ _FAULT = "Something went wrong on the server, whose log has the details."
 
 
 class Channel:
-    """`actions` answer the browser's requests by name. `describe` names the page and its state in the log."""
+    """`actions` answer the browser's requests by name. `describe` names the page and its state in the log.
 
-    def __init__(self, document: Document, describe: Callable[[], str]) -> None:
+    With a `relay` there is no browser and no session, and the frames go there.
+    """
+
+    def __init__(
+        self, document: Document, describe: Callable[[], str], relay: Callable[[Frame], None] | None = None
+    ) -> None:
         self.actions: dict[str, Action] = {"ready": lambda _: self._listening.set(), "seen": lambda _: None}
         self.bridge: Any = Bridge(name="bridge", frame=pack({}))
         self.bridge.on_change("request", self._on_request)
         self._document = document
         self._describe = describe
+        self._relay = relay
         self._unseen = Unseen()
         self._is_paused = False
         self._listening = asyncio.Event()
+        if relay:
+            self._listening.set()
         self._tasks: set[asyncio.Task[None]] = set()
         self._acting: asyncio.Task[None] | None = None
 
     def send(self, frame: Frame) -> None:
         """Only with the document's lock, which callbacks hold; tasks use `deliver`."""
+        if self._relay:
+            self._relay(frame)
+            return
         self._unseen.add(frame)
         if self._is_paused:
             return
@@ -66,7 +77,8 @@ class Channel:
         async def run(document: Document) -> None:
             change()
 
-        await self._document.session_context.with_locked_document(run)  # type: ignore[union-attr]
+        session = self._document.session_context
+        await (session.with_locked_document(run) if session else run(self._document))
 
     def start(self, work: Coroutine[Any, Any, None]) -> "asyncio.Task[None]":
         """A task that ends with the visit, and whose errors show on the page."""
@@ -112,6 +124,7 @@ class Channel:
     def close(self) -> None:
         for task in self._tasks:
             task.cancel()
+        self._relay = None
         self._unseen = Unseen()
 
     def _on_request(self, attr: str, old: str, new: str) -> None:

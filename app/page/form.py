@@ -30,6 +30,10 @@ class Form:
         """Take the settings of a link, and return notices about those that were not taken."""
         return list(self.settings.apply(link))
 
+    def can_take(self, link: dict[str, str]) -> bool:
+        """Whether this link has the same controls and cards, so that `take_link` can go there."""
+        return True
+
     def control_names(self) -> Iterable[str]:
         return [name for name in self.settings.fields() if name != "pin"]
 
@@ -57,6 +61,12 @@ class Form:
         kept = {name: getattr(self.settings, name) for name in fields if fields[name].outlasts_presets}
         self.settings.reset()
         self.settings.apply(kept | texts_of(query))
+        self.show_settings()
+        self.refresh()
+
+    def take_link(self, link: dict[str, str]) -> None:
+        self.settings.reset()
+        self.open(dict(link))
         self.show_settings()
         self.refresh()
 

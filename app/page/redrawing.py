@@ -149,6 +149,7 @@ class Redrawing:
         drawing = self._draw(result, economy)
         self.computed = values, result
         more = {"query": self._page.settings.query(values), "error": error} | self._page.pinning.frame(values)
+        more["usesUploads"] = bool(values.files)
         return drawing, more | self._page.extras(drawing.coarser if drawing.rough else result)
 
     def _draw_again(self, economy: Economy, in_a_hurry: bool = True) -> tuple[Drawing, Frame]:

@@ -10,7 +10,8 @@ from urllib.parse import urlsplit
 
 from tornado import httputil, routing, web
 
-from ..host import Host
+from ..classes.handlers import Site
+from ..classes.limits import VISITS_OF_A_LECTURER
 from ..page.layout import plain_template
 from .visits import Visits
 
@@ -31,8 +32,9 @@ _SECONDS_BETWEEN_WARNINGS = 60
 class Admission(routing.Matcher):
     """As a matcher of routes, it takes the requests for pages that cannot be opened now."""
 
-    def __init__(self, host: Host, visits: Visits, limit: int) -> None:
-        self._host = host
+    def __init__(self, site: Site, visits: Visits, limit: int) -> None:
+        self._site = site
+        self._host = site.classes.host
         self._visits = visits
         self._limit = limit
         self._paths: set[str] = set()
@@ -52,6 +54,14 @@ class Admission(routing.Matcher):
         if taken < _NEARLY_FULL * self._limit:
             return True
         return taken < self._limit and not self._queued and not self._host.pressure.is_overloaded
+
+    def is_of_a_lecturer(self, request: httputil.HTTPServerRequest) -> bool:
+        """A whole class waits for her page. Anyone may be able to start a class, so she has only a few."""
+        caller = self._site.identify(request)
+        who = caller and self._site.classes.attendee(caller)
+        if not (who and who.is_lecturer):
+            return False
+        return self._visits.count_open(who) < VISITS_OF_A_LECTURER
 
     async def wait_for_turn(self) -> None:
         """Pages that are asked for together are opened one by one."""
@@ -73,6 +83,8 @@ class Admission(routing.Matcher):
 
     def match(self, request: httputil.HTTPServerRequest) -> dict[str, Any] | None:
         if request.path not in self._paths or self.has_room(_comes_from_inside(request)):
+            return None
+        if self.is_of_a_lecturer(request):
             return None
         if time.monotonic() > self._warned + _SECONDS_BETWEEN_WARNINGS:
             self._warned = time.monotonic()

@@ -3,8 +3,12 @@
 from tornado.httputil import HTTPServerRequest
 
 from ..classes.caller import BROWSER_COOKIE, CLASS_COOKIE, Caller
+from ..classes.handlers import Site
+from ..classes.homework.desk import desk_of
 from ..classes.limits import network_of
 from ..classes.roll import as_code
+from ..classes.voting import awaited_step
+from ..page.visitor import Visitor
 from .guest_list import GuestList
 from .login import Door
 
@@ -22,6 +26,19 @@ def identify(door: Door | None, teachers: GuestList | None, request: HTTPServerR
         account=account,
         is_proven=bool(door and door.proves(standing)),
         may_teach=teachers is None or bool(door and not door.objection(teachers, account, standing)),
+    )
+
+
+def visitor_for(site: Site, request: HTTPServerRequest) -> Visitor:
+    caller = site.identify(request) or Caller(may_teach=False)
+    who = site.classes.attendee(caller)
+    if who is None or who.is_lecturer:
+        return Visitor(caller.may_teach, who)
+    return Visitor(
+        caller.may_teach,
+        who,
+        must_wait_for=lambda step: step == awaited_step(site.classes.db, who.code),
+        desk=desk_of(site.classes, who),
     )
 
 

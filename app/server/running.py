@@ -26,7 +26,6 @@ from pmlr_core.files import limits
 from .. import bokeh_hooks
 from ..classes.activities import ACTIVITIES
 from ..classes.handlers import Site
-from ..classes.homework.desk import desk_of
 from ..classes.hub import Hub
 from ..classes.routes import class_routes
 from ..classes.service import Classes
@@ -40,11 +39,10 @@ from ..learn.page import LearnPage
 from ..page import layout
 from ..page.base import Page
 from ..page.uploads import CHUNK_BYTES
-from ..page.visitor import Visitor
 from ..study.page import StudyPage
 from . import routes, transforms
 from .admission import Admission
-from .callers import identify
+from .callers import identify, visitor_for
 from .helping import keep_helper_for_crowds
 from .lifeline import Lifeline
 from .login import server_arguments, warning_about
@@ -131,7 +129,7 @@ def build(options: Options, host: Host, login: dict[str, Any], patience_ms: int 
     visits = Visits()
     for_login = server_arguments(login, options.root_path + options.prefix)
     site = _site_of_classes(options, host, for_login.get("auth_provider"))
-    admission = Admission(host, visits, options.max_visitors)
+    admission = Admission(site, visits, options.max_visitors)
     pages: Any = {path: Application(_Opener(page, site, admission, visits)) for path, page in PAGES.items()}
     server = get_server(
         pages,
@@ -188,11 +186,9 @@ class _Opener(FunctionHandler):
 
     def __init__(self, page: type[Page], site: Site, admission: Admission, visits: Visits) -> None:
         def visit(document: Document) -> None:
-            caller = site.identify(bokeh_hooks.request_of(document))
-            attendee = caller and site.classes.attendee(caller)
-            if admission.has_room(is_inside=True):
-                desk = desk_of(site.classes, attendee)
-                Visitor(bool(caller and caller.may_teach), attendee, desk=desk).introduce(document)
+            request = bokeh_hooks.request_of(document.session_context)
+            if admission.has_room(is_inside=True) or admission.is_of_a_lecturer(request):
+                visitor_for(site, request).introduce(document)
                 visits.begin(page(document, site.classes.host), document)
             else:
                 layout.show_full(document)
@@ -201,7 +197,8 @@ class _Opener(FunctionHandler):
         self._admission = admission
 
     async def on_session_created(self, session_context: Any) -> None:
-        await self._admission.wait_for_turn()
+        if not self._admission.is_of_a_lecturer(bokeh_hooks.request_of(session_context)):
+            await self._admission.wait_for_turn()
 
 
 def _origins(options: Options) -> list[str]:

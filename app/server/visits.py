@@ -83,6 +83,11 @@ class Visits:
     def waiting(self) -> int:
         return len(self._waiting)
 
+    def count_open(self, attendee: Any) -> int:
+        """The pages of one member of a class, or of its lecturer."""
+        open_ones = (visit for name, visit in self._all.items() if name not in self._waiting)
+        return sum(visit.page.visitor.attendee == attendee for visit in open_ones)
+
     def find(self, session_id: str) -> Visit | None:
         return self._all.get(session_id)
 

@@ -58,6 +58,11 @@ class Step:
     answer: Markup = _NOTHING
     numbers: tuple[str, ...] = ()
 
+    @property
+    def numbers_before_answer(self) -> tuple[str, ...]:
+        html = "".join([self.text, self.question, *self.options])
+        return tuple(name for name in self.numbers if f'data-number="{name}"' in html)
+
 
 def read_step(section: Passage, is_plain: bool, mistakes: Mistakes) -> Step:
     """It goes on after a fault, to find the others. The step is then of no use."""

@@ -1,8 +1,8 @@
 // The websocket between this page and its class. app/classes/line.py is the other end.
 import { one, write } from "../page/dom.js"
 
-// Taken now, since a page puts a stand-in of its own in that place for a while.
-const NativeSocket = WebSocket.prototype.constructor
+// The page has a stand-in under the name WebSocket, until BokehJS has connected.
+const NativeSocket = /** @type {typeof WebSocket} */ (WebSocket.prototype.constructor)
 const SHORTEST_WAIT_MS = 250
 const LONGEST_WAIT_MS = 4000
 const LONGEST_SILENCE_MS = 10_000
@@ -29,6 +29,8 @@ let failures = 0
 let hasEnded = false
 let silenceTimer = 0
 let troubleTimer = 0
+/** @type {(frame: ArrayBuffer) => void} */
+let takeFrame = () => {}
 
 /**
  * Says what is wrong, under the bar. An empty text hides it.
@@ -76,14 +78,11 @@ function transmit(text) {
   silenceTimer ||= setTimeout(connect, LONGEST_SILENCE_MS)
 }
 
-/**
- * @param {any} message
- * @param {(frame: ArrayBuffer) => void} onFrame
- */
-function receive(message, onFrame) {
+/** @param {string | ArrayBuffer} message */
+function receive(message) {
   clearTimeout(silenceTimer)
   silenceTimer = 0
-  if (typeof message !== "string") return onFrame(message)
+  if (typeof message !== "string") return takeFrame(message)
   const { id, result, error, views: fresh, wait, end } = JSON.parse(message)
   if (end) hasEnded = true
   if (wait || end) return sayTrouble(wait ?? end)
@@ -103,14 +102,11 @@ async function causeOfFailure() {
   return answer && answer.status < 500 && !("class" in views) ? REFUSED : LOST
 }
 
-/** @type {(frame: ArrayBuffer) => void} */
-let takeFrame = () => {}
-
 function connect() {
   clearTimeout(silenceTimer)
   silenceTimer = 0
   if (socket) Object.assign(socket, { onmessage: null, onclose: null }).close()
-  const own = /** @type {WebSocket} */ (Reflect.construct(NativeSocket, [address]))
+  const own = new NativeSocket(address)
   socket = own
   let wasOpen = false
   own.binaryType = "arraybuffer"
@@ -118,7 +114,7 @@ function connect() {
     wasOpen = true
     for (const { text } of unanswered.values()) transmit(text)
   }
-  own.onmessage = ({ data }) => receive(data, takeFrame)
+  own.onmessage = ({ data }) => receive(data)
   own.onclose = async () => {
     if (hasEnded) return
     // The first loss is mended before it is worth a word.

@@ -1,5 +1,5 @@
 // Starts the lessons: moving pictures, "Show me", the meanings of terms, and progress.
-import { all, onClick } from "../page/dom.js"
+import { onClick } from "../page/dom.js"
 import { request } from "../page/frames.js"
 import { showFrames } from "../page/start.js"
 import { cards } from "../plots/cards.js"
@@ -9,7 +9,7 @@ import { planeSketch } from "./plane.js"
 import { startProgress } from "./progress.js"
 import { ringSketch } from "./ring.js"
 import { Stage, WANTS_STILLNESS } from "./stage.js"
-import { showAnswer, showNumbers } from "./text.js"
+import { showAnswer, showExplanation, showNumbers } from "./text.js"
 import { loadCoasts, wavefrontSketch } from "./wavefront.js"
 
 const SKETCHERS = {
@@ -37,13 +37,13 @@ onClick("[data-show]", ({ dataset }) => {
   const behavior = WANTS_STILLNESS.matches ? "auto" : "smooth"
   document.querySelector("main figure")?.scrollIntoView({ block: "nearest", behavior })
 })
-for (const term of all(".term")) {
-  term.addEventListener("click", (/** @type {Event} */ event) => {
-    event.preventDefault()
-    term.nextElementSibling.showPopover()
-  })
-}
+document.addEventListener("click", (event) => {
+  const term = /** @type {any} */ (event.target).closest(".term")
+  if (!term) return
+  event.preventDefault()
+  term.nextElementSibling.showPopover()
+})
 onClick("#print", () => print())
 startProgress()
 checkFormulas()
-await showFrames({ numbers: showNumbers, answer: showAnswer })
+await showFrames({ explanation: showExplanation, numbers: showNumbers, answer: showAnswer })

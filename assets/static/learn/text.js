@@ -1,6 +1,7 @@
 // The parts of a lesson's text that follow the result: its live numbers, and the answer to its prediction.
 import { all, one, write } from "../page/dom.js"
 import { request } from "../page/frames.js"
+import { showFormulas } from "../page/shell.js"
 
 // One's answer is in no address, which others may be sent. The tab's history keeps it over a reload.
 let answerBefore = history.state?.answer
@@ -28,6 +29,14 @@ export function showAnswer(picked, { right }) {
   // In large type the words are longer than their column.
   if (isNew && document.activeElement?.matches("[data-option]"))
     one("#answer").scrollIntoView({ block: "nearest" })
+}
+
+/** @param {string} html The answer's words, if a class was voting on it when the page was written. */
+export function showExplanation(html) {
+  const place = one("#answer .tex")
+  if (place.hasChildNodes()) return
+  place.innerHTML = html
+  showFormulas(place)
 }
 
 /** @param {Record<string, string>} numbers */

@@ -1,8 +1,12 @@
 // All that the pages use of BokehJS, which does not promise to keep any of it.
 import { pause } from "./dom.js"
 
+/** @type {Map<string, any>} A follower's mirror has no BokehJS, and puts these in the place of its models. */
+export const standIns = new Map()
+
 /** @param {string} name */
 export function model(name) {
+  if (standIns.size) return standIns.get(name)
   return Bokeh.documents[0].roots().find((/** @type {any} */ root) => root.name === name)
 }
 
@@ -11,7 +15,7 @@ export function model(name) {
  * @param {string} name
  */
 export async function arrived(name) {
-  while (!(window.Bokeh?.documents?.length && model(name))) await pause(5)
+  while (!standIns.size && !(window.Bokeh?.documents?.length && model(name))) await pause(5)
   return model(name)
 }
 
@@ -21,12 +25,13 @@ export async function arrived(name) {
  * @param {() => void} handle
  */
 export function onChange(root, property, handle) {
-  root.properties[property].change.connect(handle)
+  if (standIns.size) root.addEventListener(property, handle)
+  else root.properties[property].change.connect(handle)
 }
 
 /** @param {() => void} handle */
 export function onceDrawn(handle) {
-  Bokeh.documents[0].idle.connect(handle)
+  window.Bokeh?.documents[0].idle.connect(handle)
 }
 
 /**
@@ -35,7 +40,7 @@ export function onceDrawn(handle) {
  * @returns {ShadowRoot | undefined}
  */
 export function shadowOf(name) {
-  return Bokeh.index.get(model(name))?.shadow_el
+  return window.Bokeh?.index.get(model(name))?.shadow_el
 }
 
 /**

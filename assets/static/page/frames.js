@@ -10,6 +10,10 @@ let bridge = null
 let requests = 0
 // The number of the last frame. The server keeps what came after it, in case the connection drops.
 let seen = 0
+/** @type {Frame} The newest of each part of the frames so far. */
+export const newest = {}
+/** Has a "frame" event once the page has shown one, and a "request" event for each that it makes. */
+export const traffic = new EventTarget()
 
 /**
  * @param {ArrayBuffer} buffer
@@ -34,6 +38,7 @@ export function unpack(buffer, start = 0) {
 export function request(action, value = "") {
   // The count makes a repeated request differ, or Bokeh would not send it.
   if (bridge) bridge.request = JSON.stringify({ action, value, seen, count: ++requests })
+  traffic.dispatchEvent(new CustomEvent("request", { detail: { action, value } }))
 }
 
 /** @param {(frame: Frame) => void} onFrame */
@@ -43,6 +48,9 @@ export async function listen(onFrame) {
     const frame = unpack(bridge.frame)
     seen = frame.number ?? seen
     onFrame(frame)
+    const { download, sound, plots, ...small } = frame
+    Object.assign(newest, small)
+    traffic.dispatchEvent(new CustomEvent("frame", { detail: frame }))
     if (frame.download) request("seen") // so that the server lets go of the file
   }
   onChange(bridge, "frame", receive)

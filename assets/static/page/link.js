@@ -20,6 +20,8 @@ export const MOST_ZOOM = 64
 const VIEW_KEYS = ["enlarge", "present", "view", "zoom", "theme"]
 // Browsers refuse more than a few changes of address a second.
 const ADDRESS_DELAY_MS = 120
+// A follower's mirror has none.
+const HAS_ADDRESS = location.protocol !== "about:"
 
 /** @type {View} */
 export const view = viewOf(new URLSearchParams(location.search))
@@ -40,7 +42,7 @@ function withoutView(query) {
  * @param {URLSearchParams} keys
  * @returns {View}
  */
-function viewOf(keys) {
+export function viewOf(keys) {
   const projection = keys.get("view") || "flat"
   if (!["flat", "globe"].includes(projection)) refuse("view", projection, "it must be flat or globe")
   return {
@@ -76,24 +78,28 @@ export function currentSettings() {
   return new URLSearchParams(settings)
 }
 
-export function link() {
-  const { zoom } = view
+/** The view as a query. */
+export function viewQuery({ enlarge, present, globe, zoom, theme } = view) {
   const zoomText =
     zoom && [zoom.scale, (zoom.lon + 360) % 360, zoom.lat].map((part) => Number(part.toFixed(2)))
   const parts = [
-    settings,
-    view.enlarge && `enlarge=${encodeURIComponent(view.enlarge)}`,
-    view.present && "present=1",
-    view.globe && "view=globe",
+    enlarge && `enlarge=${encodeURIComponent(enlarge)}`,
+    present && "present=1",
+    globe && "view=globe",
     zoomText && `zoom=${zoomText}`,
-    view.theme && `theme=${view.theme}`,
-  ].filter(Boolean)
+    theme && `theme=${theme}`,
+  ]
+  return parts.filter(Boolean).join("&")
+}
+
+export function link() {
+  const parts = [settings, viewQuery()].filter(Boolean)
   return `${location.origin}${location.pathname}${parts.length ? "?" : ""}${parts.join("&")}`
 }
 
 export function writeAddress() {
   clearTimeout(addressTimer)
-  history.replaceState(history.state, "", link())
+  if (HAS_ADDRESS) history.replaceState(history.state, "", link())
 }
 
 function writeAddressSoon() {
@@ -122,7 +128,7 @@ export function changeView(changes) {
 export function stepInto(changes) {
   writeAddress()
   changeView(changes)
-  history.pushState({ isStep: true }, "", link())
+  if (HAS_ADDRESS) history.pushState({ isStep: true }, "", link())
 }
 
 /**

@@ -24,7 +24,7 @@ function switchTheme() {
  * @param {any} event
  */
 function placeExplanation({ target, newState }) {
-  if (newState !== "open") return
+  if (newState !== "open" || !target.matches(".explanation")) return
   const button = target.previousElementSibling.getBoundingClientRect()
   const isLow = button.top > innerHeight / 2
   Object.assign(target.style, {
@@ -35,11 +35,15 @@ function placeExplanation({ target, newState }) {
   })
 }
 
+/** @param {Element} element */
+export function showFormulas(element) {
+  renderMathInElement(element, { delimiters: FORMULAS, throwOnError: false })
+}
+
 export function startShell() {
   onClick("#copy-link", copyLink)
   onClick("#theme", switchTheme)
-  for (const explanation of all(".explanation"))
-    explanation.addEventListener("beforetoggle", placeExplanation)
-  for (const element of all(".tex"))
-    renderMathInElement(element, { delimiters: FORMULAS, throwOnError: false })
+  // The event does not bubble.
+  document.addEventListener("beforetoggle", placeExplanation, { capture: true })
+  for (const element of all(".tex")) showFormulas(element)
 }

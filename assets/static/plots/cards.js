@@ -12,6 +12,9 @@ import { Bitmap } from "./style.js"
 // Most plots that wait are replaced sooner. A delay in the style sheet would start an animation for each.
 const FADE_AFTER_MS = 300
 
+/** @type {Map<string, (map: Sky, card: Card) => Sky>} What a class changes of each map before it is drawn. */
+export const mapEdits = new Map()
+
 export class Card {
   /** @type {any} */
   data = null
@@ -89,7 +92,13 @@ export class Card {
     if (!this.data || !this.room.width || !this.room.height) return
     const pictureOf = this.ownPicture ?? (this.kind === "chart" ? chartPicture : null)
     this.picture = this.sky
-      ? skyPicture(this.sky, this.room, isRough, this.#bitmap, [...this.overlays.values()])
+      ? skyPicture(
+          [...mapEdits.values()].reduce((map, edit) => edit(map, this), this.sky),
+          this.room,
+          isRough,
+          this.#bitmap,
+          [...this.overlays.values()],
+        )
       : (pictureOf?.(this.data, this.room) ?? null)
     if (!this.picture) return
     paint(one("canvas", this.element), this.picture)

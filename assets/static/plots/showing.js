@@ -1,4 +1,5 @@
 // Keeps the cards drawn, and tells the server which of them are seen and where the maps are zoomed to.
+import { standIns } from "../page/bokeh.js"
 import { one } from "../page/dom.js"
 import { request } from "../page/frames.js"
 import { onViewChange, view } from "../page/link.js"
@@ -102,7 +103,8 @@ function rest() {
   }
   if (areMapsRough) for (const card of cards.values()) if (card.sky) card.draw()
   areMapsRough = false
-  if (hasResult) reportSight()
+  // A follower's mirror is drawn for the lecturer's sight.
+  if (hasResult && !standIns.size) reportSight()
 }
 
 function reportSight() {
