@@ -40,7 +40,9 @@ class Geometry(GeometryTable):
 
     def rows(self, chosen: Array) -> "Geometry":
         """The geometry of the positions with the `chosen` indices."""
-        return Geometry(self.table[chosen], None if self.directions is None else self.directions[:, chosen])
+        table = self.table[chosen]
+        table.flags.writeable = False
+        return Geometry(table, None if self.directions is None else self.directions[:, chosen])
 
 
 def reference_table(network: Network, sky: Directions, measure: str) -> Array:

@@ -2,7 +2,7 @@
 
 import logging
 
-from pmlr_core import InputError, adaptive
+from pmlr_core import InputError, adaptive, define_statistic, sky_maps
 from pmlr_core.study import StudySettings, run_study
 
 from ..events.computing import EventWork, plan_for
@@ -23,6 +23,7 @@ def warm_up(host: Host) -> None:
     data = scene.simulation.data
     scenario = scene.scenario
     run_study(StudySettings(statistics=["pmlr"], trials=1))
+    sky_maps(data, nside=2, centred=True, statistics=[define_statistic("mine", "a")])
     adaptive.search(data)
     adaptive.matched_search(data, scenario.wave(None), scenario.network.sensitivity)  # type: ignore[arg-type]
 

@@ -27,6 +27,7 @@ from .block import (
     write_values,
 )
 from .ceilings import CEILING_ROWS, ROUNDING, cell_ceiling, fill_ceilings, fill_offsets
+from .compiled import check_twins
 from .jit import allocating, compiled, helper, inlined
 from .simd import LANES, largest, load, splat, store
 from .table import GeometryTable
@@ -58,6 +59,7 @@ class Search:
     ) -> None:
         if len(geometry) % LANES:
             raise ValueError("A search needs a grid of nside 2 or more.")
+        check_twins()
         self._table = geometry.table
         self._variance = noise_variance
         statistics = np.array([STATISTICS.index(name) for name, _ in wanted])

@@ -19,8 +19,8 @@ from .numba_hooks import as_float32, declared_function, element_pointer
 intrinsic: Callable[..., Any] = _intrinsic
 
 LANES = 16
-_VECTOR = ir.VectorType(ir.FloatType(), LANES)
-_INDICES = ir.VectorType(ir.IntType(32), LANES)
+VECTOR = ir.VectorType(ir.FloatType(), LANES)
+INDICES = ir.VectorType(ir.IntType(32), LANES)
 
 
 class _Lanes(types.Type):
@@ -28,19 +28,24 @@ class _Lanes(types.Type):
         super().__init__(name=f"float32x{LANES}")
 
 
-_lanes = _Lanes()
+lanes = _Lanes()
 
 
 @register_model(_Lanes)
 class _Model(models.PrimitiveModel):
     def __init__(self, manager: Any, numba_type: Any) -> None:
-        super().__init__(manager, numba_type, _VECTOR)
+        super().__init__(manager, numba_type, VECTOR)
 
 
-def _call(builder: Any, name: str, result: Any, args: list[Any], flags: tuple[str, ...] = ("fast",)) -> Any:
+def call(builder: Any, name: str, result: Any, args: list[Any], flags: tuple[str, ...] = ("fast",)) -> Any:
     signature = ir.FunctionType(result, [arg.type for arg in args])
     function = declared_function(builder, signature, f"llvm.{name}.v{LANES}f32")
     return builder.call(function, args, fastmath=flags)
+
+
+def in_every_lane(builder: Any, number: Any) -> Any:
+    first = builder.insert_element(VECTOR(ir.Undefined), number, ir.IntType(32)(0))
+    return builder.shuffle_vector(first, first, INDICES([0] * LANES))
 
 
 @intrinsic
@@ -48,11 +53,9 @@ def splat(_: Any, value: Any) -> Any:
     """The same number in every lane."""
 
     def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-        number = as_float32(context, builder, signature.args[0], args[0])
-        first = builder.insert_element(_VECTOR(ir.Undefined), number, ir.IntType(32)(0))
-        return builder.shuffle_vector(first, first, _INDICES([0] * LANES))
+        return in_every_lane(builder, as_float32(context, builder, signature.args[0], args[0]))
 
-    return _lanes(value), generate
+    return lanes(value), generate
 
 
 @intrinsic
@@ -63,9 +66,9 @@ def load(_: Any, array: Any, index: Any) -> Any:
 
     def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
         start = element_pointer(context, builder, array, args[0], args[1])
-        return builder.load(builder.bitcast(start, _VECTOR.as_pointer()), align=4, typ=_VECTOR)
+        return builder.load(builder.bitcast(start, VECTOR.as_pointer()), align=4, typ=VECTOR)
 
-    return _lanes(array, index), generate
+    return lanes(array, index), generate
 
 
 @intrinsic
@@ -76,7 +79,7 @@ def store(_: Any, array: Any, index: Any, vector: Any) -> Any:
 
     def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
         start = element_pointer(context, builder, array, args[0], args[1])
-        builder.store(args[2], builder.bitcast(start, _VECTOR.as_pointer()), align=4)
+        builder.store(args[2], builder.bitcast(start, VECTOR.as_pointer()), align=4)
 
     return types.none(array, index, vector), generate
 
@@ -84,9 +87,9 @@ def store(_: Any, array: Any, index: Any, vector: Any) -> Any:
 @intrinsic
 def maximum(_: Any, left: Any, right: Any) -> Any:
     def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-        return _call(builder, "maxnum", _VECTOR, list(args))
+        return call(builder, "maxnum", VECTOR, list(args))
 
-    return _lanes(left, right), generate
+    return lanes(left, right), generate
 
 
 @intrinsic
@@ -94,9 +97,9 @@ def minimum(_: Any, left: Any, right: Any) -> Any:
     """Unlike `maximum`, this may be given infinities."""
 
     def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-        return _call(builder, "minnum", _VECTOR, list(args), flags=("nnan", "nsz"))
+        return call(builder, "minnum", VECTOR, list(args), flags=("nnan", "nsz"))
 
-    return _lanes(left, right), generate
+    return lanes(left, right), generate
 
 
 @intrinsic
@@ -104,15 +107,15 @@ def largest(_: Any, vector: Any) -> Any:
     """The maximum over the lanes."""
 
     def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-        return _call(builder, "vector.reduce.fmax", ir.FloatType(), list(args))
+        return call(builder, "vector.reduce.fmax", ir.FloatType(), list(args))
 
     return types.float32(vector), generate
 
 
 def _polynomial(builder: Any, x: Any, coefficients: tuple[float, ...]) -> Any:
-    result = _VECTOR([coefficients[0]] * LANES)
+    result = VECTOR([coefficients[0]] * LANES)
     for coefficient in coefficients[1:]:
-        result = _call(builder, "fmuladd", _VECTOR, [result, x, _VECTOR([coefficient] * LANES)])
+        result = call(builder, "fmuladd", VECTOR, [result, x, VECTOR([coefficient] * LANES)])
     return result
 
 
@@ -121,13 +124,13 @@ def exp2(_: Any, vector: Any) -> Any:
     """2^x to a part in 10,000, for x below 127; 2^−100 where it would be less."""
 
     def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-        x = _call(builder, "maxnum", _VECTOR, [args[0], _VECTOR([-100.0] * LANES)])
-        whole = _call(builder, "floor", _VECTOR, [x])
+        x = call(builder, "maxnum", VECTOR, [args[0], VECTOR([-100.0] * LANES)])
+        whole = call(builder, "floor", VECTOR, [x])
         mantissa = _polynomial(builder, builder.fsub(x, whole), (0.0780245, 0.2260672, 0.6958335, 0.9999252))
-        exponent = builder.shl(builder.fptosi(whole, _INDICES), _INDICES([23] * LANES))
-        return builder.bitcast(builder.add(builder.bitcast(mantissa, _INDICES), exponent), _VECTOR)
+        exponent = builder.shl(builder.fptosi(whole, INDICES), INDICES([23] * LANES))
+        return builder.bitcast(builder.add(builder.bitcast(mantissa, INDICES), exponent), VECTOR)
 
-    return _lanes(vector), generate
+    return lanes(vector), generate
 
 
 @intrinsic
@@ -135,15 +138,13 @@ def log2(_: Any, vector: Any) -> Any:
     """log₂ x to within 0.0002, for positive x."""
 
     def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-        bits = builder.bitcast(args[0], _INDICES)
-        exponent = builder.sitofp(builder.lshr(bits, _INDICES([23] * LANES)), _VECTOR)
-        mantissa = builder.or_(
-            builder.and_(bits, _INDICES([2**23 - 1] * LANES)), _INDICES([127 << 23] * LANES)
-        )
+        bits = builder.bitcast(args[0], INDICES)
+        exponent = builder.sitofp(builder.lshr(bits, INDICES([23] * LANES)), VECTOR)
+        mantissa = builder.or_(builder.and_(bits, INDICES([2**23 - 1] * LANES)), INDICES([127 << 23] * LANES))
         coefficients = (-0.0816158, 0.6451424, -2.1206751, 4.0700908, -2.5128546 - 127)
-        return builder.fadd(exponent, _polynomial(builder, builder.bitcast(mantissa, _VECTOR), coefficients))
+        return builder.fadd(exponent, _polynomial(builder, builder.bitcast(mantissa, VECTOR), coefficients))
 
-    return _lanes(vector), generate
+    return lanes(vector), generate
 
 
 @intrinsic
@@ -151,7 +152,7 @@ def total(_: Any, vector: Any) -> Any:
     """The sum over the lanes."""
 
     def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-        return _call(builder, "vector.reduce.fadd", ir.FloatType(), [ir.FloatType()(-0.0), args[0]])
+        return call(builder, "vector.reduce.fadd", ir.FloatType(), [ir.FloatType()(-0.0), args[0]])
 
     return types.float32(vector), generate
 
@@ -183,11 +184,9 @@ def rsqrt(_: Any, vector: Any) -> Any:
     """1/√x, which LLVM turns into the processor's estimate and one Newton step."""
 
     def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-        return builder.fdiv(
-            _VECTOR([1.0] * LANES), _call(builder, "sqrt", _VECTOR, [args[0]]), flags=["fast"]
-        )
+        return builder.fdiv(VECTOR([1.0] * LANES), call(builder, "sqrt", VECTOR, [args[0]]), flags=["fast"])
 
-    return _lanes(vector), generate
+    return lanes(vector), generate
 
 
 def _define(operation: Callable[..., Any], instruction: str) -> None:
@@ -196,11 +195,11 @@ def _define(operation: Callable[..., Any], instruction: str) -> None:
         def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
             return getattr(builder, instruction)(*args, flags=["contract", "nsz"])
 
-        return _lanes(left, right), generate
+        return lanes(left, right), generate
 
     @overload(operation)
     def implement(left: Any, right: Any) -> Any:
-        if left == right == _lanes:
+        if left == right == lanes:
 
             def operate(left: Any, right: Any) -> Any:
                 return apply(left, right)

@@ -16,9 +16,10 @@ from .definition import Definition
 from .program import Program
 
 # The number of samples, the steps of their lattice in angle and in null energy, and the degree up to
-# which the mean of a polynomial is exact.
+# which the mean of a polynomial is exact. Of all steps, these give the least error for PMLR and for
+# kinks and jumps at any angle.
 _FOR_QUADRATICS = 16, 7, 5, 2
-_FOR_ANY = 256, 75, 47, 4
+_FOR_ANY = 256, 45, 19, 4
 # The samples have this variance, and weights that make up for it, so that enough lie in the tails.
 _WIDENED = 2
 
@@ -27,7 +28,7 @@ def noise_samples(definition: Definition, detectors: int, variance: float) -> tu
     """Their bank and their weights, for noise of this `variance` in so many `detectors`."""
     is_quadratic = isinstance(definition.rule, Program) and definition.rule.degrees[-1] <= 2
     phases, weights = _lattice(*(_FOR_QUADRATICS if is_quadratic else _FOR_ANY), detectors)
-    return DelayBank(phases, reach=0, length=len(weights), ticks_per_second=1, unit=variance**0.5), weights
+    return DelayBank(phases, reach=0, length=len(weights), ticks_per_second=1.0, unit=variance**0.5), weights
 
 
 def noise_geometry(definition: Definition, geometry: GeometryTable) -> GeometryTable:
@@ -40,6 +41,7 @@ def noise_geometry(definition: Definition, geometry: GeometryTable) -> GeometryT
     is_plane = np.isfinite(geometry.spread)
     first[:, M0], first[:, M1] = cos, sin
     second[:, M0], second[:, M1] = -sin * is_plane, cos
+    table.flags.writeable = False
     return GeometryTable(table)
 
 

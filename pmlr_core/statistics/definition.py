@@ -65,7 +65,10 @@ class Definition:
             raise InputError(f"The statistic {self.name} is a function of a plug-in that is not loaded.")
         if missing := self.quantities - quantities.keys():
             raise InputError(f"The statistic {self.name} also needs {', '.join(sorted(missing))}.")
-        return self.rule(**{name: quantities[name] for name in self.quantities})
+        try:
+            return self.rule(**{name: quantities[name] for name in self.quantities})
+        except Exception as error:  # of the user's code, not of pmlr
+            raise InputError(f"The statistic {self.name} fails: {type(error).__name__}: {error}") from error
 
     def to_record(self) -> dict[str, Any]:
         """What a file keeps of it, as JSON's types. That is never code."""
@@ -124,7 +127,7 @@ def of_formula(name: str, label: str, colour: str, formula: str) -> Definition:
 def check_statistics(statistics: Iterable[Definition] | None) -> tuple[Definition, ...]:
     """The user's own among the `statistics`, each once, and each in its own colour while those last."""
     if isinstance(statistics, Definition | str):
-        statistics = [statistics]  # type: ignore[list-item]
+        statistics = [statistics]
     own: dict[str, Definition] = {}
     for each in statistics or ():
         if each in STATISTICS or (isinstance(each, Definition) and each.is_built_in):

@@ -108,9 +108,9 @@ def parse(formula: str) -> Program:
     _check_tokens(formula)
     try:
         program = _Reader(formula).program()
-    except UntraceableError:
-        program = None
-    if program is None or program.cost > _HIGHEST_COST:
+    except UntraceableError as error:
+        raise FormulaError(str(error), formula, whole) from None
+    if program.cost > _HIGHEST_COST:
         raise FormulaError("takes too much arithmetic for each sample", formula, whole)
     return program
 

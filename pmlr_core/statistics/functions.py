@@ -28,12 +28,15 @@ class NumpyFunction:
     takes_arrays: bool
 
     def __call__(self, **quantities: Any) -> Array:
-        function = self.function if self.takes_arrays else np.vectorize(self.function, [float])
+        function = self.function if self.takes_arrays else np.vectorize(self._of_one, [float])
         # Copies, since a function may change its arguments in place.
         arrays = [np.array(array, float) for array in np.broadcast_arrays(*quantities.values())]
         with np.errstate(all="ignore"):
             result = function(**dict(zip(quantities, arrays, strict=True)))
         return np.broadcast_to(np.asarray(result).astype(float, casting="same_kind"), arrays[0].shape)
+
+    def _of_one(self, **quantities: float) -> float:
+        return float(self.function(**quantities))
 
     def __reduce__(self) -> tuple[Any, ...]:
         import cloudpickle
@@ -72,10 +75,9 @@ def examine(name: str, function: Callable[..., Any]) -> Examined:
 
 
 def _arguments(name: str, function: Callable[..., Any]) -> list[str]:
-    try:
-        parameters = inspect.signature(function).parameters.values()
-    except (TypeError, ValueError):
-        parameters = {}.values()  # type: ignore[assignment]
+    parameters: list[inspect.Parameter] = []
+    with suppress(TypeError, ValueError):  # as for one that is written in C
+        parameters += inspect.signature(function).parameters.values()
     named = [each for each in parameters if each.kind in (each.POSITIONAL_OR_KEYWORD, each.KEYWORD_ONLY)]
     for each in named:
         if each.name not in QUANTITIES and each.default is each.empty:

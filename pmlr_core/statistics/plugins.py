@@ -71,7 +71,7 @@ def _variables(file: Path) -> dict[str, Any]:
     try:
         # No module of this name stays behind, so its functions travel to workers by value.
         return runpy.run_path(location, run_name="pmlr_plugin")
-    except Exception as error:
+    except (Exception, SystemExit) as error:
         lines = [
             frame.lineno for frame in traceback.extract_tb(error.__traceback__) if frame.filename == location
         ]

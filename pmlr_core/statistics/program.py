@@ -66,6 +66,16 @@ class Program:
             degrees.append(_degree(step.operation, [degrees[place] for place in step.operands]))
         return tuple(degrees)
 
+    @cached_property
+    def varies_over_sky(self) -> tuple[bool, ...]:
+        """Of each step. The others are made of numbers and the penalty."""
+        varies: list[bool] = []
+        for operation, operands, _ in self.steps:
+            varies.append(
+                any(varies[k] for k in operands) if operands else operation not in (NUMBER, "penalty")
+            )
+        return tuple(varies)
+
     @property
     def cost(self) -> int:
         """The work for each sample, in additions."""

@@ -48,6 +48,8 @@ class Tape:
         if None not in numbers:
             with np.errstate(all="ignore"):
                 return self.symbol(OPERATIONS[operation](*map(np.float64, numbers)))
+        if operation == "divide" and (divisor := numbers[1]) and 1e-30 < abs(divisor) < 1e30:
+            return self.apply("multiply", operands[0], 1 / divisor)
         if operation == "power" and (exponent := numbers[1]) is not None:
             if exponent == 0.5:
                 return self.apply("sqrt", operands[0])
