@@ -1,6 +1,6 @@
 """Whitened series on one clock: what simulations and real strain both become."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -26,6 +26,8 @@ class NetworkData:
         Of one sample. Below 1 for unit white noise that has been band-passed.
     spectra
         The noise spectrum that each detector was whitened by; None where the noise was white already.
+    unfiltered
+        The same data before they were band-passed, if they were and those are kept.
     """
 
     samples: Array
@@ -34,6 +36,7 @@ class NetworkData:
     window: slice
     noise_variance: float = 1.0
     spectra: tuple[Spectrum, ...] | None = None
+    unfiltered: "NetworkData | None" = None
 
     def __post_init__(self) -> None:
         check_number("The sample rate in Hz", self.sample_rate, 1, 2**20)
@@ -45,6 +48,11 @@ class NetworkData:
     def __repr__(self) -> str:
         size = f"{self.samples.shape[1]} samples at {self.sample_rate:g} Hz"
         return f"<NetworkData of {self.network}: {size}, window {self.window.start}:{self.window.stop}>"
+
+    @property
+    def broadband(self) -> "NetworkData":
+        """For the adaptive search, which finds the burst's band for itself."""
+        return self if self.unfiltered is None else replace(self.unfiltered, window=self.window)
 
     @property
     def times(self) -> Array:

@@ -3,6 +3,7 @@
 Each gives h+ and h× of a source seen face-on, at any amplitude, peaking at time 0.
 """
 
+import math
 from abc import ABC, abstractmethod
 from dataclasses import dataclass, fields
 from typing import ClassVar
@@ -13,6 +14,9 @@ from .arrays import Array
 from .errors import InputError, check_integer, check_number
 
 SOLAR_MASS_SECONDS = 4.925490947641267e-6
+MEGAPARSEC_SECONDS = 1.0292712505433899e14
+# The share of a (2,2) mode that is seen face-on.
+MODE_FACE_ON = math.sqrt(5 / (4 * math.pi))
 
 
 class Waveform(ABC):
@@ -22,6 +26,16 @@ class Waveform(ABC):
     @abstractmethod
     def polarisations(self, times: Array, rng: np.random.Generator) -> Array:
         """h+ and h×, shape (2, times), at evenly spaced `times` in seconds. `rng` draws a random one."""
+
+    @property
+    def extent(self) -> tuple[float, float]:
+        """The seconds before and after time 0 that hold all of it."""
+        return 2.0, 2.0
+
+    @property
+    def peak_at_megaparsec(self) -> float | None:
+        """The largest √(h+² + h×²) at 1 Mpc and face-on, where that is known."""
+        return None
 
     def __str__(self) -> str:
         """The text that `parse_waveform` reads back."""
@@ -61,6 +75,15 @@ class Merger(Waveform):
         envelope = np.interp(wanted, t, amplitude * self.onset(t), left=0, right=0)
         return _circular(envelope, np.interp(wanted, t, phase) - np.interp(0, t, phase))
 
+    @property
+    def extent(self) -> tuple[float, float]:
+        return 30 * self.mass * SOLAR_MASS_SECONDS, 200 * self.mass * SOLAR_MASS_SECONDS
+
+    @property
+    def peak_at_megaparsec(self) -> float:
+        peak_of_mode = 0.394  # r h22/M, from numerical relativity
+        return peak_of_mode * MODE_FACE_ON * self.mass * SOLAR_MASS_SECONDS / MEGAPARSEC_SECONDS
+
     @staticmethod
     def onset(t: Array) -> Array:
         """The taper that switches the waveform on; `t` is in units of the total mass."""
@@ -83,6 +106,10 @@ class SineGaussian(Waveform):
         phase = 2 * np.pi * self.frequency * times
         return _circular(np.exp(-((phase / self.q) ** 2)), phase)
 
+    @property
+    def extent(self) -> tuple[float, float]:
+        return _of_gaussian(self.q / (2 * np.pi * self.frequency))
+
 
 @dataclass(frozen=True)
 class GaussianPulse(Waveform):
@@ -96,6 +123,10 @@ class GaussianPulse(Waveform):
 
     def polarisations(self, times: Array, rng: np.random.Generator) -> Array:
         return np.stack([np.exp(-((times / self.width) ** 2)), np.zeros_like(times)])
+
+    @property
+    def extent(self) -> tuple[float, float]:
+        return _of_gaussian(self.width)
 
 
 @dataclass(frozen=True)
@@ -120,12 +151,17 @@ class WhiteNoiseBurst(Waveform):
         noise = np.fft.irfft(spectrum * in_band, len(times))
         return noise * np.exp(-((times / self.width) ** 2))
 
+    @property
+    def extent(self) -> tuple[float, float]:
+        return _of_gaussian(self.width)
+
 
 @dataclass(frozen=True, eq=False)
 class Tabulated(Waveform):
     """A waveform of one's own: `values` (2, samples) at `sample_rate` Hz, called `label`.
 
-    Time 0 is at the sample `centre`, or else at the loudest one.
+    Time 0 is at the sample `centre`, or else at the loudest one. If the values times `strain_unit` are the
+    strain at 1 Mpc, it can be simulated at a distance.
     """
 
     name = "tabulated"
@@ -133,6 +169,7 @@ class Tabulated(Waveform):
     sample_rate: float
     label: str = "own waveform"
     centre: int | None = None
+    strain_unit: float | None = None
 
     def __post_init__(self) -> None:
         check_number("The waveform's sample rate in Hz", self.sample_rate, 1, 1e7)
@@ -142,6 +179,8 @@ class Tabulated(Waveform):
             raise InputError("A waveform's values must be finite and not all zero.")
         if self.centre is not None:
             check_integer("The waveform's central sample", self.centre, 0, self.values.shape[1] - 1)
+        if self.strain_unit is not None:
+            check_number("The waveform's strain at 1 Mpc", self.strain_unit, 1e-200, 1e200)
 
     def __str__(self) -> str:
         return self.label
@@ -152,6 +191,15 @@ class Tabulated(Waveform):
         if self.centre is not None:
             return self.centre
         return int(np.argmax(np.sum((self.values / np.abs(self.values).max()) ** 2, axis=0)))
+
+    @property
+    def extent(self) -> tuple[float, float]:
+        origin = self.origin
+        return origin / self.sample_rate, (self.values.shape[1] - origin) / self.sample_rate
+
+    @property
+    def peak_at_megaparsec(self) -> float | None:
+        return self.strain_unit and self.strain_unit * float(np.hypot(*self.values).max())
 
     def polarisations(self, times: Array, rng: np.random.Generator) -> Array:
         from scipy.signal import resample  # slow to import
@@ -188,6 +236,10 @@ def parse_waveform(text: str) -> Waveform:
         example = ",".join(f"{field.name}={field.default:g}" for field in fields(kind))
         raise InputError(f"Cannot read the waveform {text!r}; write it like {name}:{example}.")
     return kind(**values)
+
+
+def _of_gaussian(width: float) -> tuple[float, float]:
+    return 4 * width, 4 * width
 
 
 def _circular(envelope: Array, phase: Array) -> Array:

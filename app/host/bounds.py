@@ -77,6 +77,7 @@ CORE_CACHES = {
     "statistics.centring._lattice": 16,
     "study.search.own._means_so_far": 32 * MEGABYTE,
     "alignment._advances": 8,
+    "amplitudes.eras._tabulated": 64,
     "sky._kept_grid": 8,
     "event.folder._series_in": 2000,
     "kernel.jit._warn_once": 8,
