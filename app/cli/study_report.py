@@ -62,7 +62,7 @@ def _print_shares(study: Study, angle: float) -> None:
 
 def _print_grids(result: SweepResult, angle: float) -> None:
     down, across = result.sweep.axes
-    for scale, name in product(result.sweep.unswept_scales, result.sweep.settings.judged or [None]):
+    for scale, name in product(result.sweep.unswept_scales, result.sweep.settings.judged or [""]):
         column = result.leader(scale, angle, name)
         for goal in GOALS:
             print(f"\n{result.title(column, scale, goal, angle)}. Across: {across.label}")

@@ -96,7 +96,7 @@ class StudyResult:
     def styled_columns(self) -> dict[Statistic, Style]:
         """Of many penalties only the best is drawn; the plots of the sweep show them all."""
         study = self.study
-        styles = {}
+        styles: dict[Statistic, Style] = {}
         for name in study.settings.names:
             columns = study.settings.columns_of(name)
             drawn = columns[::-1] if len(columns) <= len(DASHES) else self._at_best_penalty(name)
