@@ -140,7 +140,7 @@ def study(
         own_waveform = study_inputs.own_waveform(waveform, mass, waveform_rate, time_unit, column or [])
     else:
         spectrum_column = spectrum_column or column  # with no waveform file, --column is the spectra's
-    spectra = study_inputs.own_spectra(spectrum or [], spectrum_column or [])
+    spectra = study_inputs.own_spectra(spectrum or [], spectrum_column or [], list(given.names))
     scenario = Scenario(
         Network([given.detectors[k] for k in order], [given.sensitivity[k] for k in order]),
         own_waveform or parse_waveform(waveform),

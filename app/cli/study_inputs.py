@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 from pmlr_core import InputError
 from pmlr_core.files import spectrum, waveform
 from pmlr_core.files.reading import Reading
-from pmlr_core.files.source import Source
+from pmlr_core.files.source import Source, listed
 from pmlr_core.spectrum import Spectrum
 from pmlr_core.statistics import Definition
 from pmlr_core.study.settings import ALL_STATISTICS
@@ -65,16 +65,33 @@ def own_waveform(
     return found
 
 
-def own_spectra(paths: list[Path], columns: list[str]) -> list[Spectrum]:
+def own_spectra(paths: list[Path], columns: list[str], network: list[str]) -> list[Spectrum]:
+    """One for all of the `network`, or one for each. A file that states its detectors gives each its own."""
     if len(columns) not in (0, 1, len(paths)):
         raise InputError(f"Give a spectrum's column once, or once for each, not {len(columns)} times.")
+    served = [network] if len(paths) == 1 else [[name] for name in network]
     spectra = []
-    for path, column in zip(paths, cycle(columns or [""])):
-        reading = Reading(Source.of(path), "spectrum")
-        with _OF_SPECTRA.in_errors():
-            spectra.append(spectrum.interpret(reading, column=column))
-        _report(reading, _OF_SPECTRA)
+    for path, column, names in zip(paths, cycle(columns or [""]), served):
+        readings = [_spectrum_in(path, column)]
+        held = spectrum.detectors_of(readings[0])
+        if len(held) > 1 and not column:
+            if lacking := [name for name in names if name not in held]:
+                raise InputError(
+                    f"{readings[0].source.name} has the spectra of {listed(held)}, and none of "
+                    f"{listed(lacking)}. Choose those with --network, or one with --spectrum-column."
+                )
+            readings = [_spectrum_in(path, name) for name in names]
+        for reading in readings:
+            _report(reading, _OF_SPECTRA)
+        spectra += [reading.result for reading in readings]
     return spectra
+
+
+def _spectrum_in(path: Path, column: str) -> Reading:
+    reading = Reading(Source.of(path), "spectrum")
+    with _OF_SPECTRA.in_errors():
+        reading.result = spectrum.interpret(reading, column=column)
+    return reading
 
 
 def _report(reading: Reading, flags: Flags) -> None:

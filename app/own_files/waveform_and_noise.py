@@ -12,6 +12,7 @@ from pmlr_core.files import limits
 from pmlr_core.files.inspection import inspect_spectrum, inspect_waveform
 from pmlr_core.files.reading import Reading
 from pmlr_core.files.source import listed
+from pmlr_core.files.spectrum import detectors_of
 from pmlr_core.spectrum import Spectrum
 from pmlr_core.waveforms import Waveform
 
@@ -77,7 +78,7 @@ class SimulatingPage(ReadingPage):
         # The plots and the cards ask for the same readings at once, and share them.
         self._readers = {
             zone: cached(LRUCache(size), condition=Condition())(_Request.read)
-            for zone, size in {"waveform": 2, "spectra": limits.MAX_FILES}.items()
+            for zone, size in {"waveform": 2, "spectra": limits.MAX_FILES + limits.MAX_XML_SPECTRA}.items()
         }
         # The detectors among which the curves were last shared out.
         self._served: tuple[str, ...] = ()
@@ -94,9 +95,10 @@ class SimulatingPage(ReadingPage):
         # If no curve is given out, all that could be are in question.
         is_any_given = any(share.detectors for share in shares.values())
         curves = [
-            self._as_read(upload, share.detectors)
+            file
             for upload, share in shares.items()
             if share.detectors or share.is_unclear or not (is_any_given or share.meant_for == NOBODY)
+            for file in self._curves_in(upload, share.detectors)
         ]
         return *map(self._as_read, waveforms), *curves
 
@@ -160,7 +162,24 @@ class SimulatingPage(ReadingPage):
         return str(dict(self.corrections_of(upload)).get(CURVE_OF, ""))
 
     def _shares(self, network: tuple[str, ...]) -> dict[Upload, Share]:
-        return shared_out({one: self._choice_for(one) for one in self.uploads.files("spectra")}, network)
+        files = self.uploads.files("spectra")
+        stated = {one: self._detectors_in(one) for one in files}
+        return shared_out({one: self._choice_for(one) for one in files}, network, stated)
+
+    def _detectors_in(self, upload: Upload) -> list[str]:
+        """Those that a file says it has curves of; none, once the visitor has chosen one column."""
+        file = self._as_read(upload)
+        if isinstance(upload, StoredTable) or upload.format != "xml" or "column" in dict(file.corrections):
+            return []
+        return detectors_of(self._read(_Request.of(file, 0)))
+
+    def _curves_in(self, upload: Upload, detectors: tuple[str, ...]) -> list[InputFile]:
+        """A file with the curves of several detectors is read once for each."""
+        file = self._as_read(upload, detectors)
+        held = self._detectors_in(upload)
+        if len(held) < 2 or not detectors or not set(detectors) <= set(held):
+            return [file]
+        return [InputFile(upload, (*file.corrections, ("column", name)), (name,)) for name in detectors]
 
     def _keep_curves_with_their_detectors(self) -> None:
         """A curve that went to the detector left over must not pass to another when the network changes."""

@@ -6,6 +6,7 @@ from pmlr_core.errors import Terms
 from .corrections import CORRECTIONS
 
 ON_ITS_CARD = "on the card of this file"
+USE_LABEL = "Detectors to use"
 
 
 def on_page(error: InputError, where: str = ON_ITS_CARD) -> str:
@@ -15,6 +16,8 @@ def on_page(error: InputError, where: str = ON_ITS_CARD) -> str:
 
 def as_control(where: str) -> Terms:
     def control(setting: str, _example: str) -> str:
+        if setting == "use":
+            return f'"{USE_LABEL}"'
         return f'"{CORRECTIONS[setting].label}" {where}'.strip() if setting in CORRECTIONS else ""
 
     return control

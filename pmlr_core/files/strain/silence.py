@@ -14,7 +14,7 @@ _MOST_PIECES = 128
 _PIECE = 0.5
 _NOISY_PIECES = 6
 _BAND = 30, 300
-# Raw strain's noise in that band is over 1e-7 of its seismic swing. Rounding to float32 leaves 1e-9.
+# Raw strain's noise in that band is over 1e-6 of its seismic swing. Rounding to float32 leaves 1e-9.
 _FAINTEST_NOISE = 1e-8
 
 

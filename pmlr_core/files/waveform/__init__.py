@@ -75,7 +75,8 @@ def interpret(
         if unit is None:
             pitch = _pitch(times, parts, view)
             may_be_mode = _may_be_mode(times, parts, view)
-            unit, basis = sampling.unit_of(reading, clock, table.header, times, pitch, may_be_mode)
+            swings = view.is_polar or baseline.swings(parts)
+            unit, basis = sampling.unit_of(reading, clock, table.header, times, pitch, may_be_mode, swings)
         times = sampling.in_seconds(times, unit, mass)
         scaled = f" = {mass:g} solar masses" if unit == "M" else ""
         reading.found("time_unit", unit, f"times in {sampling.TIME_UNITS[unit]}{scaled}, {basis}")

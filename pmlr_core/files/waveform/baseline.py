@@ -58,6 +58,11 @@ def chirps(times: Array, parts: Array) -> bool:
     return pitch_of(times[peak:], parts[:, peak:]) > _CHIRP * before
 
 
+def swings(parts: Array) -> bool:
+    """Whether the wave goes to and fro, and not mostly one way."""
+    return bool(np.abs(np.diff(parts)).sum() > 1.5 * np.ptp(parts, axis=1).sum())
+
+
 def _evenly_around(row: int, times: Array, parts: Array) -> tuple[Array, float]:
     """The parts near a row, at even steps, and that step."""
     near = times[max(row - _ROWS_FOR_PITCH, 0) : row + _ROWS_FOR_PITCH]

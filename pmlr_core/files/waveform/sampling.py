@@ -123,7 +123,13 @@ def check_unit(unit: str | None) -> str | None:
 
 
 def unit_of(
-    reading: Reading, clock: Column, header: list[str], times: Array, pitch: float, may_be_mode: bool
+    reading: Reading,
+    clock: Column,
+    header: list[str],
+    times: Array,
+    pitch: float,
+    may_be_mode: bool,
+    swings: bool,
 ) -> tuple[str, str]:
     """The unit, and how it is known. `pitch` is the burst's, in radians per unit."""
     # A title of several words that does not speak of time is a piece of some sentence.
@@ -150,9 +156,13 @@ def unit_of(
         )
         return "M", "a guess"
     hertz = pitch / (2 * math.pi)
+    why = (
+        f"Its burst is near {1000 * hertz:.0f} Hz if they are milliseconds, and {hertz:.2g} Hz if they are "
+        "seconds"
+    )
     raise reading.source.question(
-        f"does not make the unit of its times clear. Its burst is near {1000 * hertz:.0f} Hz if they are "
-        f"milliseconds, and {hertz:.2g} Hz if they are seconds",
+        "does not make the unit of its times clear. "
+        + (why if swings else "It holds no burst to tell it by: its h+ and h× only drift, as memory does"),
         "time_unit",
         "Give the unit (ms, s, us, M or Msun) with {setting}",
     )

@@ -98,6 +98,12 @@ def test_polarisations_that_both_rise_are_no_amplitude_and_phase(plus, cross):
     assert reading.summary()["columns"] == {"time": 1, "plus": 2, "cross": 3}
 
 
+def test_memory_alone_is_said_to_hold_no_burst_that_would_tell_its_unit():
+    rising = np.cumsum(np.random.default_rng(0).uniform(0.5, 1, (2, 200)), axis=1)
+    reading = waveform_in(text("# after bounce", np.arange(200) / 10, *rising))
+    assert "holds no burst" in reading.error and reading.asks_for == "time_unit"
+
+
 def test_an_inspiral_that_is_cut_off_at_its_peak_is_still_amplitude_and_phase():
     times = np.arange(-2000.0, -20)
     reading = waveform_in(text("", times, 0.8 * (-times) ** -0.25, 1.2 * (-times) ** 0.625))
