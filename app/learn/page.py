@@ -14,6 +14,7 @@ from ..frames import Frame, Packed, pack
 from ..host import Host
 from ..page.base import Page
 from ..page.controls import Control, control_for
+from ..page.judging import open_on_study, texts_for_study
 from ..page.listening import sound_actions
 from ..plots.base import Plot
 from ..plots.burst_maps import BurstSky, ErrorAgainstPenalty
@@ -50,6 +51,7 @@ class LearnPage(Page):
         self.channel.actions |= {
             "redraw": lambda _: self.change({"seed": str((self.settings.seed + 1) % 10**9)}),
             "restart": self._restart,
+            "judge": self._judge,
             "show": self._show,
             "recheck": lambda _: self.refresh(),
         }
@@ -249,6 +251,9 @@ class LearnPage(Page):
 
     def _sound(self, action: str, track: str) -> Any:
         return sound_actions(self, lambda: self.shown().recording_with(track))[action](track)
+
+    def _judge(self, _: str) -> None:
+        self.channel.send(open_on_study(self.settings.formula, texts_for_study(self.settings)))
 
     def _restart(self, _: str) -> None:
         self._stop_showing()
