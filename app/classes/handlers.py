@@ -106,7 +106,9 @@ class ClassHandler(web.RequestHandler):
 
     def _is_from_own_page(self) -> bool:
         origin = self.request.headers.get("Origin")
-        return origin is None or origin.rpartition("//")[2] in (self.request.host, *self.site.public_hosts)
+        if origin is None or self.request.headers.get("Sec-Fetch-Site") == "same-origin":
+            return True
+        return origin.rpartition("//")[2] in (self.request.host, *self.site.public_hosts)
 
 
 class LecturersPage(ClassHandler):

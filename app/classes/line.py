@@ -2,7 +2,7 @@
 
 The browser asks with {"id", "action", "value"}, and is answered with that "id" and a "result" or an "error",
 once the action is stored. Unasked, it gets {"views": {activity: view}}, and at last {"end": reason}.
-A page that follows also gets the mirror's frames, as binary messages.
+A page that follows also gets the mirror's frames, as binary messages. An empty message asks for a sign of life.
 """
 
 import asyncio
@@ -105,6 +105,9 @@ class Line(websocket.WebSocketHandler):
         self.close()
 
     def on_message(self, message: str | bytes) -> None:
+        if not message:
+            self._send({})
+            return
         try:
             request = json.loads(message)
             number, name, value = int(request["id"]), str(request["action"]), request.get("value")

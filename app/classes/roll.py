@@ -45,7 +45,7 @@ CREATE TABLE IF NOT EXISTS changes (
 # The topic of the class itself: its title, and who is here.
 TOPIC = "class"
 # None of these is taken for another from the back row.
-_LETTERS = "ACDEFHJKMNPQRTUVWXY23479"
+_LETTERS = "ACDEFHJKMNPQRTVWXY23479"
 _CODE_LENGTH = 6
 _SECONDS_A_DAY = 24 * 3600
 

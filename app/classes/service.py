@@ -2,11 +2,11 @@
 
 import asyncio
 import secrets
+import sqlite3
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field
 from pathlib import Path
-from sqlite3 import Row
 from typing import Any
 
 from pmlr_core import InputError
@@ -79,7 +79,8 @@ class Classes:
         code = code or caller.current_code
         if not (code and caller.identity):
             return None
-        with suppress(Unavailable):
+        # A store that fails must not take the four pages with it.
+        with suppress(Unavailable, sqlite3.Error):
             if caller.may_teach and roll.leads(self.db, code, caller.identity):
                 return Attendee(code)
             return roll.member_of(self.db, code, caller.identity)
@@ -92,7 +93,7 @@ class Classes:
         with self.store.writing() as db:
             return roll.start(db, caller.identity, title)
 
-    def look_up(self, caller: Caller, code: str, ticket: str = "") -> Row:
+    def look_up(self, caller: Caller, code: str, ticket: str = "") -> sqlite3.Row:
         """After too many wrong codes a right one is refused too, or guessing could go on.
 
         So that one student cannot shut out the room, members and the QR code's `ticket` are let through.

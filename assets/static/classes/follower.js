@@ -45,6 +45,7 @@ export class Mirror {
     if (mirror !== this || !this.#element.matches(".loading")) return
     for (const other of [...one("#mirror").children]) if (other !== this.#element) other.remove()
     this.#element.classList.remove("loading")
+    document.body.dataset.page = place.page
     window.pmlr = page.window.pmlr
     setPage(page)
   }

@@ -2,7 +2,7 @@
 import { onClick, one, write } from "../page/dom.js"
 import { enlarged } from "../page/enlarging.js"
 import { newest, traffic } from "../page/frames.js"
-import { currentSettings, onViewChange, view, viewQuery } from "../page/link.js"
+import { currentSettings, onViewChange, view, viewQuery, withoutView } from "../page/link.js"
 import { ask, onView, views } from "./line.js"
 
 const PAGES = new Map([
@@ -12,10 +12,18 @@ const PAGES = new Map([
   ["learn", "learn"],
 ])
 const SHORTEST_REST_MS = 40
-const page = PAGES.get(location.pathname.replace(/.*\//, ""))
+const page = pageAt(location.href)
 let sight = ""
 let reported = ""
 let isReporting = false
+let isLeaving = false
+
+/** @param {string} address */
+function pageAt(address) {
+  const [path] = address.split(/[?#]/)
+  const root = new URL(".", location.href).href
+  return path.startsWith(root) ? PAGES.get(path.slice(root.length)) : undefined
+}
 
 /** Type that is large, and the theme, are for her projector. Each student keeps their own. */
 function place() {
@@ -33,7 +41,7 @@ function place() {
 async function report() {
   if (isReporting || !page) return
   isReporting = true
-  while (!document.hidden && !views.lead?.isPaused && JSON.stringify(place()) !== reported) {
+  while (!isLeaving && !document.hidden && !views.lead?.isPaused && JSON.stringify(place()) !== reported) {
     reported = JSON.stringify(place())
     const rest = new Promise((resume) => setTimeout(resume, SHORTEST_REST_MS))
     await Promise.allSettled([ask("lead.show", place()), rest])
@@ -44,7 +52,21 @@ async function report() {
 /** Another of her tabs may have led meanwhile. */
 function takeTheLead() {
   reported = ""
+  isLeaving = false
   report()
+}
+
+/**
+ * Her followers need not wait for her own next page to load.
+ * @param {any} event
+ */
+function leadOnLink(event) {
+  const link = event.target.closest("a[href]:not([href^='#'], [target])")
+  const staysHere = event.defaultPrevented || event.ctrlKey || event.metaKey || event.shiftKey || event.altKey
+  if (!link || staysHere || !pageAt(link.href)) return
+  isLeaving = true
+  const next = { page: pageAt(link.href), query: withoutView(link.search) }
+  ask("lead.show", { ...next, view: "", sight: "", answer: 0, uses_uploads: false })
 }
 
 export function startLeading() {
@@ -55,6 +77,7 @@ export function startLeading() {
     report()
   })
   onViewChange(report)
+  addEventListener("click", leadOnLink)
   addEventListener("focus", takeTheLead)
   document.addEventListener("visibilitychange", takeTheLead)
 

@@ -5,7 +5,8 @@ import { one, write } from "../page/dom.js"
 const NativeSocket = /** @type {typeof WebSocket} */ (WebSocket.prototype.constructor)
 const SHORTEST_WAIT_MS = 250
 const LONGEST_WAIT_MS = 4000
-const LONGEST_SILENCE_MS = 10_000
+const LONGEST_SILENCE_MS = 15_000
+const HEARTBEAT_MS = 20_000
 const REFUSAL_MS = 8000
 const LOST = "The connection to the class was lost. This page keeps trying."
 const LOGGED_OUT = "Your login has ended. Reload this page to log in again."
@@ -41,7 +42,7 @@ export function sayTrouble(text, milliseconds) {
   clearTimeout(troubleTimer)
   write(one("#class-trouble"), text)
   one("#class-trouble").hidden = !text
-  if (milliseconds) troubleTimer = setTimeout(sayTrouble, milliseconds, "")
+  if (milliseconds && !hasEnded) troubleTimer = setTimeout(sayTrouble, milliseconds, "")
 }
 
 /**
@@ -84,7 +85,10 @@ function receive(message) {
   silenceTimer = 0
   if (typeof message !== "string") return takeFrame(message)
   const { id, result, error, views: fresh, wait, end } = JSON.parse(message)
-  if (end) hasEnded = true
+  if (end) {
+    hasEnded = true
+    document.body.classList.add("class-ended")
+  }
   if (wait || end) return sayTrouble(wait ?? end)
   if (failures) sayTrouble("")
   failures = 0
@@ -131,4 +135,9 @@ export function startLine(onFrame) {
   address = new URL(`class/ws?${query}`, document.baseURI).href.replace(/^http/, "ws")
   takeFrame = onFrame ?? takeFrame
   connect()
+  // A page that only listens would never notice a dead connection, as after a phone has slept.
+  const checkPulse = () => transmit("")
+  setInterval(checkPulse, HEARTBEAT_MS)
+  document.addEventListener("visibilitychange", checkPulse)
+  addEventListener("online", checkPulse)
 }

@@ -33,7 +33,7 @@ let addressTimer = 0
 const listeners = []
 
 /** @param {string} query */
-function withoutView(query) {
+export function withoutView(query) {
   const pairs = query.replace(/^\?/, "").split("&")
   return pairs.filter((pair) => !VIEW_KEYS.includes(pair.split("=")[0])).join("&")
 }

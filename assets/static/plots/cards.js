@@ -12,9 +12,6 @@ import { Bitmap } from "./style.js"
 // Most plots that wait are replaced sooner. A delay in the style sheet would start an animation for each.
 const FADE_AFTER_MS = 300
 
-/** @type {Map<string, (map: Sky, card: Card) => Sky>} What a class changes of each map before it is drawn. */
-export const mapEdits = new Map()
-
 export class Card {
   /** @type {any} */
   data = null
@@ -29,6 +26,8 @@ export class Card {
   onReceive = null
   /** @type {Map<string, Overlay>} What scripts add to a map, such as a class's points, by the script's name. */
   overlays = new Map()
+  // While a class points at the source, which a map's own marks would give away.
+  hidesMarks = false
   #bitmap = new Bitmap()
   #fadeTimer = 0
 
@@ -91,14 +90,9 @@ export class Card {
   draw(isRough = false) {
     if (!this.data || !this.room.width || !this.room.height) return
     const pictureOf = this.ownPicture ?? (this.kind === "chart" ? chartPicture : null)
-    this.picture = this.sky
-      ? skyPicture(
-          [...mapEdits.values()].reduce((map, edit) => edit(map, this), this.sky),
-          this.room,
-          isRough,
-          this.#bitmap,
-          [...this.overlays.values()],
-        )
+    const map = this.sky && this.hidesMarks ? { ...this.sky, marks: [], rings: [] } : this.sky
+    this.picture = map
+      ? skyPicture(map, this.room, isRough, this.#bitmap, [...this.overlays.values()])
       : (pictureOf?.(this.data, this.room) ?? null)
     if (!this.picture) return
     paint(one("canvas", this.element), this.picture)

@@ -169,10 +169,22 @@ let wasAwaited = false
 
 function followVoteOnPage() {
   const isAwaited = Boolean(stepOnPage()) && awaitedStep() === stepOnPage()
-  page?.document.body.classList.toggle("voting", isAwaited && views.vote.kind === "prediction")
+  const isInPanel = views.vote?.kind === "prediction" && views.vote.step === stepOnPage()
+  page?.document.body.classList.toggle("voting", isInPanel)
   // The server covers and uncovers the page of a student who has left the lecturer, too.
   if (isAwaited !== wasAwaited && page?.window === window && !isLecturer) page.request("recheck")
   wasAwaited = isAwaited
+}
+
+/** @param {import("../page.js").Handle} shown */
+function bringAnswerIntoView(shown) {
+  let before = shown.newest.answer
+  shown.onFrame(({ answer = before }) => {
+    // On a phone the figure is what to look at, and the words are further down.
+    const isBeside = shown.window.matchMedia("(min-width: 961px)").matches
+    if (answer && !before && views.vote && isBeside) one("#answer", shown.document)?.scrollIntoView({ block: "nearest" })
+    before = answer
+  })
 }
 
 export function startVoting() {
@@ -180,6 +192,7 @@ export function startVoting() {
   onView("class", showVote)
   onView("vote", followVoteOnPage)
   onPage(followVoteOnPage)
+  onPage(bringAnswerIntoView)
   startPointing(cast)
   onClick("[data-choice]", ({ dataset }) => {
     const choice = Number(dataset.choice)

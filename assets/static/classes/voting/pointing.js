@@ -1,12 +1,12 @@
 // "Point at the source": a tap on a map is a vote, and the lecturer's maps show them all.
-import { all } from "../../page/dom.js"
 import { isLecturer, onView, views } from "../line.js"
 import { onPage, page } from "../page.js"
+import { showPoints } from "../points.js"
 
 /** @import {Point} from "../../plots/types.js" */
 
 // The newest round has the first. They stand out from every colour of a map.
-const COLOURS = ["#ff2d95", "#1b222c", "#00e5ff", "#ff8c00"]
+const COLOURS = ["#ff2d95", "#ffffff", "#00e5ff", "#ff8c00"]
 const ROUNDS = ["first", "second", "third", "fourth"]
 
 function question() {
@@ -19,45 +19,38 @@ function isAskedOn(map) {
 }
 
 /**
- * @param {Point[]} points
- * @param {string} label
- * @param {string} colour
+ * The lecturer has the points of each round, and a student only their own.
+ * @param {number} round Counted from 0.
+ * @returns {import("../../plots/types.js").Overlay | null}
  */
-function dots(points, label, colour) {
-  return {
-    theta: points.map(([theta]) => theta),
-    phi: points.map(([, phi]) => phi),
-    marker: "dot",
-    label,
-    colour,
-  }
+function dotsOf(round) {
+  const { own, points = [] } = question() ?? {}
+  if (own && !round) return { points: [own], label: "you", colour: COLOURS[0] }
+  if (!points[round]) return null
+  const who = points.length > 1 ? `${ROUNDS[round]} vote` : "the class"
+  const label = `${who} (${points[round].length})`
+  return { points: points[round], label, colour: COLOURS[points.length - 1 - round] }
 }
 
-/** @param {any} vote */
-function marksOf({ own, points = [] }) {
-  if (own) return [dots([own], "you", COLOURS[0])]
-  return points.map((/** @type {Point[]} */ round, /** @type {number} */ k) => {
-    const label = points.length > 1 ? `${ROUNDS[k]} vote` : "the class"
-    return dots(round, `${label} (${round.length})`, COLOURS[points.length - 1 - k])
-  })
-}
+let drawn = ""
 
-/** Until the answer is revealed, the maps' own marks and the controls that place the source are hidden. */
+/** Until the answer is revealed, what tells where the source is stays hidden. */
 function showOnMaps() {
   if (!page) return
-  const vote = question()
-  const isHidden = Boolean(vote && !vote.right)
-  const edit = (/** @type {any} */ map) =>
-    isAskedOn(map)
-      ? {
-          ...map,
-          marks: [...((!isHidden && map.marks) || []), ...marksOf(vote)],
-          rings: isHidden ? [] : map.rings,
-        }
-      : map
-  page.editMaps("vote", vote && edit)
-  for (const control of all("[data-control=theta], [data-control=phi]", page.document))
-    control.style.visibility = isHidden ? "hidden" : ""
+  const maps = [...page.cards.values()].filter((card) => card.kind === "sky")
+  const names = maps.filter((card) => isAskedOn(card.sky)).map((card) => card.name)
+  const isHidden = Boolean(question() && !question().right)
+  const rounds = ROUNDS.map((_, round) => dotsOf(round))
+  const state = JSON.stringify([names, isHidden, rounds])
+  if (state === drawn) return
+  drawn = state
+  page.document.body.classList.toggle("pointing", isHidden)
+  for (const card of maps.filter((map) => map.hidesMarks !== isHidden)) {
+    card.hidesMarks = isHidden
+    card.draw()
+  }
+  for (const [round, dots] of rounds.entries())
+    showPoints(`vote ${round}`, dots ? Object.fromEntries(names.map((name) => [name, dots])) : {})
 }
 
 /**
@@ -82,12 +75,11 @@ function takeTaps(shown, cast) {
 
 /** @param {(position: Point) => void} cast */
 export function startPointing(cast) {
-  let drawn = ""
-  onView("vote", () => {
-    const { answered, ...onMaps } = question() ?? {}
-    if (JSON.stringify(onMaps) !== drawn) showOnMaps()
-    drawn = JSON.stringify(onMaps)
+  onView("vote", showOnMaps)
+  onPage((shown) => {
+    drawn = ""
+    showOnMaps()
+    shown.onFrame(showOnMaps)
   })
-  onPage(showOnMaps)
   if (!isLecturer) onPage((shown) => takeTaps(shown, cast))
 }
