@@ -13,7 +13,8 @@ from .functions import NumpyFunction, examine
 from .program import Program
 from .quantities import QUANTITIES
 
-TAKEN_NAMES = (*STATISTICS, "adaptive", "matched")
+# The last is that of the coherence Bayes factor, among time slides.
+TAKEN_NAMES = (*STATISTICS, "adaptive", "matched", "coherent")
 _LONGEST_NAME = 24
 _LONGEST_LABEL = 60
 # None is the colour of a built-in statistic.

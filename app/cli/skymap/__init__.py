@@ -5,6 +5,7 @@ from typing import Annotated
 
 import typer
 
+from ..own_statistics import Formulas, Plugins, own_statistics
 from ..shared import MEASURE_HELP, Centred, Json, Workers, numbers
 from ..strain_options import Channels, Detectors, Files, Rate, Start, Use
 from . import batch, one_event
@@ -38,6 +39,8 @@ def skymap(
     measure: Annotated[str, typer.Option(help=MEASURE_HELP)] = "sky",
     nside: Annotated[int, typer.Option(help="HEALPix resolution of the paper's statistics.")] = 64,
     centred: Centred = True,
+    formula: Formulas = None,
+    plugin: Plugins = None,
     use: Use = None,
     detector: Detectors = None,
     start: Start = None,
@@ -80,6 +83,7 @@ def skymap(
             "nside": nside,
             "centred": centred,
             "measure": measure,
+            "statistics": own_statistics(formula, plugin),
         },
         slides,
     )

@@ -4,6 +4,7 @@ from typing import Any
 
 from ...plots.palette import LABELS
 from ..shared import print_table
+from .rows import own_rows
 
 
 def print_verdict(result: dict[str, Any], reasons: list[str], significance: str | None) -> None:
@@ -23,6 +24,7 @@ def print_maps(result: dict[str, Any], significance: dict[str, str]) -> None:
     from pmlr_core.event.wording import seconds_between, with_sign
 
     first, *others = result["detectors"]
+    labels = LABELS | {name: row["label"] for name, row in own_rows(result).items()}
     weights = ", ".join(f"{name} {weight:.2f}" for name, weight in result["sensitivity"].items())
     print(
         f"{result['event'] or 'Event'} at GPS {result['gps']:.3f} ({result['utc'][:-3]} UTC); "
@@ -39,7 +41,7 @@ def print_maps(result: dict[str, Any], significance: dict[str, str]) -> None:
     print_table(
         ["Statistic", "Maximum", "RA (deg)", "Dec (deg)", *(f"{name} - {first} (ms)" for name in others)],
         (
-            [LABELS[name], *(f"{row[key]:.1f}" for key in ("max", "ra_deg", "dec_deg"))]
+            [labels[name], *(f"{row[key]:.1f}" for key in ("max", "ra_deg", "dec_deg"))]
             + [with_sign(row["delays_ms"][other], 2) for other in others]
             for name, row in result["statistics"].items()
         ),
@@ -58,7 +60,7 @@ def print_maps(result: dict[str, Any], significance: dict[str, str]) -> None:
             f"Null energy {result['null_energy']:.0f}; noise alone gives {result['null_energy_in_noise']:.0f}"
         )
     for name, text in significance.items():
-        print(f"{LABELS[name]}: {text}")
+        print(f"{labels[name]}: {text}")
 
 
 def _window_in_words(before: float, after: float) -> str:

@@ -16,6 +16,8 @@ _COLUMNS = (
     "ra_deg", "dec_deg", "area_50_deg2", "area_90_deg2", "p_value", "warnings", "error", "files",
 )  # fmt: skip
 _POSITION = "ra_deg", "dec_deg", "area_50_deg2", "area_90_deg2"
+# For each statistic of the user's own, after its name.
+_OF_OWN = "max", "ra_deg", "dec_deg", "formula"
 # Each printed column's title, and its format.
 _PRINTED = {
     "event": ("Event", ""),
@@ -36,18 +38,31 @@ def entry_of(analysis: "Analysis", result: dict[str, Any]) -> Entry:
 def as_csv(entries: Sequence[Entry]) -> bytes:
     from pmlr_core.files.output import csv_bytes
 
-    return csv_bytes(_COLUMNS, ([row.get(column) for column in _COLUMNS] for row in map(_row, entries)))
+    columns = [*_COLUMNS, *(f"{name}_{key}" for name in _own_names(entries) for key in _OF_OWN)]
+    return csv_bytes(columns, ([row.get(column) for column in columns] for row in map(_row, entries)))
+
+
+def own_rows(entry: Entry) -> dict[str, dict[str, Any]]:
+    """The results of the user's own statistics, which alone bring their labels."""
+    return {name: row for name, row in entry.get("statistics", {}).items() if "label" in row}
+
+
+def _own_names(entries: Sequence[Entry]) -> list[str]:
+    return list(dict.fromkeys(name for entry in entries for name in own_rows(entry)))
 
 
 def print_rows(entries: Sequence[Entry]) -> None:
     """The events that were mapped, and their warnings."""
     mapped = [entry for entry in entries if "error" not in entry]
+    printed = dict(_PRINTED)
+    for name in _own_names(mapped):
+        printed |= {f"{name}_ra_deg": (f"{name} RA", ".1f"), f"{name}_dec_deg": (f"{name} Dec", ".1f")}
     cells = (
-        [format(row[key], form) if key in row else "" for key, (_, form) in _PRINTED.items()]
+        [format(row[key], form) if key in row else "" for key, (_, form) in printed.items()]
         for row in map(_row, mapped)
     )
     if mapped:
-        print_table([title for title, _ in _PRINTED.values()], cells)
+        print_table([title for title, _ in printed.values()], cells)
     for entry in mapped:
         for warning in entry["warnings"]:
             print(f"Warning for {name_of(entry)}: {warning}")
@@ -90,6 +105,9 @@ def _row(entry: Entry) -> dict[str, Any]:
     # The map of a glitch or of noise has a peak too, which in a table would pass for a position.
     if entry["verdict"] == "wave":
         row |= {key: entry["statistics"]["adaptive"][key] for key in _POSITION}
+    for name, own in own_rows(entry).items():
+        kept = (key for key in _OF_OWN if key not in _POSITION or entry["verdict"] == "wave")
+        row |= {f"{name}_{key}": own.get(key) for key in kept}
     if coherent := entry.get("significance", {}).get("coherent"):
         row["p_value"] = coherent["p_value"]
     return row

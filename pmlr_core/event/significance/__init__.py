@@ -66,12 +66,20 @@ def time_slides(analysis: Analysis, slides: int = DEFAULT_SLIDES) -> dict[str, S
 
     No stretch of a detector serves twice, so short data give fewer slides, and no real wave is in step.
     "coherent" comes first: it ranks by the coherence Bayes factor, which a glitch does not
-    win. The paper's statistics follow, ranked by their sky maxima.
+    win. The paper's statistics and the user's own follow, ranked by their sky maxima.
     """
     nside = min(analysis.nside, _NSIDE)
 
     def maxima(data: NetworkData) -> dict[str, float]:
-        maps = maps_of(data, analysis.penalty, nside, analysis.centred, analysis.measure, threads=1)
+        maps = maps_of(
+            data,
+            analysis.penalty,
+            nside,
+            analysis.centred,
+            analysis.measure,
+            threads=1,
+            statistics=analysis.statistics,
+        )
         return {name: float(values.max()) for name, values in maps.items()}
 
     own, *background = map(maxima, _event_then_slides(analysis, slides))
