@@ -19,20 +19,20 @@ from .homework import HomeworkStrain, angles_of
 from .published_maps import PublishedMaps
 from .result import EventResult
 from .sources import EventSource, PracticeStrain, UploadedStrain
-from .steps import Added, FirstLook, Judged, MapSettings, Slides, SlidesByPenalty, Step
+from .steps import Added, FirstLook, Judged, MapSettings, Slides, SlidesByPenalty, SlowStep
 
 
 class Plan(NamedTuple):
     """The steps for one result. `strain` makes its event."""
 
     source: EventSource
-    strain: Step
+    strain: SlowStep
     settings: MapSettings
     slides: Slides | None = None
     penalty_slides: SlidesByPenalty | None = None
 
     @property
-    def steps(self) -> list[Step]:
+    def steps(self) -> list[SlowStep]:
         return [step for step in (self.strain, self.slides, self.penalty_slides) if step]
 
 
@@ -48,7 +48,7 @@ def plan_for(source: EventSource, time: str | Candidate, values: SimpleNamespace
         values.measure,
     )
     awaits_call = isinstance(source, PracticeStrain) and source.awaits_call(values)
-    strain: Step = Judged(source, time, source.version())
+    strain: SlowStep = Judged(source, time, source.version())
     if values.add != "nothing" and values.add_snr:
         if awaits_call and isinstance(source, HomeworkStrain):
             raise InputError("Nothing can be added to a homework's mystery until it is handed in.")
@@ -68,25 +68,25 @@ class EventWork:
     def __init__(self, queue: HeavyWork) -> None:
         self.queue = queue
         # The steps that were awaited in vain, so that the result's thread need not try them again.
-        self.failures: dict[Step, BaseException] = {}
+        self.failures: dict[SlowStep, BaseException] = {}
         self._own_shelf = Shelf(bounds.UPLOADED_EVENT_BYTES)
         self._published = PublishedMaps()
 
-    def shelf_for(self, step: Step) -> Shelf:
+    def shelf_for(self, step: SlowStep) -> Shelf:
         while step.needs:
             step = step.needs
         is_uploaded = isinstance(step, Judged) and isinstance(step.source, UploadedStrain)
         return self._own_shelf if is_uploaded else bounds.events
 
     @contextmanager
-    def queued(self, step: Step) -> Iterator[Job]:
+    def queued(self, step: SlowStep) -> Iterator[Job]:
         job = self.queue.ask(step, step.kind, partial(_made, step, self.shelf_for(step), self.queue))
         try:
             yield job
         finally:
             self.queue.leave(job)
 
-    def outcome_of(self, step: Step) -> Any:
+    def outcome_of(self, step: SlowStep) -> Any:
         """In a thread. The page has usually awaited the step, and otherwise this waits in the queue."""
         if (outcome := self.shelf_for(step).find(step)) is not None:
             return outcome
@@ -127,7 +127,7 @@ class EventWork:
             formula=values.formula,
         )
 
-    def _analysis(self, strain: Step, settings: MapSettings) -> Analysis:
+    def _analysis(self, strain: SlowStep, settings: MapSettings) -> Analysis:
         """It takes milliseconds, so it stands in no queue."""
         event = self.outcome_of(strain)
         return self.shelf_for(strain).get((strain, settings), partial(settings.analysis_of, event))
@@ -140,7 +140,7 @@ def _position(source: EventSource, values: SimpleNamespace) -> tuple[float, floa
     return ra_and_dec and angles_of(*ra_and_dec)
 
 
-def _made(step: Step, shelf: Shelf, queue: HeavyWork) -> Any:
+def _made(step: SlowStep, shelf: Shelf, queue: HeavyWork) -> Any:
     def make() -> Any:
         work = partial(step.make, step.needs and _made(step.needs, shelf, queue))
         return queue.in_worker(work) if step.is_portable else work()

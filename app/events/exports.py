@@ -11,10 +11,10 @@ from ..page.base import Page
 from ..page.channel import Action
 from .result import EventResult
 from .script import for_event
-from .steps import Slides, Step
+from .steps import Slides, SlowStep
 
 
-def file_actions(page: Page, outcome_of: Callable[[Step], Awaitable[Any]]) -> dict[str, Action]:
+def file_actions(page: Page, outcome_of: Callable[[SlowStep], Awaitable[Any]]) -> dict[str, Action]:
     def shown() -> EventResult:
         result: EventResult = page.shown()
         if result.awaits_call:

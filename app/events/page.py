@@ -41,12 +41,12 @@ from .plots import detector_data as plots
 from .plots import maps, reconstructed
 from .plots.by_penalty import PositionByPenalty, SignificanceByPenalty
 from .plots.guarded import Guarded
-from .plots.uncalled import LinedUp, PlainSeries, Pointing
+from .plots.uncalled import PlainSeries, Pointing, ShiftedStrain
 from .plots.verdict import verdict_of
 from .result import EventResult
 from .settings import MAX_SEED, UPLOADED, EventSettings
 from .sources import PRACTICE, EventSource, PracticeStrain, StoredStrain, UploadedStrain
-from .steps import Step
+from .steps import SlowStep
 from .timeline import Timeline
 from .waiting import outcome_in_turn
 
@@ -74,7 +74,7 @@ class EventsPage(StrainPage):
         self._loop = asyncio.get_running_loop()
         super().__init__(document, host)
         before_call = {"series": PlainSeries(), "time_frequency": plots.TimeFrequency()}
-        before_call |= {plot.name: plot for plot in (LinedUp(), Pointing())}
+        before_call |= {plot.name: plot for plot in (ShiftedStrain(), Pointing())}
         self.plots = [
             plot if plot.name.startswith("pinned_") else Guarded(plot, before_call.get(plot.name))
             for plot in self.plots
@@ -115,7 +115,7 @@ class EventsPage(StrainPage):
         )
 
     def make_plots(self) -> list[Plot]:
-        return [*event_plots(), LinedUp(), Pointing()]
+        return [*event_plots(), ShiftedStrain(), Pointing()]
 
     def plots_of_plugins(self) -> list[Plot]:
         return [*map(maps.OwnEventSky, self.host.plugins.statistics)]
@@ -159,7 +159,7 @@ class EventsPage(StrainPage):
     async def prepare(self) -> None:
         """Waits for the steps of the newest settings. Their errors are left for `compute` to raise."""
         self._work.failures.clear()
-        awaited: list[Step] = []
+        awaited: list[SlowStep] = []
         while step := next((one for one in self._steps() if one not in awaited), None):
             try:
                 if await self._outcome_of(step, lambda: step in self._steps()) is not None:
@@ -196,7 +196,7 @@ class EventsPage(StrainPage):
         candidate = self._timeline.candidate_in_a_gap(source, values.time)
         return plan_for(source, candidate or values.time, values)
 
-    def _steps(self) -> list[Step]:
+    def _steps(self) -> list[SlowStep]:
         """Those of the present settings, and of their pin."""
         states = [self.inputs()]
         steps = []
@@ -207,7 +207,7 @@ class EventsPage(StrainPage):
                 steps += plan.steps
         return steps
 
-    async def _outcome_of(self, step: Step, is_wanted: Callable[[], bool] = lambda: True) -> Any:
+    async def _outcome_of(self, step: SlowStep, is_wanted: Callable[[], bool] = lambda: True) -> Any:
         said = []
 
         async def say(words: str) -> None:
@@ -301,6 +301,7 @@ class EventsPage(StrainPage):
             self._reread_homework()
             self.refuse(on_page(error))
         else:
+            self.channel.send({"handed_in": name})
             self._reread_homework()
 
     def _reread_homework(self) -> None:

@@ -22,7 +22,7 @@ from pmlr_core.statistics import Definition
 from ..own_maps import OwnMaps
 from .published_maps import Overlay
 from .sources import EventSource, UploadedStrain
-from .steps import MapSettings, Step
+from .steps import MapSettings, SlowStep
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,7 +35,7 @@ class EventResult:
 
     get_event: Callable[[], Event]
     get_analysis: Callable[[], Analysis]
-    strain: Step
+    strain: SlowStep
     gps: float
     overlay: Overlay
     slides: dict[str, Significance]

@@ -21,30 +21,30 @@ from .sources import EventSource, PracticeStrain
 if TYPE_CHECKING:
     from pmlr_core.adaptive.estimate import Estimate
 
-# Nobody waits for a first look while verdicts are made, nor for a verdict while timelines are.
-STRAIN = Kind("strain", 0, 0.2)
+# Nobody waits for a verdict while timelines are made.
+STRAIN = Kind("strain", 0, 0.1, is_brief=True)
 VERDICT = Kind("verdict", 1, 1.5)
 SLIDES = Kind("time slides", 1, 1.5)
 TIMELINE = Kind("timeline", 2, 1.0)
 
 
-class Step:
+class SlowStep:
     """`make` gets the outcome of the step that it `needs`, if there is one."""
 
     kind: ClassVar[Kind]
-    needs: "Step | None"
+    needs: "SlowStep | None"
 
     @property
     def is_portable(self) -> bool:
-        """Whether another process can make it."""
-        return True
+        """Whether another process can make it, and that is worth the way there."""
+        return not self.kind.is_brief
 
     def make(self, needed: Any) -> Any:
         raise NotImplementedError
 
 
 @dataclass(frozen=True)
-class FirstLook(Step):
+class FirstLook(SlowStep):
     kind = STRAIN
     needs = None
     source: PracticeStrain
@@ -55,7 +55,7 @@ class FirstLook(Step):
 
 
 @dataclass(frozen=True)
-class Judged(Step):
+class Judged(SlowStep):
     """An event with its verdict and its adaptive search. `version` changes with the source's files."""
 
     kind = VERDICT
@@ -73,11 +73,11 @@ class Judged(Step):
 
 
 @dataclass(frozen=True)
-class Added(Step):
+class Added(SlowStep):
     """The same, with a glitch in a `detector` or with a wave that `seed` draws."""
 
     kind = VERDICT
-    needs: Step
+    needs: SlowStep
     what: str
     snr: float
     offset: float
@@ -110,9 +110,9 @@ class MapSettings(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Slides(Step):
+class Slides(SlowStep):
     kind = SLIDES
-    needs: Step
+    needs: SlowStep
     settings: MapSettings
 
     def make(self, needed: Event) -> dict[str, Significance]:
@@ -120,9 +120,9 @@ class Slides(Step):
 
 
 @dataclass(frozen=True)
-class SlidesByPenalty(Step):
+class SlidesByPenalty(SlowStep):
     kind = SLIDES
-    needs: Step
+    needs: SlowStep
     settings: MapSettings
 
     def make(self, needed: Event) -> dict[float, Significance]:
@@ -130,9 +130,9 @@ class SlidesByPenalty(Step):
 
 
 @dataclass(frozen=True)
-class Scanned(Step):
+class Scanned(SlowStep):
     kind = TIMELINE
-    needs: Step
+    needs: SlowStep
 
     def make(self, needed: Event) -> Scan:
         return scan_event(needed)

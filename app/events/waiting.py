@@ -5,9 +5,9 @@ import math
 from collections.abc import Awaitable, Callable
 from typing import Any
 
-from ..host.heavy_work import Kind, Place
+from ..host.heavy_work import Kind, PlaceInQueue
 from .computing import EventWork
-from .steps import Step
+from .steps import SlowStep
 
 _SECONDS_BETWEEN_LOOKS = 0.3
 # A longer wait is given in steps of so many seconds, since it is not known any better.
@@ -17,7 +17,7 @@ Say = Callable[[str], Awaitable[None]]
 
 
 async def outcome_in_turn(
-    work: EventWork, step: Step, say: Say, is_wanted: Callable[[], bool] = lambda: True
+    work: EventWork, step: SlowStep, say: Say, is_wanted: Callable[[], bool] = lambda: True
 ) -> Any:
     """None once it is not wanted any more. Whoever waits is told of their place, whenever that changes."""
     if (outcome := work.shelf_for(step).find(step)) is not None:
@@ -38,7 +38,7 @@ async def outcome_in_turn(
     return None
 
 
-def in_words(kind: Kind, place: Place) -> str:
+def in_words(kind: Kind, place: PlaceInQueue) -> str:
     if not place.number:
         return f"Working on the {kind.name}…"
     step = _ROUND_SECONDS if place.seconds > _ROUND_SECONDS else 1

@@ -12,22 +12,30 @@ from pmlr_core.study.workers import process_pool
 
 from . import bounds
 
-# The workers give way to the server, and come before a study.
-_NICENESS = 10
+# The workers give way to the server. Beside a full hall they still get a quarter of a core.
+_NICENESS = 5
 _SECONDS_UNTIL_UNUSED = 300
 # The share that the newest job has in the estimate of how long such jobs take.
 _WEIGHT_OF_THE_NEWEST = 0.2
 
 
 class Kind(NamedTuple):
-    """Jobs of a lower `rank` go first. They are taken to need `seconds`, until some have been timed."""
+    """Jobs of a lower `rank` go first. They are taken to need `seconds`, until some have been timed.
+
+    Those that are `is_brief` have a lane of their own, and so never wait for a long one to end.
+    """
 
     name: str
     rank: int
     seconds: float
+    is_brief: bool = False
+
+    @property
+    def at_once(self) -> int:
+        return 1 if self.is_brief else bounds.HEAVY_JOBS
 
 
-class Place(NamedTuple):
+class PlaceInQueue(NamedTuple):
     """`number` is 1 for the job that is next, and 0 for one that has begun. `seconds` are until it ends."""
 
     number: int
@@ -54,6 +62,7 @@ class HeavyWork:
 
     def __init__(self) -> None:
         self._threads = ThreadPoolExecutor(bounds.HEAVY_JOBS, "heavy")
+        self._brief_thread = ThreadPoolExecutor(1, "brief")
         self._lock = RLock()
         self._jobs: dict[Hashable, Job] = {}
         self._seconds: dict[Kind, float] = {}
@@ -65,8 +74,8 @@ class HeavyWork:
         with self._lock:
             if key not in self._jobs:
                 self._jobs[key] = Job(key, kind, work)
-                self._threads.submit(self._run_next)
-            if len(self._jobs) > bounds.HEAVY_JOBS:
+                (self._brief_thread if kind.is_brief else self._threads).submit(self._run_next, kind)
+            if not kind.is_brief and len(self._lane(kind)) > kind.at_once:
                 self._workers = self._workers or process_pool(bounds.HEAVY_JOBS, _NICENESS)
             job = self._jobs[key]
             job.waiting += 1
@@ -79,15 +88,15 @@ class HeavyWork:
             if not job.waiting and job.began is None:
                 del self._jobs[job.key]
 
-    def place_of(self, job: Job) -> Place:
+    def place_of(self, job: Job) -> PlaceInQueue:
         with self._lock:
             if job.began is not None:
-                return Place(0, self._seconds_left(job))
-            queue = self._queue()
-            ahead = queue[: queue.index(job)]
-            running = [other for other in self._jobs.values() if other.began is not None]
-            seconds_to_begin = sum(map(self._seconds_left, running + ahead)) / bounds.HEAVY_JOBS
-            return Place(len(ahead) + 1, seconds_to_begin + self._seconds_left(job))
+                return PlaceInQueue(0, self._seconds_left(job))
+            lane = self._lane(job.kind)
+            before = lane[: lane.index(job)]
+            ahead = [other for other in before if other.began is None]
+            seconds_to_begin = sum(map(self._seconds_left, before)) / job.kind.at_once
+            return PlaceInQueue(len(ahead) + 1, seconds_to_begin + self._seconds_left(job))
 
     def in_worker(self, work: Callable[[], Any]) -> Any:
         """For a job's own thread. `work` is pickled if there are workers, and done here if they fail."""
@@ -102,28 +111,29 @@ class HeavyWork:
         return work()
 
     def close(self) -> None:
-        self._threads.shutdown(wait=False, cancel_futures=True)
+        for threads in self._threads, self._brief_thread:
+            threads.shutdown(wait=False, cancel_futures=True)
         self._stop_workers()
         with self._lock:
-            for job in self._queue():
+            for job in self._jobs.values():
                 job.outcome.cancel()
 
-    def _queue(self) -> list[Job]:
-        return sorted(
-            (job for job in self._jobs.values() if job.began is None), key=lambda job: job.kind.rank
-        )
+    def _lane(self, kind: Kind) -> list[Job]:
+        """The jobs that have begun, and then the others in their order."""
+        jobs = (job for job in self._jobs.values() if job.kind.is_brief == kind.is_brief)
+        return sorted(jobs, key=lambda job: (job.began is None, job.kind.rank))
 
     def _seconds_left(self, job: Job) -> float:
         spent = 0 if job.began is None else monotonic() - job.began
         return max(self._seconds.get(job.kind, job.kind.seconds) - spent, 0)
 
-    def _run_next(self) -> None:
+    def _run_next(self, kind: Kind) -> None:
+        """Each job calls this once, though it may be another of its lane that is next."""
         with self._lock:
-            if not (queue := self._queue()):
+            job = next((job for job in self._lane(kind) if job.began is None), None)
+            if not (job and job.outcome.set_running_or_notify_cancel()):
                 return
-            job = queue[0]
             job.began = began = monotonic()
-            job.outcome.set_running_or_notify_cancel()
         try:
             finish, outcome = job.outcome.set_result, job.work()
         except Exception as error:

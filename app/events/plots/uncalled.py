@@ -44,7 +44,7 @@ class _ForPointing(Plot):
         return super().draw(result, patch) if result.guess else None
 
 
-class LinedUp(_ForPointing, Chart):
+class ShiftedStrain(_ForPointing, Chart):
     name = "lined_up"
     title = "Strain, shifted for your position"
     short = "Shifted"
@@ -52,7 +52,7 @@ class LinedUp(_ForPointing, Chart):
         "Each detector's trace is moved back by the delay that a wave from the crosshair would have. At the "
         "right position the swings of a wave line up, though one may be upside down or a part of a cycle off."
     )
-    x = ChartAxis("Time from the loudest moment (ms)", -60, 40)
+    x = ChartAxis("Time from the loudest moment (ms)", -50, 40)
     depends = "strain", "band", "guess"
 
     def update(self, result: EventResult) -> Frame:
@@ -97,6 +97,7 @@ class Pointing(_ForPointing, SkyPlot):
             celestial=True,
             marks=[handle(mark(theta, phi, "x", "your position", PUBLISHED))],
             rings=rings(network, theta, phi),
+            ringsWhenFlat=True,
             focus=positions(theta, phi, "your position"),
             caption=f"Your position is RA {np.degrees(phi):.0f}°, Dec {90 - np.degrees(theta):.0f}°.",
         )

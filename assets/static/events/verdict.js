@@ -36,6 +36,7 @@ const MARGIN = 6
 let span = null
 let mappedTime = 0
 let subject = ""
+let handedIn = ""
 
 /**
  * The patch of sky that was framed for one burst says nothing of the next.
@@ -83,8 +84,17 @@ function showHandIn({ homework, kind }) {
   const form = one("#hand-in")
   if (form.dataset.mystery !== homework) form.reset()
   form.dataset.mystery = homework
-  form.hidden = !homework || kind !== "question"
+  form.hidden = !homework || kind !== "question" || homework === handedIn
+  document.body.classList.toggle("handing-in", Boolean(homework) && kind === "question")
   one("#to-homework").hidden = !homework || kind === "question"
+}
+
+/** @param {string} name Of the mystery whose call is stored. Its verdict may have to wait in the queue. */
+export function showHandedIn(name) {
+  handedIn = name
+  one("#hand-in").hidden = true
+  one("#to-homework").hidden = false
+  write(one("#remark"), "Your call is handed in. You need not wait for the verdict.")
 }
 
 /** @param {SubmitEvent} event */

@@ -91,6 +91,7 @@ export interface Sky extends Words, Quantised {
   marks?: (Positions & Style & { marker: string })[]
   sites?: { name: string; zenith: Point; arms: Point[]; colour: string }[]
   rings?: { centre: Point; radius: number }[]
+  ringsWhenFlat?: boolean
   outlines?: Outline[]
   focus?: Positions
   patch?: Patch

@@ -49,7 +49,7 @@ export function skyPicture(map, room, isRough, bitmap, overlays = []) {
   // Lines of a pixel or less are drawn several times faster.
   const ground = groundItems(map, camera, isRough ? Math.min(unit, 1) : unit)
   const outlines = (raster.isSharp ? map.patch?.outlines : map.outlines) ?? []
-  const rings = (camera.isGlobe && map.rings) || []
+  const rings = ((camera.isGlobe || map.ringsWhenFlat) && map.rings) || []
   // Among the stars, the sites would be taken for sources.
   const sites = ((camera.isGlobe || !map.celestial) && map.sites) || []
   const styles = [

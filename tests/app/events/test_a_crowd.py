@@ -16,10 +16,11 @@ from pmlr_app.host import bounds, heavy_work
 from pmlr_app.host.heavy_work import HeavyWork, Kind
 from pmlr_app.host.shelf import Shelf
 from pmlr_core.event import Event
+from pmlr_core.event.mysteries.fair_sets import truth_of
 from pmlr_core.event.mysteries.first_look import first_look
-from pmlr_core.event.practice import practice
+from pmlr_core.event.practice import Practice
 
-QUICK, SLOW = Kind("strain", 0, 1), Kind("verdict", 1, 10)
+QUICK, SLOW = Kind("urgent", 0, 1), Kind("verdict", 1, 10)
 
 
 def occupy(queue):
@@ -51,6 +52,7 @@ def test_jobs_run_by_rank_and_arrival_once_each_and_only_if_awaited(no_workers, 
     words = in_words(SLOW, queue.place_of(second)._replace(seconds=31))
     assert words == "Waiting for the verdict: you are number 3 in the queue. About 35 s more."
     assert queue.place_of(second).seconds - queue.place_of(look).seconds == pytest.approx(20, abs=2)
+    assert queue.ask("strain", steps.STRAIN, lambda: "not held up").outcome.result(60) == "not held up"
     go_on.set()
     second.outcome.result(60)
     assert done == ["look", "first", "second"]
@@ -137,7 +139,7 @@ def test_whoever_waits_is_told_and_may_change_their_mind(open_page, no_workers):
         go_on.set()
 
 
-@pytest.mark.parametrize("seed", [1, 7, 8])
-def test_a_first_look_is_centred_on_what_the_mystery_holds(seed):
-    mystery = practice("mystery", seed)
-    assert all(abs(one.offset - first_look(mystery).found) < 0.22 for one in mystery.truth) and mystery.truth
+@pytest.mark.parametrize("kind", ["merger", "faint", "glitch"])
+def test_a_first_look_is_centred_on_what_the_mystery_holds(kind):
+    (burst,) = truth = truth_of(kind, 1)
+    assert first_look(Practice("mystery", 1, truth)).found == pytest.approx(burst.offset, abs=0.03)
