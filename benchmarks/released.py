@@ -3,7 +3,7 @@
 import io
 import subprocess
 import sys
-import tarfile
+import zipfile
 from pathlib import Path
 
 RELEASE = "a475e06"
@@ -16,9 +16,9 @@ _INSTALLED_AS = {"app": "pmlr_app", "assets": "pmlr_assets"}
 def released_python():
     """The start of a command line in which `pmlr_core` and `pmlr_app` are those of the release."""
     if not FOLDER.exists():
-        archive = subprocess.check_output(["git", "archive", RELEASE, "pmlr_core", *_INSTALLED_AS], cwd=ROOT)
-        with tarfile.open(fileobj=io.BytesIO(archive)) as files:
-            files.extractall(FOLDER, filter="data")
+        command = ["git", "archive", "--format=zip", RELEASE, "pmlr_core", *_INSTALLED_AS]
+        with zipfile.ZipFile(io.BytesIO(subprocess.check_output(command, cwd=ROOT))) as files:
+            files.extractall(FOLDER)
         for folder, package in _INSTALLED_AS.items():
             (FOLDER / folder).rename(FOLDER / package)
     # -P keeps the working folder, which may be the checkout, off the path.

@@ -6,7 +6,6 @@ wavelet's first Hermite functions, which fill an ellipse around it, so it fits a
 
 import math
 from dataclasses import dataclass
-from functools import cached_property
 from threading import Condition
 from typing import NamedTuple
 
@@ -55,19 +54,23 @@ BINARY_PRIOR = 0.25
 
 @dataclass(frozen=True, eq=False)
 class Shelf:
-    """Patches of one size whose `filters` have the same number of frequency bins."""
+    """Patches of one size whose `filters` have the same number of frequency bins.
+
+    As many cells of time span the data, or `least_cells` if that is more.
+    """
 
     frequency: Array
     width: Array
     chirp: Array
     log_prior: Array
     filters: Filters
+    least_cells: int = 0
 
     @property
     def modes(self) -> int:
         return self.filters.modes
 
-    @cached_property
+    @property
     def weights(self) -> Array:
         """Each detector's relative sensitivity to each patch, shape (detectors, patches)."""
         return np.sqrt(self.filters.power / self.filters.power.sum(axis=0))
@@ -81,13 +84,14 @@ class _Shapes(NamedTuple):
     shapes: Array
 
 
-def bank_for(data: NetworkData, length: int, sizes: slice = slice(None)) -> dict[Size, list[Shelf]]:
-    """These of the sizes, of which the wavelets are the first, for `length` samples around the window."""
+def bank_for(data: NetworkData, length: int, wavelets_only: bool = False) -> dict[Size, list[Shelf]]:
+    """For a segment of `length` samples around the window of `data`."""
     window = data.window.stop - data.window.start
-    every_size = LONG_SIZES if window >= LONG_WINDOW * data.sample_rate else SHORT_SIZES
+    sizes: tuple[Size, ...] = LONG_SIZES if window >= LONG_WINDOW * data.sample_rate else SHORT_SIZES
+    sizes = sizes[:1] if wavelets_only else sizes
     noise = data.network.sensitivity, data.spectra
-    bank = {size: _shelves(size, length, window, data.sample_rate, *noise) for size in every_size[sizes]}
-    if bank.get(_WAVELETS) == []:
+    bank = {size: _shelves(size, length, window, data.sample_rate, *noise) for size in sizes}
+    if not bank[_WAVELETS]:
         raise InputError(f"The adaptive search needs data that cover some of {BAND[0]:g} to {BAND[1]:g} Hz.")
     return {size: shelves for size, shelves in bank.items() if shelves}
 
@@ -111,7 +115,7 @@ def _shelves(
 
     The prior fades for patches that outlast the `window` (in samples), which is meant to hold the burst.
     """
-    gains = detector_gains(length, rate, sensitivity, spectra)
+    gains = detector_gains(length, rate, sensitivity, spectra).astype(np.complex64)
     heard = np.flatnonzero(gains.any(axis=0)) * rate / length
     if not len(heard):
         return []

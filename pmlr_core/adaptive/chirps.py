@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike
 
 from ..arrays import Array
 from ..waveforms import SOLAR_MASS_SECONDS
+from .segment import turns
 
 # The phase is a sum of powers of v = (πMf)^(1/3). Each factor is a polynomial in the spin.
 _PHASE = {
@@ -22,6 +23,9 @@ _PHASE = {
     3: (-702.07, 2880.66, 117.22),  # puts the peak at time zero
 }
 _EXPONENTS = np.array(list(_PHASE)) / 3
+# In units of πMf, the ringdown ends at this polynomial in the spin, and fades out over this share more.
+_END = np.array([0.3503, 0.0365, 0.04974], np.float32)
+_FADE = 0.2
 
 
 def chirp_spectrum(frequencies: Array, mass: ArrayLike, spin: ArrayLike = 0.0) -> Array:
@@ -31,17 +35,19 @@ def chirp_spectrum(frequencies: Array, mass: ArrayLike, spin: ArrayLike = 0.0) -
     """
     frequencies = np.maximum(frequencies, 1)
     cycles = _summed(_phase_factors(mass, spin), frequencies ** _EXPONENTS[:, None])
-    # Single precision is several times faster, once the whole turns are gone.
-    angle = (2 * np.pi * (cycles - np.rint(cycles))).astype(np.float32)
     x = np.multiply.outer(np.pi * SOLAR_MASS_SECONDS * np.asarray(mass), frequencies).astype(np.float32)
-    amplitude = _amplitude(np.cbrt(x), np.asarray(spin, np.float32)[..., None])
-    return amplitude * (np.cos(angle) - 1j * np.sin(angle))
+    return _amplitude(np.cbrt(x), np.asarray(spin, np.float32)[..., None]) * turns(-cycles)
 
 
 def seconds_to_peak(frequencies: Array, mass: ArrayLike, spin: ArrayLike = 0.0) -> Array:
     """How long before its peak the chirp passes each frequency."""
     slopes = _EXPONENTS[:, None] * np.maximum(frequencies, 1) ** (_EXPONENTS[:, None] - 1)
     return _summed(-_phase_factors(mass, spin), slopes)
+
+
+def last_frequency(mass: Array, spin: Array) -> Array:
+    """From which the spectrum is zero, in Hz."""
+    return (1 + _FADE) * polyval(spin, _END) / (np.pi * SOLAR_MASS_SECONDS * mass)
 
 
 def _summed(factors: Array, powers: Array) -> Array:
@@ -67,7 +73,7 @@ def _amplitude(v: Array, spin: Array) -> Array:
     final = 1 - 0.63 * (1 - spin) ** 0.3
     ringdown = final / 2 + polyval(spin, np.array([0.0715, -0.02007, -0.006522], np.float32))
     width = final * (1 - spin) ** 0.45 / 4 + polyval(spin, np.array([-0.03298, -0.01007, 0.0252], np.float32))
-    end = polyval(spin, np.array([0.3503, 0.0365, 0.04974], np.float32))
+    end = polyval(spin, _END)
 
     def inspiralling(v: Array) -> Array:
         return (1 + v * v * (-0.7708 + 2.9167 * spin * v)) / (v * v * v * np.sqrt(v))
@@ -79,4 +85,4 @@ def _amplitude(v: Array, spin: Array) -> Array:
     joined = inspiralling(np.cbrt(merger)) / merging(np.cbrt(merger))
     ringing = merging(np.cbrt(ringdown)) / (1 + (2 * (x - ringdown) / width) ** 2)
     amplitude = np.where(x < merger, inspiralling(v), joined * np.where(x < ringdown, merging(v), ringing))
-    return amplitude * np.clip((1.2 - x / end) / 0.2, 0, 1)
+    return amplitude * np.clip((1 + _FADE - x / end) / _FADE, 0, 1)

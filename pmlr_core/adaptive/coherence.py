@@ -10,7 +10,7 @@ from ..sky_probability import refine
 from .alone import Wavelet, best_wavelets, log_evidence_alone
 from .estimate import mean_responses
 from .posterior import Posterior
-from .scout import Cells, chirp_cells, patch_cells
+from .scout import Cells, event_scout
 from .segment import Segment
 
 # A loud burst is weighed as if its best wavelets had at most these SNRs, in the network and in its second
@@ -67,16 +67,14 @@ def weigh(data: NetworkData, wavelets_only: bool = False) -> Evidence:
 
     `wavelets_only` is several times faster, and misses much of a long or a broad burst.
     """
-    scouted = patch_cells(data, slice(1))
-    (wavelets,) = scouted.values()
+    scout = event_scout(data)
+    (wavelets,) = scout.patches(wavelets_only=True).values()
     loudest = best_wavelets(wavelets)
 
     snrs = sorted((wavelet.snr for wavelet in loudest), reverse=True)
     damping = max(math.hypot(*snrs) / LOUDEST_SNR, snrs[1] / LOUDEST_SECOND_SNR, 1)
     damped = replace(data, noise_variance=data.noise_variance * damping**2)
-    scouted = scouted if damping == 1 else {}
-    scouted |= patch_cells(damped, slice(len(scouted), 1 if wavelets_only else None))
-    scouted |= {} if wavelets_only else chirp_cells(damped)
+    scouted = scout.patches(wavelets_only, damping) | ({} if wavelets_only else scout.chirps(damping))
     posterior = Posterior(damped, scouted)
     together, probability = refine(posterior, splits=_SPLITS)
     alone = log_evidence_alone([cells for shelves in scouted.values() for cells in shelves])

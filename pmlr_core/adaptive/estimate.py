@@ -6,6 +6,7 @@ Given a position and one term of the evidence, h+ and h× in those modes are Gau
 
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
+from itertools import groupby
 from typing import NamedTuple
 
 import numpy as np
@@ -17,6 +18,7 @@ from ..kernel.simd import LANES
 from ..sky_probability import SkyProbability
 from . import prior
 from .posterior import Posterior
+from .segment import turns
 
 # Terms of the evidence that are averaged: over the sky, at the best position, and for a quick mean.
 _OVER_THE_SKY = 32
@@ -104,14 +106,11 @@ class _Term(NamedTuple):
         data = self.posterior.data
         draws, lane = self.posterior.draw_at(self.number)
         segment = draws.segment
-        shelf = draws.shelves[draws.shelf[lane]]
-        patch = draws.patch[lane]
-        bins = slice(shelf.filters.first[patch], shelf.filters.first[patch] + shelf.filters.bins)
-        filters = shelf.filters.spectra(np.array([patch]))[detectors, 0]
-        spectra = np.zeros((len(detectors), shelf.modes, segment.length), np.complex64)
-        spectra[..., bins] = (
-            filters * segment.turns(draws.time[lane] + lags, bins.stop)[:, None, bins]
-        ).conj()
+        first, filters = draws.filter_of(lane)
+        bins = np.arange(first, first + filters.shape[2])
+        moved = filters[detectors] * turns(np.outer(draws.time[lane] + lags, bins / segment.length))[:, None]
+        spectra = np.zeros((*moved.shape[:2], segment.length), np.complex64)
+        spectra[..., first : first + len(bins)] = moved.conj()
         modes = fft.ifft(spectra, norm="ortho")[..., : data.samples.shape[1] - segment.first]
         # A real series is twice the real part of its positive frequencies.
         scale = 2 * np.sqrt(data.noise_variance) * draws.weights[detectors, lane, None]
@@ -147,28 +146,32 @@ def track_of(series: Array, rate: float) -> tuple[Array, Array]:
 
     size = len(series)
     analytic = fft.ifft(fft.rfft(series), size)
-    turns = analytic[1:] * analytic[:-1].conj()
-    power = np.abs(turns)
+    steps = analytic[1:] * analytic[:-1].conj()
+    power = np.abs(steps)
     if not power.max() > 0:
         return np.zeros(0), np.zeros(0)
     first, last = np.flatnonzero(power >= _TRACK_FLOOR**2 * power.max())[[0, -1]]
-    cycle = min(2 * np.pi / max(np.angle(turns.sum()), 1e-3), size)
-    smooth = ndimage.gaussian_filter1d(turns, max(cycle / 3, (last - first) / 50))[first : last + 1]
+    cycle = min(2 * np.pi / max(np.angle(steps.sum()), 1e-3), size)
+    smooth = ndimage.gaussian_filter1d(steps, max(cycle / 3, (last - first) / 50))[first : last + 1]
     return np.arange(first, last + 1) + 0.5, np.maximum(np.angle(smooth), 0) * rate / (2 * np.pi)
 
 
 def _terms(posterior: Posterior, positions: Iterable[tuple[float, float]]) -> Iterator[_Term]:
     """One term of the evidence at each position, drawn by its share at evenly spread quantiles."""
     table = posterior.table
-    for index, (theta, phi) in enumerate(positions):
+    index = 0
+    for (theta, phi), repeats in groupby(positions):
         shares = softmax(posterior.log_terms(theta, phi))
-        drawn = np.searchsorted(np.cumsum(shares), (0.5 + index * _GOLDEN) % 1)
-        vector, rung, state, lane = map(int, np.unravel_index(drawn, shares.shape))
+        cumulative = np.cumsum(shares)
         antenna, outputs, lags = table.at(theta, phi)
-        projected, gram = table.projected(vector, antenna, outputs)
-        before = prior.mixture(posterior.prior, vector, gram)[0][rung, state, lane]
-        after = np.linalg.solve(np.eye(2) + before @ gram[lane], before)
-        yield _Term(posterior, vector * LANES + lane, antenna, lags, after @ projected[lane], after)
+        for _ in repeats:
+            drawn = np.searchsorted(cumulative, (0.5 + index * _GOLDEN) % 1)
+            vector, rung, state, lane = map(int, np.unravel_index(drawn, shares.shape))
+            projected, gram = table.projected(vector, antenna, outputs)
+            before = prior.mixture(posterior.prior, vector, gram)[0][rung, state, lane]
+            after = np.linalg.solve(np.eye(2) + before @ gram[lane], before)
+            yield _Term(posterior, vector * LANES + lane, antenna, lags, after @ projected[lane], after)
+            index += 1
 
 
 def _credible_series(moments: Iterable[tuple[Array, Array]]) -> CredibleSeries:

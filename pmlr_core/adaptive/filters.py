@@ -16,7 +16,7 @@ _FAINTEST_MODE = 1e-5
 
 @dataclass(frozen=True, eq=False)
 class Filters:
-    """Each is some modes over consecutive frequency bins. `spectra` says what they are.
+    """Each is some modes over consecutive frequency bins, laid out for the kernel. `Picked` spells them out.
 
     Attributes
     ----------
@@ -42,9 +42,9 @@ class Filters:
     def orthonormal(cls, first: Array, shapes: Array, gains: Array) -> "Filters":
         """The nearest orthonormal set in each detector, so that noise is independent from mode to mode.
 
-        The modes of a filter must share their phase at each bin, or be orthogonal already.
+        The modes of a filter must share their phase at each bin, but for a sign.
         """
-        gains = gains.astype(np.complex64)
+        gains = gains.astype(np.complex64, copy=False)
         overlaps = np.moveaxis(filtering.overlaps(gains, first, shapes), -1, 2)
         if overlaps.shape[-1] == 1:
             values, vectors = overlaps[..., 0], np.ones_like(overlaps)
@@ -77,57 +77,77 @@ class Filters:
     def nbytes(self) -> int:
         return sum(part.nbytes for part in (self.shapes, self.gains, self.mixing))
 
-    def spectra(self, chosen: Array) -> Array:
+    def picked(self, chosen: Array) -> "Picked":
+        vectors, lanes = np.divmod(chosen, LANES)
+        shapes = np.empty((len(self.shapes), len(chosen), self.modes, self.bins), np.complex64)
+        for place, (vector, lane) in enumerate(zip(vectors, lanes, strict=True)):
+            shapes[:, place].real = self.shapes[:, vector, ..., 0, lane]
+            shapes[:, place].imag = self.shapes[:, vector, ..., 1, lane]
+        return Picked(
+            self.first[chosen], shapes, self.gains, self.mixing.transpose(0, 1, 4, 2, 3)[:, vectors, lanes]
+        )
+
+    def energies(self, spectrum: Array, size: int, cells: Array) -> Array:
+        """`Picked.energies` of all."""
+        if fft.next_fast_len(size) != size:  # a large prime factor, which only scipy is quick at
+            return self.picked(np.arange(len(self.first))).energies(spectrum, size, cells)
+        whitened = np.zeros_like(spectrum)
+        held = slice(self.gains.shape[1])
+        np.multiply(spectrum[:, held], self.gains, out=whitened[:, held])
+        energies = filtering.energies(whitened, self.first, self.shapes, self.mixing, size, cells)
+        return energies[..., : len(self.first)]
+
+
+@dataclass(frozen=True, eq=False)
+class Picked:
+    """A few of `Filters`, which keep none of the others in memory.
+
+    `shapes` is (detectors or 1, filters, modes, bins), and `mixing` (detectors, filters, modes, modes).
+    """
+
+    first: Array
+    shapes: Array
+    gains: Array
+    mixing: Array
+
+    def spectra(self, chosen: Array | slice = slice(None)) -> Array:
         """Those filters from their first bins on, shape (detectors, chosen, modes, bins)."""
-        return self._mixed(chosen, self._shapes_of(chosen)) * self.gains[:, self._bins_of(chosen)][:, :, None]
+        return _mixed(self.mixing[:, chosen], self.shapes[:, chosen]) * self._parts(self.gains, chosen)
 
     def energies(self, spectrum: Array, size: int, cells: Array) -> Array:
         """The squared outputs summed over the modes, shape (detectors, cells, filters).
 
         `size` cells span the data whose `spectrum` this is, and `cells` wrap round.
         """
-        if fft.next_fast_len(size) != size:  # a large prime factor, which only scipy is quick at
-            every = np.arange(len(self.first))
-            filtered = spectrum.take(self._bins_of(every), axis=1)[:, :, None] * self.spectra(every)
-            outputs = fft.ifft(filtered, size, norm="forward", overwrite_x=True).take(
-                cells, axis=3, mode="wrap"
-            )
-            return np.sum(outputs.real**2 + outputs.imag**2, axis=2).swapaxes(1, 2)
-        found = filtering.energies(
-            self._whitened(spectrum), self.first, self.shapes, self.mixing, size, cells
-        )
-        return found[..., : len(self.first)]
+        filtered = self.spectra()
+        filtered *= self._parts(spectrum, slice(None))
+        outputs = fft.ifft(filtered, size, norm="forward", overwrite_x=True).take(cells, axis=3, mode="wrap")
+        return np.sum(outputs.real**2 + outputs.imag**2, axis=2).swapaxes(1, 2)
 
     def outputs(self, spectrum: Array, chosen: Array, times: Array, lags: Array) -> Array:
         """At whole `lags` from each one's time in samples, shape (detectors, chosen, modes, lags)."""
         length = spectrum.shape[1]
-        bins = self._bins_of(chosen)
-        moved = self._whitened(spectrum).take(bins, axis=1) * turns(bins * (times[:, None] / length))
-        filtered = moved[:, :, None] * self._shapes_of(chosen)
-        first = np.broadcast_to(self.first[chosen, None], filtered.shape[:3]).flatten()
-        unmixed = filtering.transforms(filtered.reshape(-1, self.bins), first, length, lags)
-        return self._mixed(chosen, unmixed.reshape(*filtered.shape[:3], -1))
+        bins = self.shapes.shape[3]
+        first = self.first[chosen, None]
+        moved = self._parts(spectrum[:, : self.gains.shape[1]] * self.gains, chosen)
+        moved *= turns((first + np.arange(bins)) * (times[:, None] / length))[:, None]
+        filtered = moved * self.shapes[:, chosen]
+        rows = filtered.shape[:3]
+        unmixed = filtering.transforms(
+            filtered.reshape(-1, bins), np.broadcast_to(first, rows).flatten(), length, lags
+        )
+        return _mixed(self.mixing[:, chosen], unmixed.reshape(*rows, -1))
 
-    def _bins_of(self, chosen: Array) -> Array:
-        return self.first[chosen, None] + np.arange(self.bins)
+    def _parts(self, series: Array, chosen: Array | slice) -> Array:
+        """Each filter's bins of `series`, shape (detectors, chosen, 1, bins)."""
+        bins = self.shapes.shape[3]
+        return np.stack([series[:, first : first + bins] for first in self.first[chosen]], axis=1)[:, :, None]
 
-    def _shapes_of(self, chosen: Array) -> Array:
-        """The inverse of `packed`."""
-        distinct, places = np.unique(chosen, return_inverse=True)
-        shapes = np.empty((len(self.shapes), len(distinct), self.modes, self.bins, 2), np.float32)
-        for place, number in enumerate(distinct):
-            shapes[:, place] = self.shapes[:, number // LANES, ..., number % LANES]
-        return shapes.view(np.complex64)[..., 0].take(places, axis=1)
 
-    def _whitened(self, spectrum: Array) -> Array:
-        whitened = np.zeros_like(spectrum)
-        held = slice(self.gains.shape[1])
-        np.multiply(spectrum[:, held], self.gains, out=whitened[:, held])
-        return whitened
-
-    def _mixed(self, chosen: Array, modes: Array) -> Array:
-        mixing = self.mixing.transpose(0, 1, 4, 2, 3)[:, chosen // LANES, chosen % LANES]
-        return np.einsum("dpmn,dpnb->dpmb", mixing, modes.view(np.float32)).view(np.complex64)
+def _mixed(mixing: Array, modes: Array) -> Array:
+    if mixing.shape[-1] == 1:
+        return mixing * modes
+    return (mixing @ modes.view(np.float32)).view(np.complex64)
 
 
 def packed(modes: Array) -> Array:

@@ -36,8 +36,8 @@ def matched_search(data: NetworkData, wave: Array, sensitivity: tuple[float, ...
     gram = (templates @ templates.conj().swapaxes(1, 2)).real / 2
 
     anchor, (draws,) = choose_draws({_KNOWN: [Cells(_scouting_shelf(templates, segment.rate), segment)]})
-    exact = replace(draws.shelves[0], filters=Filters.given(templates.conj()))
-    table = DelayTable.of(anchor, [replace(draws, shelves=(exact,), weights=draws.weights**0)])
+    exact = Filters.given(templates.conj()).picked(np.array([0]))
+    table = DelayTable.of(anchor, [replace(draws, filters=(exact,), weights=draws.weights**0)])
     fields = table.outputs, table.centres, table.phases, table.lanes, table.tensors, table.baselines
     overlaps = np.stack([gram[:, 0, 0], gram[:, 1, 1], gram[:, 0, 1]], axis=1)
     # Each of the two factors then adds half of SNR² on average: the mean of F+² is 1/5, and Σ overlaps ½.

@@ -2,7 +2,6 @@
 
 import math
 from copy import copy
-from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -15,7 +14,7 @@ from ..network_data import NetworkData
 from ..sky import Directions
 from .delay_table import DelayTable
 from .prior import RUNGS, VOLUME, Prior
-from .scout import Draws, Scouted, chirp_cells, choose_draws, patch_cells
+from .scout import Draws, Scout, Scouted, choose_draws
 
 # One wavelet says where a chirp is loudest only if it has this log evidence by itself.
 _CLEAR_WAVELET = 12.0
@@ -42,20 +41,22 @@ class Posterior:
         """`scouted` is for a caller that has the cells of `data` already, or wants only some."""
         self.data = data
         self.gain_error = gain_error
-        self.anchor, self.draws = choose_draws(scouted or patch_cells(data) | chirp_cells(data))
+        if scouted is None:
+            scout = Scout(data)
+            scouted = scout.patches() | scout.chirps()
+        self.anchor, self.draws = choose_draws(scouted)
+        self._table: DelayTable | None = None
+        self.prior = Prior.of(self.table, self.draws)
 
-    @cached_property
+    @property
     def table(self) -> DelayTable:
-        return DelayTable.of(self.anchor, self.draws, self.gain_error)
-
-    @cached_property
-    def prior(self) -> Prior:
-        return Prior.of(self.table, self.draws)
+        self._table = self._table or DelayTable.of(self.anchor, self.draws, self.gain_error)
+        return self._table
 
     def without_table(self) -> "Posterior":
         """A copy that makes its own table if it needs one. That is most of the memory, and quick to make."""
         light = copy(self)
-        vars(light).pop("table", None)
+        light._table = None
         return light
 
     def __call__(self, towards: Array) -> Array:
@@ -132,7 +133,7 @@ def _extent_of_wavelet(draws: Draws, lane: int, lag: float) -> Extent:
 
 def _extent_of_chirp(draws: Draws, lane: int, merger: float) -> Extent:
     segment = draws.segment
-    filters = draws.shelves[0].filters.spectra(draws.patch[[lane]])[:, 0, 0] * draws.weights[:, lane, None]
+    filters = draws.filter_of(lane)[1][:, 0] * draws.weights[:, lane, None]
     in_frequency = np.sum(np.abs(filters) ** 2, axis=0)
     # From the segment's length before the peak, but for a tenth that holds the ringdown.
     after = segment.length // 10

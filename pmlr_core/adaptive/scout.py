@@ -4,15 +4,20 @@ The sum over all patches and times is estimated from a hundred of them, drawn wh
 power regardless of phase, and weighted to undo that preference (importance sampling).
 """
 
-from dataclasses import dataclass
+from collections.abc import Hashable
+from copy import copy
+from dataclasses import dataclass, replace
+from threading import Lock
 
 import numpy as np
+from cachetools import LRUCache, cached
 
 from ..arrays import Array
 from ..network_data import NetworkData
 from .bank import Shelf, Size, bank_for
+from .filters import Picked
 from .segment import Segment
-from .tracks import likely_chirps
+from .tracks import ChirpSearch
 
 # The energy that the scout expects of a burst; SNR² is twice that.
 _EXPECTED_ENERGY = 24.0
@@ -25,13 +30,13 @@ _SHARPEST_TIME = 15.0
 class Draws:
     """Patches of one size, each at a time (in samples) in the anchor detector.
 
-    `weights` has shape (detectors, draws). `shelf` and `patch` say where among `shelves` each draw is from.
+    `weights` has shape (detectors, draws). `shelf` and `patch` say where among `filters` each draw's is.
     `energy` is roughly what the best patch holds of the burst: half its squared SNR.
     """
 
     size: Size
     segment: Segment
-    shelves: tuple[Shelf, ...]
+    filters: tuple[Picked, ...]
     energy: float
     time: Array
     log_weight: Array
@@ -44,16 +49,20 @@ class Draws:
 
     @property
     def modes(self) -> int:
-        return self.shelves[0].modes
+        return int(self.filters[0].shapes.shape[2])
 
     def outputs(self, lags: Array) -> Array:
         """Of the filters, at whole `lags` from each draw's time: shape (detectors, draws, modes, lags)."""
         outputs = np.empty((*self.weights.shape, self.modes, len(lags)), np.complex64)
-        for number in np.unique(self.shelf):
+        for number, filters in enumerate(self.filters):
             own = self.shelf == number
-            filters = self.shelves[number].filters
             outputs[:, own] = filters.outputs(self.segment.spectrum, self.patch[own], self.time[own], lags)
         return outputs
+
+    def filter_of(self, draw: int) -> tuple[int, Array]:
+        """Its first bin, and its spectra from there on, shape (detectors, modes, bins)."""
+        filters, patch = self.filters[self.shelf[draw]], self.patch[draw]
+        return int(filters.first[patch]), filters.spectra(slice(patch, patch + 1))[:, 0]
 
     def own_variance(self, gain_error: float) -> Array:
         """What an error in its gain's size and phase adds to each detector's noise, in each draw."""
@@ -74,7 +83,7 @@ class Cells:
     def __init__(self, shelf: Shelf, segment: Segment) -> None:
         self.shelf = shelf
         self.segment = segment
-        size = shelf.filters.bins
+        size = max(shelf.filters.bins, shelf.least_cells)
         self.step = segment.length / size
         start, stop = segment.window
         reach = segment.reaches(0)[:, None] + self.step / 2
@@ -86,35 +95,50 @@ class Cells:
         self.energy = np.ascontiguousarray(energy.swapaxes(1, 2))
         self.top = self.energy.argmax(axis=2)
         self.highest = np.take_along_axis(self.energy, self.top[..., None], axis=2)[..., 0]
-        self.excess = float(np.max(np.sum(self.highest - shelf.modes, axis=0)))
-        # The log evidence rises with the energy at this slope, to this peak.
-        expected = _EXPECTED_ENERGY / shelf.modes * shelf.weights**2
-        self._slope = expected / (1 + expected)
-        self._peak = self.highest * self._slope - shelf.modes * np.log1p(expected)
+
+    def damped(self, damping: float) -> "Cells":
+        """As if the noise were that many times louder."""
+        cells = copy(self)
+        cells.segment = self.segment.damped(damping)
+        cells.energy = self.energy / np.float32(damping**2)
+        cells.highest = self.highest / np.float32(damping**2)
+        return cells
+
+    @property
+    def excess(self) -> float:
+        """The most energy that a patch holds beyond the noise's, in all detectors."""
+        return float(np.max(np.sum(self.highest - self.shelf.modes, axis=0)))
 
     def loudness(self) -> Array:
         """Each detector's highest log evidence, with the prior."""
-        return np.max(self._peak + self.shelf.log_prior + np.log(self.step), axis=1)
+        return np.max(self._line()[1] + self.shelf.log_prior + np.log(self.step), axis=1)
 
     def joint(self, anchor: int, reaches: Array) -> Array:
         """The log evidence of each patch and cell in the anchor, with the others anywhere in reach."""
-        total = self._below_peak(anchor)
-        total += self._peak.sum(axis=0)[:, None]
+        slopes, peaks = self._line()
+        total = self._below_peak(anchor, slopes)
+        total += peaks.sum(axis=0)[:, None]
         for detector, reach in enumerate(np.rint(reaches / self.step).astype(int)):
             if detector != anchor:
-                total += self._log_mean_near(detector, reach)
+                total += self._log_mean_near(detector, slopes, reach)
         total[:, ~self.allowed[anchor]] = -1e30
         return total
 
-    def _below_peak(self, detector: int) -> Array:
+    def _line(self) -> tuple[Array, Array]:
+        """How steeply the log evidence rises with the energy, and its peak; shapes (detectors, patches)."""
+        expected = _EXPECTED_ENERGY / self.shelf.modes * self.shelf.weights**2
+        slopes = expected / (1 + expected)
+        return slopes, self.highest * slopes - self.shelf.modes * np.log1p(expected)
+
+    def _below_peak(self, detector: int, slopes: Array) -> Array:
         """The log evidence of each patch and cell, less the patch's highest."""
         logs = np.subtract(self.energy[detector], self.highest[detector, :, None], dtype=float)
-        logs *= self._slope[detector, :, None]
+        logs *= slopes[detector, :, None]
         return logs
 
-    def _log_mean_near(self, detector: int, reach: int) -> Array:
+    def _log_mean_near(self, detector: int, slopes: Array, reach: int) -> Array:
         """`_below_peak` of the mean evidence within `reach` cells either way."""
-        relative = _exp(self._below_peak(detector))
+        relative = _exp(self._below_peak(detector, slopes))
         relative[:, ~self.allowed[detector]] = 0
         patches, cells = relative.shape
         width = 2 * reach + 1
@@ -135,16 +159,50 @@ def _exp(logs: Array) -> Array:
 Scouted = dict[Size, list[Cells]]
 
 
-def patch_cells(data: NetworkData, sizes: slice = slice(None)) -> Scouted:
-    """For these of the bank's sizes, of which the wavelets are the first."""
-    segment = Segment.of(data)
-    bank = bank_for(data, segment.length, sizes)
-    return {size: [Cells(shelf, segment) for shelf in shelves] for size, shelves in bank.items()}
+class Scout:
+    """The cells of `data`, each made once, when it is first asked for.
+
+    With a `damping`, they are as if the noise were that many times louder.
+    """
+
+    def __init__(self, data: NetworkData) -> None:
+        self.data = data
+        self._segment = Segment.of(data)
+        self._patches: Scouted = {}
+        self._chirp_search: ChirpSearch | None = None
+        self._chirps: dict[float, Scouted] = {}
+
+    def patches(self, wavelets_only: bool = False, damping: float = 1.0) -> Scouted:
+        """Of every size, with the wavelets first."""
+        scouted = {}
+        for size, shelves in bank_for(self.data, self._segment.length, wavelets_only).items():
+            if size not in self._patches:
+                self._patches[size] = [Cells(shelf, self._segment) for shelf in shelves]
+            scouted[size] = [
+                cells if damping == 1 else cells.damped(damping) for cells in self._patches[size]
+            ]
+        return scouted
+
+    def chirps(self, damping: float = 1.0) -> Scouted:
+        if damping not in self._chirps:
+            self._chirp_search = self._chirp_search or ChirpSearch(self.data)
+            size, shelf, segment = self._chirp_search.likely(damping)
+            self._chirps[damping] = {size: [Cells(shelf, segment)]} if shelf else {}
+        return self._chirps[damping]
 
 
-def chirp_cells(data: NetworkData) -> Scouted:
-    size, shelves, segment = likely_chirps(data)
-    return {size: [Cells(shelf, segment) for shelf in shelves]} if shelves else {}
+def _content_of(data: NetworkData) -> Hashable:
+    noise = data.noise_variance, data.spectra
+    return data.samples.tobytes(), data.network, data.sample_rate, data.window.start, data.window.stop, noise
+
+
+# For an event's window, a scout comes to hold up to 3 MB for each detector.
+@cached(
+    LRUCache(18 * 2**20, getsizeof=lambda scout: 3 * 2**20 * len(scout.data.network)), _content_of, Lock()
+)
+def event_scout(data: NetworkData) -> Scout:
+    """A quick verdict, a full one and the search of one moment have the same data, and share a scout."""
+    return Scout(replace(data, samples=data.samples.copy()))  # a view would keep the whole event
 
 
 def choose_draws(scouted: Scouted) -> tuple[int, list[Draws]]:
@@ -174,8 +232,10 @@ def _draw(size: Size, shelves: list[Cells], anchor: int) -> Draws:
     time, log_weight, frequency, width, chirp = np.empty((5, count))
     weights = np.empty((len(reaches), count))
     window = segment.window[1] - segment.window[0]
-    for number in np.unique(shelf_numbers):
-        lanes = shelf_numbers == number
+    used, shelf_numbers = np.unique(shelf_numbers, return_inverse=True)
+    filters = []
+    for place, number in enumerate(used):
+        lanes = shelf_numbers == place
         cells = shelves[number]
         shelf = cells.shelf
         patch = patch_numbers[lanes]
@@ -188,10 +248,12 @@ def _draw(size: Size, shelves: list[Cells], anchor: int) -> Draws:
         width[lanes] = shelf.width[patch]
         chirp[lanes] = shelf.chirp[patch]
         weights[:, lanes] = shelf.weights[:, patch]
+        distinct, patch_numbers[lanes] = np.unique(patch, return_inverse=True)
+        filters.append(shelf.filters.picked(distinct))
     return Draws(
         size=size,
         segment=segment,
-        shelves=tuple(cells.shelf for cells in shelves),
+        filters=tuple(filters),
         energy=max(*(cells.excess for cells in shelves), 1),
         time=time,
         log_weight=log_weight,

@@ -11,7 +11,7 @@ from ..network_data import NetworkData
 from ..sky_probability import SkyProbability, base_directions, log_mean, refine
 from .estimate import Estimate, estimate_of
 from .posterior import Burst, Posterior
-from .scout import patch_cells
+from .scout import Scout
 
 # Space does not end at the prior's faintest source. A burst from beyond leaves no trace and may be anywhere;
 # these are its prior odds. They widen only the maps of data that hardly differ from noise.
@@ -68,7 +68,12 @@ def search(data: NetworkData, calibration_error: float = 0.0, chirps: bool = Tru
     Without `chirps`, the prior keeps only its parts that assume no shape.
     """
     gain_error = check_number("The calibration error", calibration_error, 0, 1)
-    posterior = Posterior(data, None if chirps else patch_cells(data), gain_error)
+    return search_with(Scout(data), gain_error, chirps)
+
+
+def search_with(scout: Scout, gain_error: float, chirps: bool) -> Found:
+    """`search`, with a scout that may have done some of the work already."""
+    posterior = Posterior(scout.data, scout.patches() | (scout.chirps() if chirps else {}), gain_error)
     value, probability = refine(posterior)
     best = probability.best
     power = 1 - (1 - PATCH_POWER) * posterior.probability_of_patch(*best)

@@ -1,6 +1,6 @@
 """The stretch of data around the window, in the frequency domain."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy import fft
@@ -40,6 +40,10 @@ class Segment:
     @property
     def length(self) -> int:
         return int(self.spectrum.shape[1])
+
+    def damped(self, damping: float) -> "Segment":
+        """As if the noise were that many times louder."""
+        return replace(self, spectrum=self.spectrum / np.float32(damping))
 
     def turns(self, times: Array, bins: int) -> Array:
         """What moves the first `bins` of a spectrum earlier by `times`; shape (*times.shape, bins)."""

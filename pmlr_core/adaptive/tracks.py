@@ -5,7 +5,7 @@ Those form a shelf like any other, and a chirp's time is that of its peak.
 """
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from threading import Condition
 
 import numpy as np
@@ -17,7 +17,7 @@ from ..network_data import NetworkData
 from ..spectrum import Spectrum
 from ..waveforms import SOLAR_MASS_SECONDS
 from .bank import BINARY_PRIOR, Shelf, Size, detector_responses
-from .chirps import chirp_spectrum, seconds_to_peak
+from .chirps import chirp_spectrum, last_frequency, seconds_to_peak
 from .filters import Filters, packed
 from .segment import CONTEXT, Segment
 
@@ -69,7 +69,7 @@ class Family:
 
         A short burst that merely crosses the track fails this χ² test (Allen 2005, PRD 71, 062001).
         """
-        filters = self.quick.spectra(chirps)[:, :, 0]
+        filters = self.quick.picked(chirps).spectra()[:, :, 0]
         terms = filters * segment.spectrum[:, None, : self.quick.bins] * segment.turns(times, self.quick.bins)
         band = np.minimum(np.cumsum(np.abs(filters) ** 2, axis=2) * _BANDS, _BANDS - 1).astype(int)
         parts = np.zeros((_BANDS, *times.shape), complex)
@@ -81,24 +81,41 @@ class Family:
         return stray < in_noise + 2.5 * np.sqrt(in_noise) + _STRAY_SHARE * energy
 
     def shelf(self, chirps: Array) -> Shelf:
-        spectra = _spectra(self.frequencies, self.mass[chirps], self.spin[chirps], LONGEST)
-        return _shelf(self.frequencies, spectra, self.responses, self.log_prior[chirps])
+        masses, spins = self.mass[chirps], self.spin[chirps]
+        # A heavy binary ends far below the data's highest frequency.
+        held = slice(np.searchsorted(self.frequencies, last_frequency(masses, spins).max()) + 1)
+        spectra = _spectra(self.frequencies[held], masses, spins, LONGEST)
+        shelf = _shelf(self.frequencies[held], spectra, self.responses[:, held], self.log_prior[chirps])
+        return replace(shelf, least_cells=len(self.frequencies))
 
 
-def likely_chirps(data: NetworkData) -> tuple[Size, list[Shelf], Segment]:
-    """The chirps worth a closer look, if any, with the stretch of data that holds them."""
-    window = data.window.stop - data.window.start
-    if data.window.start < CONTEXT * data.sample_rate:
-        segment = Segment.of(data)
-        noise = data.network.sensitivity, data.spectra
-        return _SHORT, [_mergers(segment.length, window / segment.rate, segment.rate, *noise)], segment
-    length = fft.next_fast_len(window + math.ceil((LONGEST + CONTEXT) * data.sample_rate) + 1, real=True)
-    segment = Segment.of(data, LONGEST, length)
-    family = family_for(data, segment)
-    energy, times = _loudest_in_window(family, segment)
-    chirps = np.argsort(-(energy.sum(axis=0) + family.log_prior), kind="stable")[:_KEPT]
-    chirps = np.sort(chirps[family.is_spread(segment, chirps, times[:, chirps])])
-    return _LONG, [family.shelf(chirps)] if len(chirps) else [], segment
+class ChirpSearch:
+    """The quick filter's look at `data`. Data that hold little before the window need none."""
+
+    def __init__(self, data: NetworkData) -> None:
+        window = data.window.stop - data.window.start
+        self._mergers: Shelf | None = None
+        if data.window.start < CONTEXT * data.sample_rate:
+            self._segment = segment = Segment.of(data)
+            noise = data.network.sensitivity, data.spectra
+            self._mergers = _mergers(segment.length, window / segment.rate, segment.rate, *noise)
+            return
+        length = fft.next_fast_len(window + math.ceil((LONGEST + CONTEXT) * data.sample_rate) + 1, real=True)
+        self._segment = Segment.of(data, LONGEST, length)
+        self._family = family_for(data, self._segment)
+        self._energy, self._times = _loudest_in_window(self._family, self._segment)
+
+    def likely(self, damping: float) -> tuple[Size, Shelf | None, Segment]:
+        """The chirps worth a closer look, if any, and their data, in noise `damping` times louder."""
+        segment = self._segment.damped(damping)
+        if self._mergers:
+            return _SHORT, self._mergers, segment
+        family = self._family
+        chirps = np.argsort(-(self._energy.sum(axis=0) / damping**2 + family.log_prior), kind="stable")[
+            :_KEPT
+        ]
+        chirps = np.sort(chirps[family.is_spread(segment, chirps, self._times[:, chirps])])
+        return _LONG, family.shelf(chirps) if len(chirps) else None, segment
 
 
 @cached(LRUCache(10 * 2**20, getsizeof=lambda shelf: shelf.filters.nbytes), condition=Condition())

@@ -1,9 +1,10 @@
 """An event's whitened strain. Whitening is done once; a band and a window then take milliseconds."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from contextlib import nullcontext
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any, TypeVar
 
 import numpy as np
 from scipy import fft
@@ -28,6 +29,8 @@ if TYPE_CHECKING:
 
     from ..adaptive import Found
 
+Kept = TypeVar("Kept")
+
 DEFAULT_BAND = 30.0, 350.0
 DEFAULT_WINDOW = 0.09, 0.03
 # Where the adaptive search looks for the middle of the burst.
@@ -42,6 +45,13 @@ _LEAST_CONTEXT = 0.25
 _BAND_EDGE = 8.0
 # The adaptive search follows a chirp back for this many seconds.
 LEAD = 2.0
+
+
+def _unlocked(method: Callable[[Any], Kept]) -> "cached_property[Kept]":
+    """Python 3.11's `cached_property` has one lock for all instances, so that events would take turns."""
+    kept = cached_property(method)
+    vars(kept)["lock"] = nullcontext()
+    return kept
 
 
 @dataclass(frozen=True, eq=False)
@@ -154,18 +164,19 @@ class Event:
         network = self.network((30, min(1000, self.full_band[1])))
         return NetworkData(samples, network, RATE, inside, spectra=self.spectra)
 
-    @cached_property
+    @_unlocked
     def adaptive(self) -> "Found":
         """The adaptive search, which takes no settings."""
         return self.searched()
 
     def searched(self, chirps: bool = True) -> "Found":
         """Without `chirps`, the adaptive search assumes no shape at all."""
-        from ..adaptive import search  # numba is slow to import
+        from ..adaptive.scout import event_scout  # numba is slow to import
+        from ..adaptive.searching import search_with
 
-        return search(with_local_noise(self.full_band_data()), CALIBRATION_ERROR, chirps)
+        return search_with(event_scout(with_local_noise(self.full_band_data())), CALIBRATION_ERROR, chirps)
 
-    @cached_property
+    @_unlocked
     def verdict(self) -> Verdict:
         """Whether a wave, a glitch or nothing lies within `SEARCH_WINDOW` of `centre`."""
         return self.judged()

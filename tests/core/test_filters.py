@@ -1,4 +1,4 @@
-"""The compiled filters against numpy's transforms of the filters that `Filters.spectra` spells out."""
+"""The compiled filters against numpy's transforms of the filters that `Picked.spectra` spells out."""
 
 import numpy as np
 import pytest
@@ -23,7 +23,7 @@ def made(length, bins, modes):
 
 @pytest.mark.parametrize("modes", [1, 3, 8])
 def test_each_detector_has_orthonormal_modes(modes):
-    spectra = made(100, 40, modes)[0].spectra(np.arange(COUNT))
+    spectra = made(100, 40, modes)[0].picked(np.arange(COUNT)).spectra()
     np.testing.assert_allclose(spectra @ spectra.conj().swapaxes(2, 3) - np.eye(modes), 0, atol=1e-5)
 
 
@@ -42,7 +42,7 @@ def test_the_compiled_filters_equal_the_readable_ones(length, bins, size, modes)
     filters, spectrum = made(length, bins, modes)
     every = np.arange(COUNT)
     own_bins = filters.first[:, None] + np.arange(bins)
-    filtered = spectrum[:, own_bins][:, :, None] * filters.spectra(every)
+    filtered = spectrum[:, own_bins][:, :, None] * filters.picked(every).spectra()
 
     cells = np.arange(-3, size + 2)
     outputs = np.fft.ifft(filtered, size, norm="forward").take(cells, axis=3, mode="wrap")
@@ -51,5 +51,5 @@ def test_the_compiled_filters_equal_the_readable_ones(length, bins, size, modes)
 
     chosen, times, lags = np.array([20, 3, 3, 16]), np.array([0, 7.3, -2.5, 11]), np.arange(-5, 6)
     turns = np.exp(2j * np.pi * own_bins[chosen, :, None] * (times[:, None, None] + lags) / length)
-    found = filters.outputs(spectrum, chosen, times, lags)
+    found = filters.picked(every).outputs(spectrum, chosen, times, lags)
     np.testing.assert_allclose(found, filtered[:, chosen] @ turns, atol=1e-4)

@@ -14,7 +14,7 @@ from ..verdict import GLITCH, WAVE, Verdict
 from ..whitening import RATE
 from ..whitening.drift_correction import CONTEXT, drift_corrected
 from ..whitening.gating import Gate, gated, interval_of_glitch
-from ..whitening.triggers import Tiles, Trigger, threshold
+from ..whitening.triggers import Tiles, Trigger, may_reach, threshold
 
 # The samples at each end of the data in which no search window fits, with its context.
 EDGE = round(0.36 * RATE)
@@ -27,6 +27,7 @@ _RINGING_SHARE = 0.05
 _INSPIRAL = 2.0
 _SAME_BURST = 0.2
 _MOST_GATES_AT_ONCE = 4
+_LONGEST_TILE = RATE // 4
 # A chirp needs this much more energy than a tile, and is sought in this many samples at once.
 _CHIRP_MARGIN = 3.0
 _CHIRP_STRETCH = round(11.5 * RATE)
@@ -63,12 +64,20 @@ class Sieve:
         self._loud_energy = loud_energy
         self._settled: list[tuple[int, float, float]] = []  # sample, reach in samples, energy
         self._gated_at: list[int] = []
-        self._tiles = self._loud_tiles(0, event.whitened.shape[1])
+        self._tiles = self._loud_tiles(*self._worth_tiling())
         for _ in range(most_verdicts):
             if (trigger := self._next()) is None:
                 break
             self._judge(trigger)
         self.is_complete = self._next() is None
+
+    def _worth_tiling(self) -> tuple[int, int]:
+        """The samples searched, or all if anything may be loud elsewhere."""
+        start, stop = self._searched
+        whitened = self.event.whitened
+        elsewhere = whitened[:, : max(start + _LONGEST_TILE, 0)], whitened[:, max(stop - _LONGEST_TILE, 0) :]
+        is_loud = any(may_reach(part, self._loud_energy) for part in elsewhere)
+        return (0, whitened.shape[1]) if is_loud else (start, stop)
 
     def _next(self) -> Trigger | None:
         tiles = self._tiles

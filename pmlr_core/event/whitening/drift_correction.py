@@ -31,24 +31,30 @@ _ONSET = 3.5, 6.0
 _RINGING = 0.15
 # The samples on each side that the level at one moment depends on.
 CONTEXT = (_FRAMES + 2) * _HOP
+# Keeps the power within single precision.
+_HIGHEST_AMPLITUDE = 1e15
 _WINDOW = np.sin(np.pi * (np.arange(_FRAME) + 0.5) / _FRAME)
 
 
 def drift_corrected(samples: Array) -> Array:
     """Whitened `samples` (detectors, samples), with non-stationary noise turned down to the usual level."""
-    spectra = _spectra(samples)
-    drift = _drift(spectra)
-    if (drift == 1).all():
+    frames = _frames(samples)
+    drift = _drift(frames)
+    detectors, drifting = np.nonzero((drift != 1).any(axis=2))
+    if not len(drifting):
         return samples
-    frames = fft.irfft(spectra * (1 - drift**-0.5), _FRAME) * _WINDOW
+    too_much = 1 - _in_bins(drift[detectors, drifting]) ** -0.5
+    excess = fft.irfft(fft.rfft(frames[detectors, drifting] * _WINDOW) * too_much, _FRAME) * _WINDOW
     # Frames overlap by half, and the squares of their windows add up to 1.
-    excess = frames[:, :-1, _HOP:] + frames[:, 1:, :_HOP]
-    return samples - excess.reshape(len(samples), -1)[:, : samples.shape[1]]
+    halves = np.zeros((len(samples), frames.shape[1] + 1, _HOP))
+    halves[detectors, drifting] += excess[:, :_HOP]
+    halves[detectors, drifting + 1] += excess[:, _HOP:]
+    return samples - halves.reshape(len(samples), -1)[:, _HOP : _HOP + samples.shape[1]]
 
 
 def drift_at(samples: Array, sample: int) -> Array:
     """The noise power over its usual value, shape (detectors, bins of 16 Hz). 1 where it is stationary."""
-    return _drift(_spectra(samples))[:, round(sample / _HOP)]
+    return _in_bins(_drift(_frames(samples))[:, round(sample / _HOP)])
 
 
 def with_local_noise(data: NetworkData) -> NetworkData:
@@ -64,28 +70,33 @@ def with_local_noise(data: NetworkData) -> NetworkData:
     return replace(data, samples=drift_corrected(data.samples), spectra=spectra)
 
 
-def _spectra(samples: Array) -> Array:
-    """Shape (detectors, frames, bins). Frame k is centred on sample k × `_HOP`."""
+def _frames(samples: Array) -> Array:
+    """Shape (detectors, frames, `_FRAME`). Frame k is centred on sample k × `_HOP`."""
     padded = np.pad(samples, [(0, 0), (_HOP, _FRAME)], mode="reflect")
-    frames = sliding_window_view(padded, _FRAME, axis=1)[:, ::_HOP]
-    return fft.rfft(frames * _WINDOW)
+    return sliding_window_view(padded, _FRAME, axis=1)[:, ::_HOP]
 
 
-def _drift(spectra: Array) -> Array:
-    power = (spectra.real**2 + spectra.imag**2) / (_HOP * np.log(2))
-    drift = np.ones(power.shape)
-    for (low, high), scatter in zip(pairwise(_BAND_EDGES), _SCATTER, strict=True):
-        # Medians, so that neither a burst nor the ringing of a line counts.
-        level = median(_around_each(median(power[..., low:high]), _FRAMES, "reflect"))
-        mean = _around_each(power[..., low:high].mean(axis=2), 2 * _FRAMES, "symmetric").mean(
-            axis=2
-        ) * np.log(2)
-        level -= _RINGING * np.maximum(mean - level, 0)
-        drift[..., low:high] += ((level - 1) * ramp((level - 1) / scatter, *_ONSET))[..., None]
-    return drift
+def _drift(frames: Array) -> Array:
+    """Shape (detectors, frames, bands)."""
+    spectra = fft.rfft(np.multiply(frames, _WINDOW, dtype=np.float32))[..., : _BAND_EDGES[-1]]
+    power = np.minimum(np.abs(spectra), _HIGHEST_AMPLITUDE) ** 2 / np.float32(_HOP * np.log(2))
+    bands = [power[..., low:high] for low, high in pairwise(_BAND_EDGES)]
+    # Medians, so that neither a burst nor the ringing of a line counts.
+    level = median(_around_each(np.array([median(band) for band in bands]), _FRAMES, "reflect")).astype(float)
+    means = np.array([np.einsum("dfb->df", band) / band.shape[2] for band in bands])
+    mean = np.einsum("bdfk->bdf", _around_each(means, 2 * _FRAMES, "symmetric")) * (np.log(2) / 2 / _FRAMES)
+    excess = np.moveaxis(level - _RINGING * np.maximum(mean - level, 0) - 1, 0, 2)
+    return 1 + excess * ramp(excess / _SCATTER, *_ONSET)
+
+
+def _in_bins(drift: Array) -> Array:
+    """From bands to frequency bins, along the last axis."""
+    bins = np.ones((*drift.shape[:-1], _HOP + 1))
+    bins[..., _BAND_EDGES[0] : _BAND_EDGES[-1]] = np.repeat(drift, np.diff(_BAND_EDGES), axis=-1)
+    return bins
 
 
 def _around_each(values: Array, count: int, mode: Literal["reflect", "symmetric"]) -> Array:
-    """The `count` frames around each of `values` (detectors, frames), along a new last axis."""
-    frames = np.pad(np.arange(values.shape[1]), (count // 2, (count - 1) // 2), mode)
-    return sliding_window_view(values.take(frames, axis=1), count, axis=1)
+    """The `count` frames around each of `values` (..., frames), along a new last axis."""
+    frames = np.pad(np.arange(values.shape[-1]), (count // 2, (count - 1) // 2), mode)
+    return sliding_window_view(values.take(frames, axis=-1), count, axis=-1)

@@ -11,6 +11,9 @@ from . import RATE
 # The lengths in samples of the Hann windows that tile the time-frequency plane: 4 ms to a quarter second.
 _LENGTHS = 16, 32, 64, 128, 256, 512, 1024
 _HOPS_PER_WINDOW = 4
+# Whatever a tile holds, one of these lengths holds this share of it, even at half as many times.
+_GLANCED_LENGTHS = 32, 256
+_GLANCED_SHARE = 1 / 7
 _LOWEST_FREQUENCY = 24.0
 # As in the adaptive search, a burst has at most about this many cycles.
 _MOST_CYCLES = 24
@@ -76,6 +79,15 @@ def threshold(detectors: int) -> float:
     return 3.0 + 8.0 * detectors
 
 
+def may_reach(samples: Array, energy: float) -> bool:
+    """A quick look at `samples` (detectors, samples). If it says no, no tile of theirs has `energy`."""
+    for length in _GLANCED_LENGTHS:
+        starts = np.arange(0, samples.shape[1] - length + 1, length // 2)
+        if _energy(samples, length, starts).max(initial=0) * len(samples) >= _GLANCED_SHARE * energy:
+            return True
+    return False
+
+
 def _loudest_of_each_moment(samples: Array, start: int, stop: int, reach: int, length: int) -> Tiles:
     hop = length // _HOPS_PER_WINDOW
     half = length // 2
@@ -96,6 +108,8 @@ def _loudest_of_each_moment(samples: Array, start: int, stop: int, reach: int, l
 
 def _highest_within(energy: Array, steps: int) -> Array:
     """The running maximum over `steps` times either way, by doubling: far faster than scipy's filter."""
+    if not steps:
+        return energy
     highest = np.pad(energy, [(0, 0), (0, 0), (steps, steps)])
     width = 1
     while (step := min(width, 2 * steps + 1 - width)) > 0:
