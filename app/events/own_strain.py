@@ -109,12 +109,16 @@ class StrainPage(ReadingPage):
     def files_in_use(self, values: SimpleNamespace) -> Hashable:
         return self.own_strain(values) or ()
 
+    def strain_was_read(self, detectors: set[str]) -> None:
+        """Called in a thread, with the detectors that the uploads hold."""
+
     def cards_for(self, files: Hashable) -> list[Frame]:
         own = cast(OwnStrain, files)
         try:
             found = inspect_strain(own.sources, **own.options)
         except InputError as error:  # a setting that does not fit the number of files
             found = [Reading(file, "strain", problem=error) for file in own.files]
+        self.strain_was_read({one.detector for reading in found for one in reading.result or ()} - {""})
         return [
             _card(reading, corrections) for reading, corrections in zip(found, own.corrections, strict=True)
         ]

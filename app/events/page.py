@@ -15,7 +15,7 @@ from bokeh.document import Document
 from pmlr_core import InputError
 from pmlr_core.event.additions import MAX_OFFSET
 from pmlr_core.event.catalogue import KNOWN_EVENTS
-from pmlr_core.event.practice import KINDS, MYSTERY
+from pmlr_core.event.practice import DETECTORS, KINDS, MYSTERY
 from pmlr_core.event.verdict import GLITCH, NOTHING, WAVE
 
 from ..frames import Frame
@@ -33,6 +33,7 @@ from ..settings.messages import on_page
 from ..settings.pin import needs_uploads, pinned_values
 from ..settings.shared import PENALTIES
 from .computing import EventWork, Plan, plan_for
+from .detector_choice import ALL, DetectorTicks, as_use
 from .exports import file_actions
 from .fetch_button import Fetching
 from .homework import PREFIX, Call, HomeworkStrain
@@ -71,6 +72,7 @@ class EventsPage(StrainPage):
         self._work = EventWork(host.heavy)
         self._uploaded = lru_cache(1)(_uploaded_strain)
         self._detectors: tuple[str, ...] = ()
+        self._uploaded_detectors: set[str] = set()
         self._loop = asyncio.get_running_loop()
         super().__init__(document, host)
         before_call = {"series": PlainSeries(), "time_frequency": plots.TimeFrequency()}
@@ -108,10 +110,22 @@ class EventsPage(StrainPage):
         return [name for name in super().control_names() if name not in _UNSOLVED]
 
     def make_control(self, name: str) -> Control:
+        if name == "use":
+            return DetectorTicks(name, self.settings.fields()[name], self.propose)
         if name != "event":
             return super().make_control(name)
         return Menu(
             name, self.settings.fields()[name], lambda _, text: self._pick_event(text), self._choices()
+        )
+
+    def show_settings(self, names: Iterable[str] | None = None) -> None:
+        super().show_settings(names)
+        self._offer_detectors()
+
+    def strain_was_read(self, detectors: set[str]) -> None:
+        self._uploaded_detectors = detectors
+        self._loop.call_soon_threadsafe(
+            lambda: self.channel.start(self.channel.locked(self._offer_detectors))
         )
 
     def make_plots(self) -> list[Plot]:
@@ -227,14 +241,15 @@ class EventsPage(StrainPage):
         return stored | simulated | homework | {UPLOADED: "Your uploaded files"}
 
     def _source(self, values: SimpleNamespace) -> EventSource | None:
+        use = as_use(values.use)
         if values.event in self.stored:
-            return StoredStrain(self.stored[values.event])
+            return StoredStrain(self.stored[values.event], use)
         if values.event in self._homework:
-            return self._homework[values.event]
+            return replace(self._homework[values.event], use=use)
         if values.event in PRACTICE:
-            return PracticeStrain(PRACTICE[values.event], values.seed)
+            return PracticeStrain(PRACTICE[values.event], values.seed, use=use)
         own = self.own_strain(values)
-        return self._uploaded(own) if own else None
+        return self._uploaded(own, use) if own else None
 
     def shows_another_subject(self, values: SimpleNamespace) -> bool:
         if (result := self.result) is None:
@@ -255,6 +270,12 @@ class EventsPage(StrainPage):
         else:
             self._timeline.show(result, self._work)
 
+    def _offer_detectors(self) -> None:
+        event = self.settings.event
+        of_others = self._uploaded_detectors if event == UPLOADED else DETECTORS
+        held = self.stored[event].detectors if event in self.stored else of_others
+        cast(DetectorTicks, self.controls["use"]).offer(held, self.settings.use)
+
     def _offer_for_glitch(self, detectors: tuple[str, ...]) -> None:
         every = self.settings.fields()["add_in"].options
         offered = ("first", *detectors, self.settings.add_in)
@@ -262,13 +283,17 @@ class EventsPage(StrainPage):
         cast(Menu, self.controls["add_in"]).menu.options = options
 
     def _pick_event(self, name: str) -> None:
-        self.change({"event": name, "time": "", "add": "nothing"} | _UNSOLVED)
+        self.change({"event": name, "time": "", "use": ALL, "add": "nothing"} | _UNSOLVED)
 
     def _study_noise(self, _: str) -> None:
         if self.settings.event not in self.stored:
             raise InputError(
                 "The Study page takes the noise of the server's events. For your own strain, use the command "
                 "`pmlr study`."
+            )
+        if self.settings.use != ALL:
+            raise InputError(
+                "The Study page takes the noise of all of an event's detectors. Tick them all first."
             )
         link = texts_of(_HEAVY_MERGERS) | {"penalty": PENALTIES, "noise": self.settings.event}
         self.channel.send({"open": "study?" + urlencode(link, safe=",")})
@@ -278,7 +303,7 @@ class EventsPage(StrainPage):
         settings = self.settings
         texts = texts_of(_HEAVY_MERGERS)
         texts |= {name: settings.fields()[name].show(getattr(settings, name)) for name in _ALSO_ON_STUDY}
-        if settings.event in self.stored:
+        if settings.event in self.stored and settings.use == ALL:
             texts["noise"] = settings.event
         elif self._detectors:
             texts["network"] = ",".join(self._detectors)
@@ -348,5 +373,5 @@ def event_plots() -> list[Plot]:
     ]
 
 
-def _uploaded_strain(own: OwnStrain) -> UploadedStrain:
-    return UploadedStrain(own.sources, own.names, own.options)
+def _uploaded_strain(own: OwnStrain, use: str | None) -> UploadedStrain:
+    return UploadedStrain(own.sources, own.names, own.options | ({"use": use} if use else {}))

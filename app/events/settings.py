@@ -10,7 +10,9 @@ from ..settings import shared
 from ..settings.base import Settings
 from ..settings.fields import Choice, Count, Quantity, Switch, Text, detector_list, number_list, steps
 from ..settings.formula import Formula
+from ..settings.messages import USE_LABEL
 from ..settings.pin import Pin
+from .detector_choice import ALL, tidy_choice
 
 UPLOADED = "uploaded"
 MAX_SEED = 10**9
@@ -36,6 +38,12 @@ class EventSettings(Settings):
         "own time, or the best wave in the files.",
         _time,
         "automatic",
+    )
+    use = Text(
+        ALL,
+        USE_LABEL,
+        "Untick a detector to leave it out; two are needed. Pin the result first, to see what it adds.",
+        tidy_choice,
     )
     low = Quantity(
         DEFAULT_BAND[0],

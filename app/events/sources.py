@@ -1,18 +1,19 @@
 """Where the Events page gets its strain: the server's folder, a visitor's uploads, or a simulation."""
 
 from collections.abc import Hashable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from threading import Lock
 from types import SimpleNamespace
 from typing import Any, Protocol
 
 from pmlr_core.event import Event, load_event
 from pmlr_core.event.catalogue import KNOWN_EVENTS, event_time
-from pmlr_core.event.conditioning import load_candidate
+from pmlr_core.event.conditioning import load_best, load_candidate
 from pmlr_core.event.folder import StoredEvent
 from pmlr_core.event.mysteries.first_look import first_look
 from pmlr_core.event.practice import KINDS, MYSTERY, Practice, practice
 from pmlr_core.event.scanning import Candidate, Progress, Scan, scan_files
+from pmlr_core.event.scanning.strain_blocks import merged
 from pmlr_core.event.strain_files import StrainFiles
 from pmlr_core.event.times import EXACT, EventTime
 from pmlr_core.files.source import listing
@@ -41,18 +42,19 @@ class EventSource(Hashable, Protocol):
 @dataclass(frozen=True)
 class StoredStrain:
     stored: StoredEvent
+    use: str | None = None
 
     def event(self, time: str | Candidate) -> Event:
-        return stored_events.loaded(self.stored, time)
+        return stored_events.loaded(self.stored, time, self.use)
 
     def version(self) -> tuple[int, ...]:
         return stored_events.version(self.stored)
 
     def scan(self, progress: Progress) -> Scan:
-        return stored_events.scanned(self.stored, progress)
+        return stored_events.scanned(self.stored, progress, self.use)
 
     def script(self, event: Event) -> str:
-        return _loading(sorted(event.files), event, {})
+        return _loading(sorted(event.files), event, _choice(self.use))
 
     def title(self, event: Event) -> str:
         return self.stored.name
@@ -69,10 +71,11 @@ class UploadedStrain:
         self._scanning = Lock()
 
     def event(self, time: str | Candidate) -> Event:
-        when = time or self._known_time() or self.scan(None).best
-        if isinstance(when, Candidate):
-            return load_candidate(self._files, when)
-        return load_event(self._files.sources, when, **self._options)
+        if isinstance(time, Candidate):
+            return load_candidate(self._files, time)
+        if when := time or self._known_time():
+            return load_event(self._files.sources, when, **self._options)
+        return load_best(self._files, self.scan(None))
 
     def version(self) -> tuple[int, ...]:
         return ()
@@ -89,8 +92,9 @@ class UploadedStrain:
         return f"Your {'files' if len(event.files) > 1 else 'file'} {listing(event.files)}"
 
     def _known_time(self) -> EventTime | None:
-        spans = [strain.span for strain in self._files.read(0, 0)]
-        covered = (one for one in KNOWN_EVENTS.values() if any(begin < one.gps < end for begin, end in spans))
+        """None for the files of several events too: their scan names them all."""
+        (begin, end), *later = merged([strain.span for strain in self._files.read(0, 0)])
+        covered = (one for one in KNOWN_EVENTS.values() if begin < one.gps < end and not later)
         return next((known.time for known in covered), None)
 
 
@@ -98,6 +102,7 @@ class UploadedStrain:
 class PracticeStrain:
     kind: str
     seed: int
+    use: str | None = field(default=None, kw_only=True)
 
     def practice(self) -> Practice:
         return practice(self.kind, self.seed)
@@ -112,12 +117,12 @@ class PracticeStrain:
         return not (self.is_revealed(values) or self.call(values))
 
     def first_look(self, time: str) -> Event:
-        return first_look(self.practice(), event_time(time) if time else None)
+        return first_look(self.practice(), event_time(time) if time else None, self.use)
 
     def event(self, time: str | Candidate) -> Event:
         if isinstance(time, Candidate):
-            return self.practice().event(EventTime(time.gps))
-        return self.practice().event(event_time(time) if time else None)
+            return self.practice().event(EventTime(time.gps), self.use)
+        return self.practice().event(event_time(time) if time else None, self.use)
 
     def version(self) -> tuple[int, ...]:
         return ()
@@ -126,11 +131,16 @@ class PracticeStrain:
         return (
             "from pmlr_core.event.catalogue import EventTime\n"
             "from pmlr_core.event.practice import practice\n\n"
-            f"event = practice({self.kind!r}, seed={self.seed}).event({_rounded_time(event)})"
+            f"event = practice({self.kind!r}, seed={self.seed})"
+            f".event({_rounded_time(event)}{keywords(_choice(self.use))})"
         )
 
     def title(self, event: Event) -> str:
         return f"Practice: {KINDS[self.kind].lower()}, seed {self.seed}"
+
+
+def _choice(use: str | None) -> dict[str, str]:
+    return {"use": use} if use else {}
 
 
 def _loading(names: list[str] | dict[str, str], event: Event, options: Mapping[str, Any]) -> str:

@@ -4,7 +4,7 @@ from pathlib import Path
 
 from pmlr_core import InputError
 from pmlr_core.event import Event, load_event, scan
-from pmlr_core.event.conditioning import load_candidate
+from pmlr_core.event.conditioning import load_best, load_candidate
 from pmlr_core.event.folder import StoredEvent, stored_events
 from pmlr_core.event.scanning import Candidate, Progress, Scan
 from pmlr_core.event.strain_files import StrainFiles
@@ -19,25 +19,31 @@ def listed(folder: Path) -> dict[str, StoredEvent]:
     return stored_events(folder)
 
 
-def loaded(stored: StoredEvent, time: str | Candidate = "") -> Event:
-    return bounds.events.get(("stored", stored, time, version(stored)), lambda: _loaded(stored, time))
+def loaded(stored: StoredEvent, time: str | Candidate = "", use: str | None = None) -> Event:
+    return bounds.events.get(
+        ("stored", stored, time, use, version(stored)), lambda: _loaded(stored, time, use)
+    )
 
 
-def scanned(stored: StoredEvent, progress: Progress | None = None) -> Scan:
+def scanned(stored: StoredEvent, progress: Progress | None = None, use: str | None = None) -> Scan:
     """`progress` is not called while another visitor's scan of the same files is awaited."""
-    return _scanned(stored, version(stored), progress)
+    return _scanned(stored, version(stored), use, progress)
 
 
-def _loaded(stored: StoredEvent, time: str | Candidate) -> Event:
-    when = time or stored.time or scanned(stored).best
-    if isinstance(when, Candidate):
-        return load_candidate(StrainFiles(sources(stored)), when)
-    return load_event(sources(stored), when)
+def _loaded(stored: StoredEvent, time: str | Candidate, use: str | None) -> Event:
+    files = StrainFiles(sources(stored), use=use)
+    if isinstance(time, Candidate):
+        return load_candidate(files, time)
+    if when := time or stored.time:
+        return load_event(files.sources, when, use=use)
+    return load_best(files, scanned(stored, use=use))
 
 
 @bounds.stored_scans
-def _scanned(stored: StoredEvent, changed: tuple[int, ...], progress: Progress | None) -> Scan:
-    return scan(sources(stored), progress=progress)
+def _scanned(
+    stored: StoredEvent, changed: tuple[int, ...], use: str | None, progress: Progress | None
+) -> Scan:
+    return scan(sources(stored), progress=progress, use=use)
 
 
 def version(stored: StoredEvent) -> tuple[int, ...]:

@@ -11,7 +11,8 @@ export function nameWidgets() {
     const shadow = shadowOf(root.dataset.root)
     if (!shadow) continue
     for (const part of all("input, select, [role=slider]", shadow)) {
-      part.ariaLabel = label
+      // One of several tick boxes is named by its own words.
+      if (!part.closest("label")) part.ariaLabel = label
       if (part.role === "slider") part.ariaValueText = model(`${control}.box`).value
     }
     for (const button of all("button", shadow)) button.ariaPressed = button.classList.contains("bk-active")

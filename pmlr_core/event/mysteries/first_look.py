@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 from scipy.ndimage import gaussian_filter1d
 
+from ...files.strain import of_detectors
 from ..coverage import good_stretches
 from ..model import SEARCH_WINDOW, Event
 from ..practice import GPS, Practice
@@ -18,13 +19,13 @@ _NEAR = 0.08
 _SMOOTHING = 0.008
 
 
-def first_look(mystery: Practice, time: EventTime | None = None) -> Event:
+def first_look(mystery: Practice, time: EventTime | None = None, use: str | None = None) -> Event:
     """The strain of a `mystery` at `time`, or at its own. It is `found` at its loudest moment there.
 
-    Noise has a loudest moment too, so that tells nothing of what the strain holds.
+    Noise has a loudest moment too, so that tells nothing of what the strain holds. `use` chooses detectors.
     """
     time = time or EventTime(GPS, WHOLE_SECOND)
-    event = whitened_event(good_stretches(mystery.strains, time.gps, margin()), time.gps)
+    event = whitened_event(good_stretches(of_detectors(mystery.strains, use), time.gps, margin()), time.gps)
     before, after = np.maximum(time.leeway, SEARCH_WINDOW)
     reach = round(float(event.network().longest_lags.max()) * RATE)
     start = event.sample_at(time.gps - before)
