@@ -1,9 +1,15 @@
-"""Slider to paint in Chromium at 1440 × 900, and the time to the first plot, beside the last release."""
+"""Slider to paint in Chromium at 1440 × 900, and the time to the first plot, beside the last release.
+
+Usage: [release | formula]. The second times a typed formula's first map, and the sliders beside that.
+"""
+
+import sys
 
 import numpy as np
 from playwright.sync_api import sync_playwright
 
 from benchmarks.released import RELEASE, released_pmlr
+from pmlr_core.statistics import STARTING_POINTS
 from tests.support import Server, launch_chromium
 
 SLIDERS = "misalignment", "penalty", "scale"
@@ -59,6 +65,18 @@ MOVE = """async ([name, stop]) => {
     const last = noted.frames.findLast(({canvases}) => [...canvases].some(counts))
     return [last.followed - began, last.painted - began, last.answered - noted.sent[0]]
 }"""
+# From Enter in the box until the frame after the one that shows the formula's map.
+TYPE = """async (formula) => {
+    const nextFrame = () => new Promise(requestAnimationFrame)
+    const card = pmlr.cards.get("own"), before = card.picture, box = document.querySelector(".formula textarea")
+    box.value = formula
+    const began = performance.now()
+    box.dispatchEvent(new KeyboardEvent("keydown", {key: "Enter"}))
+    while (card.picture == before || new URLSearchParams(pmlr.query).get("formula") != formula) await nextFrame()
+    if (!card.data) throw new Error(card.element.innerText)
+    await nextFrame()
+    return performance.now() - began
+}"""
 FIRST_PLOT = """async () => {
     while (!window.pmlr?.cards.get("pmlr").picture) await new Promise(requestAnimationFrame)
     return performance.now()
@@ -103,7 +121,25 @@ def report(title, release, today):
     print(f"{title:<36}{release:>7.0f} ms{today:>7.0f} ms{today / release:>8.0%}", flush=True)
 
 
-def main():
+def with_formulas():
+    """PMLR written out is the dearest of the starting points, and is centred anew at every penalty."""
+    with sync_playwright() as playwright, Server(fresh=True) as server:
+        browser = launch_chromium(playwright)
+        for name in "pmlr", "soft":
+            point = STARTING_POINTS[name]
+            with watched_page(browser, server.url) as page:
+                page.locator(".own-statistic summary").click()
+                print(
+                    f"{point.title}, typed: its first map after {page.evaluate(TYPE, point.formula):.0f} ms"
+                )
+                for slider in SLIDERS:
+                    (title, (total,)), (_, (of_server,)), *_ = shares_ms([page], slider).items()
+                    print(
+                        f"  {title}: median {total:.0f} ms, of which the server's {of_server:.0f}", flush=True
+                    )
+
+
+def beside_release():
     with (
         sync_playwright() as playwright,
         Server(command=released_pmlr()) as release,
@@ -123,4 +159,6 @@ def main():
 
 
 if __name__ == "__main__":
-    main()
+    cases = {"release": beside_release, "formula": with_formulas}
+    for name in sys.argv[1:] or cases:
+        cases[name]()
