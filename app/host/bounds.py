@@ -65,6 +65,8 @@ stored_scans = cached(LRUCache(32), lambda stored, changed, _: (stored.files, ch
 stand_in = cached(LRUCache(1), condition=Condition())
 whitenings = cached(LRUCache(3), condition=Condition())
 peak_heights = cached(LRUCache(8), condition=Condition())
+contests_of_paper = cached(LRUCache(128), condition=Condition())
+contests_of_own = cached(LRUCache(512), condition=Condition())
 
 # The core knows of no server, so it sets these itself.
 CORE_CACHES = {
