@@ -2,10 +2,16 @@
 
 import csv
 import io
+import json
+import math
+import re
 import unicodedata
 from collections.abc import Iterator
 from datetime import UTC, datetime
+from sqlite3 import Row
 from typing import Any
+
+from markupsafe import Markup, escape
 
 from pmlr_core import InputError
 
@@ -16,10 +22,12 @@ from .store import Database
 
 COLUMNS = (
     *("student_number", "student", "activity", "number", "item", "round", "question", "answer"),
-    *("right_answer", "is_right", "ra_deg", "dec_deg", "error_deg", "detail", "time_utc"),
+    *("right_answer", "is_right", "ra_deg", "dec_deg", "theta_deg", "phi_deg", "error_deg"),
+    *("detail", "time_utc"),
 )
 # A spreadsheet runs a cell that starts with one of these as a formula, even within quotes.
 _STARTS_OF_A_FORMULA = "=", "+", "-", "@"
+_LIVE_NUMBER = re.compile(r'<output data-number="(\w+)">.*?</output>')
 
 # A row, with the "member" in place of the student's columns, and the "time" in seconds since 1970.
 Record = dict[str, Any]
@@ -45,7 +53,7 @@ def as_csv(db: Database, code: str) -> bytes:
     text = io.StringIO()
     writer = csv.DictWriter(text, COLUMNS, quoting=csv.QUOTE_NONNUMERIC)
     writer.writeheader()
-    for record in [*members, *_homework(db, code)]:
+    for record in [*members, *_votes(db, code), *_homework(db, code)]:
         member = record.pop("member")
         record |= {"student_number": numbers[member], "student": names[member]}
         if seconds := record.pop("time", None):
@@ -65,6 +73,41 @@ def _cell(value: Any) -> Any:
     ):
         return f"'{value}"
     return value
+
+
+def _votes(db: Database, code: str) -> Iterator[Record]:
+    """A vote has no time of its own, so it gets that of its question."""
+    questions = db.execute("SELECT * FROM questions WHERE class = ? ORDER BY id", [code]).fetchall()
+    for number, question in enumerate(questions, 1):
+        text, *options = (
+            _words(question, one) for one in (question["text"], *json.loads(question["options"]))
+        )
+        right = json.loads(question["right"])
+        about = {"activity": "vote", "number": number, "item": question["step"], "time": question["asked"]}
+        about |= {"question": text, "right_answer": " or ".join(options[one - 1] for one in right)}
+        for vote in db.execute(
+            "SELECT * FROM votes WHERE question = ? ORDER BY round, member", [question["id"]]
+        ):
+            choice = json.loads(vote["choice"])
+            if question["kind"] == "point":
+                answer = _position(*choice, json.loads(question["details"])["celestial"])
+            else:
+                answer = {"answer": options[choice - 1], "is_right": choice in right if right else None}
+            yield about | answer | {"member": vote["member"], "round": vote["round"]}
+
+
+def _words(question: Row, stored: str) -> str:
+    """Those of a lesson are HTML, with gaps for the numbers that the lecturer's page showed."""
+    if question["kind"] != "prediction":
+        return stored
+    numbers = json.loads(question["details"])["numbers"]
+    return Markup(_LIVE_NUMBER.sub(lambda gap: escape(numbers.get(gap[1], "…")), stored)).striptags()
+
+
+def _position(theta: float, phi: float, is_celestial: bool) -> Record:
+    if is_celestial:
+        return {"ra_deg": math.degrees(phi), "dec_deg": 90 - math.degrees(theta)}
+    return {"theta_deg": math.degrees(theta), "phi_deg": math.degrees(phi)}
 
 
 def _homework(db: Database, code: str) -> Iterator[Record]:

@@ -189,6 +189,16 @@ def test_only_the_lecturer_sets_and_reads_and_names_stay_text(process):
         assert not any("<script>é" in page for page in pages) and "&lt;script&gt;é" in pages[0]
         assert "Student 2" not in pages[1] and "solar masses" not in pages[2]
         assert (await Person(url).fetch("homework")).code == 404
+        questions = (
+            ({"kind": "typed", "text": HOSTILE, "options": ["-1+1", "<b>"]}, 1),
+            ({"kind": "prediction", "step": f"{LESSON.name}/{NUMBER}", "numbers": {}}, STEP.right[0]),
+            ({"kind": "point", "step": "", "celestial": True}, [0, 1]),
+        )
+        for question, choice in questions:
+            last = she.views["vote"]
+            await she.ask("vote.ask", question | {"key": question["kind"]})
+            await she.until(lambda last=last: (she.views["vote"] or {}).get("id") != (last or {}).get("id"))
+            await bo.ask("vote.cast", {"id": she.views["vote"]["id"], "round": 1, "choice": choice})
         sheets = [(await one.fetch("class.csv")).body.decode("utf-8-sig") for one in (she, rival)]
         for one in she, rival, ada, bo:
             one.close()
@@ -206,9 +216,12 @@ def test_only_the_lecturer_sets_and_reads_and_names_stay_text(process):
 
     rows, of_rival = asyncio.run(serve())
     assert not of_rival
-    assert [row["activity"] for row in rows] == ["member", "member", "prediction", "mystery"]
+    assert [row["activity"] for row in rows] == ["member"] * 2 + ["vote"] * 3 + ["prediction", "mystery"]
     assert [row["student"] for row in rows[:2]] == [f"'{HOSTILE}", "Student 2"]
-    *_, prediction, call = rows
+    *_, typed, voted, pointed, prediction, call = rows
+    assert (typed["question"], typed["answer"], typed["is_right"]) == (f"'{HOSTILE}", "'-1+1", "")
+    assert all(voted[name] == prediction[name] for name in ("item", "question", "answer", "is_right"))
+    assert (pointed["student_number"], pointed["ra_deg"], pointed["dec_deg"]) == ("2", "57.3", "90.0")
     assert prediction["answer"] == prediction["right_answer"] and prediction["is_right"] == "1"
     assert (call["answer"], call["is_right"], float(call["dec_deg"])) == ("wave", "1", -20)
     assert float(call["error_deg"]) > 0 and "solar masses" in call["detail"]
