@@ -42,8 +42,8 @@ def work_of_trial(settings: StudySettings) -> float:
 def _work_of_own(definition: Definition) -> float:
     """Of one search, which can skip no pixel."""
     if isinstance(definition.rule, Program):
-        return 0.4 + 0.02 * definition.rule.cost
-    return 6 if definition.rule is None or definition.rule.takes_arrays else 100
+        return 0.22 + 0.0045 * definition.rule.cost
+    return 5 if definition.rule is None or definition.rule.takes_arrays else 100
 
 
 class StudyPool:

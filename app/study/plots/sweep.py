@@ -101,10 +101,11 @@ class Swept(StudyChart):
         shares = self._shares(result, first).value
         good = [axis.values.index(penalty) for penalty in found.good]
         large = points(good, shares[good], colour_in(study, leader.name), 12, label="as good as the best")
-        of_whom = f" of {name_in(study, leader.name)}" if study.settings.own else ""
-        caption = f"{at_scale}the best penalty{of_whom} is {found.best:g}, with {found.share:.0%}."
+        if study.settings.own:
+            at_scale = f"{name_in(study, leader.name)}: at G = {result.scale:g}, "
+        caption = f"{at_scale}the best penalty is {found.best:g}, with {found.share:.0%}."
         if found.good == found.tried:
-            caption = f"{at_scale}no penalty{of_whom} is clearly better than another."
+            caption = f"{at_scale}no penalty is clearly better than another."
         return {
             "points": [*frame["points"], large],
             "caption": caption,

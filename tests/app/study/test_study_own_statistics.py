@@ -44,7 +44,7 @@ def test_a_link_with_a_formula_is_answered_and_the_formula_goes_wherever_the_stu
     first, *_ = tab.plots["answer"]["html"].split("</p>")
     assert all(words in first for words in ("Your own localises", "PMLR", "the hard constraint", "±"))
     assert [line["label"] for line in tab.plots["within"]["lines"]] == ["Hard", "PMLR", "Your own"]
-    assert "penalty of Your own" in tab.plots["within"]["caption"]
+    assert "Your own: at G = 8" in tab.plots["within"]["caption"]
     assert "Your own 0.1" in tab.plots["results"]["html"]
     assert printed_by(tab) == shares_of(tab)
     assert FORMULA in tab.download("csv").decode()
