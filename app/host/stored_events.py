@@ -27,7 +27,7 @@ def loaded(stored: StoredEvent, time: str | Candidate = "", use: str | None = No
 
 def scanned(stored: StoredEvent, progress: Progress | None = None, use: str | None = None) -> Scan:
     """`progress` is not called while another visitor's scan of the same files is awaited."""
-    return _scanned(stored, version(stored), use, progress)
+    return _scanned(stored, (version(stored), use), progress)
 
 
 def _loaded(stored: StoredEvent, time: str | Candidate, use: str | None) -> Event:
@@ -40,9 +40,9 @@ def _loaded(stored: StoredEvent, time: str | Candidate, use: str | None) -> Even
 
 
 @bounds.stored_scans
-def _scanned(
-    stored: StoredEvent, changed: tuple[int, ...], use: str | None, progress: Progress | None
-) -> Scan:
+def _scanned(stored: StoredEvent, as_read: tuple[object, str | None], progress: Progress | None) -> Scan:
+    """`as_read` is the files' version, and the detectors to use."""
+    _, use = as_read
     return scan(sources(stored), progress=progress, use=use)
 
 

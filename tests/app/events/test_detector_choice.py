@@ -37,6 +37,7 @@ def test_a_pin_shows_what_virgo_adds(visit, practice_dir, monkeypatch):
     assert "use=H1,L1&" in visit.shows["query"]
     assert "H1 and L1 at GPS" in visit.shows["verdict"]["heading"]
     assert visit.shows["pin"].endswith("Detectors to use: all → H1,L1")
+    assert visit.page._timeline.scan.detectors == ("H1", "L1")
     assert area_of(visit.page.result) > 2 * with_virgo
 
     monkeypatch.chdir(practice_dir / "GW170814")
