@@ -31,7 +31,7 @@ _NO_TEACHER = "Only this server's teachers may lead a class. Its admin can add y
 
 
 @dataclass(frozen=True)
-class Site:
+class ClassSite:
     """What the routes of classes need of the server. `identify` gives None for one who must log in first.
 
     Visitors find the pages under `public_path`, on one of the `public_hosts`.
@@ -50,7 +50,7 @@ class ClassHandler(web.RequestHandler):
     # From this route to the server's root.
     root = "./"
 
-    def initialize(self, site: Site) -> None:
+    def initialize(self, site: ClassSite) -> None:
         self.site = site
         self.classes = site.classes
 
@@ -106,7 +106,7 @@ class ClassHandler(web.RequestHandler):
 
     def _is_from_own_page(self) -> bool:
         origin = self.request.headers.get("Origin")
-        if origin is None or self.request.headers.get("Sec-Fetch-Site") == "same-origin":
+        if origin is None or self.request.headers.get("Sec-Fetch-ClassSite") == "same-origin":
             return True
         return origin.rpartition("//")[2] in (self.request.host, *self.site.public_hosts)
 

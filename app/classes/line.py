@@ -17,7 +17,7 @@ from tornado import web, websocket
 from pmlr_core import InputError
 
 from . import limits, roll
-from .handlers import Site
+from .handlers import ClassSite
 from .limits import Allowance
 from .service import TooMany
 from .store import Unavailable
@@ -31,7 +31,7 @@ _FAULT = "Something went wrong on the server, whose log has the details."
 class Line(websocket.WebSocketHandler):
     """Its address has the class's `code`, and the `role` that the page has."""
 
-    def initialize(self, site: Site, requests: dict[str, Allowance]) -> None:
+    def initialize(self, site: ClassSite, requests: dict[str, Allowance]) -> None:
         self._site = site
         self._requests = requests
         self._shown: dict[str, Any] = {}

@@ -21,7 +21,7 @@ from ..frames import Frame, Unseen, pack
 from ..host import Host
 from ..learn.page import LearnPage
 from ..page.base import Page
-from ..page.visitor import Visitor
+from ..page.channel import Visitor
 from ..settings.base import texts_of
 from ..study.page import StudyPage
 

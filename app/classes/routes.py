@@ -3,14 +3,14 @@
 from typing import Any
 
 from . import limits
-from .handlers import CodeForm, LecturersPage, Site, StudentsPage
+from .handlers import ClassSite, CodeForm, LecturersPage, StudentsPage
 from .homework.pages import HomeworkPage
 from .limits import Allowance
 from .line import Line
 from .spreadsheet import Spreadsheet
 
 
-def class_routes(site: Site) -> list[Any]:
+def class_routes(site: ClassSite) -> list[Any]:
     requests = {
         "lecturer": Allowance(*limits.REQUESTS_OF_A_LECTURER),
         "student": Allowance(*limits.REQUESTS_OF_A_MEMBER),

@@ -20,12 +20,12 @@ from pmlr_core.event.verdict import GLITCH, NOTHING, WAVE
 
 from ..frames import Frame
 from ..host import Host, stored_events
+from ..page.channel import visitor_of
 from ..page.controls import Control, Menu
 from ..page.inputs import changed, files_in
 from ..page.judging import open_on_study
 from ..page.listening import sound_actions
 from ..page.presets import Preset
-from ..page.visitor import visitor_of
 from ..plots.base import Plot
 from ..plots.statistic_sky import DIFFERENCE
 from ..settings.base import texts_of

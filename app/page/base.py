@@ -13,7 +13,7 @@ from ..frames import Frame
 from ..host import Host
 from ..plots.base import Plot, with_added
 from . import layout
-from .channel import Channel
+from .channel import Channel, visitor_of
 from .dropping import Dropping
 from .enlarged_chart import EnlargedChart
 from .form import Form, link_of
@@ -21,7 +21,6 @@ from .inputs import InputFile, Inputs, changed
 from .pinning import Pinning
 from .redrawing import Redrawing
 from .uploads import Upload, Uploads
-from .visitor import visitor_of
 
 
 class Page(Form):

@@ -6,6 +6,7 @@ import logging
 from collections.abc import Awaitable, Callable, Coroutine
 from concurrent.futures import Executor
 from contextlib import suppress
+from dataclasses import dataclass
 from typing import Any, TypeVar
 
 from bokeh.document import Document
@@ -24,6 +25,32 @@ _SECONDS_BEFORE_BUSY = 0.35
 _MOST_SECONDS_TO_LOAD = 3
 _SECONDS_TO_PAINT = 0.3
 _FAULT = "Something went wrong on the server, whose log has the details."
+
+
+@dataclass(frozen=True)
+class Visitor:
+    """Who is at the other end. The server says so before the page is made, which knows nothing of classes.
+
+    `attendee` is who they are in the class whose bar the page shows, if there is one.
+    `must_wait_for` tells whether the answer to a step, named "lesson/number", is still to be revealed.
+    A class's mirror has no browser: it gives the page its `link`, and takes its frames by `relay`.
+    """
+
+    may_teach: bool = True
+    attendee: Any = None
+    must_wait_for: Callable[[str], bool] = lambda step: False
+    # A student's homework in that class: a `Desk` of `classes/homework`.
+    desk: Any = None
+    link: dict[str, str] | None = None
+    relay: Callable[[Frame], None] | None = None
+
+    def introduce(self, document: Document) -> None:
+        document.template_variables["visitor"] = self
+
+
+def visitor_of(document: Document) -> Visitor:
+    visitor: Visitor = document.template_variables.setdefault("visitor", Visitor())
+    return visitor
 
 
 class Channel:

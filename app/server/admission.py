@@ -10,7 +10,7 @@ from urllib.parse import urlsplit
 
 from tornado import httputil, routing, web
 
-from ..classes.handlers import Site
+from ..classes.handlers import ClassSite
 from ..classes.limits import VISITS_OF_A_LECTURER
 from ..page.layout import plain_template
 from .visits import Visits
@@ -32,7 +32,7 @@ _SECONDS_BETWEEN_WARNINGS = 60
 class Admission(routing.Matcher):
     """As a matcher of routes, it takes the requests for pages that cannot be opened now."""
 
-    def __init__(self, site: Site, visits: Visits, limit: int) -> None:
+    def __init__(self, site: ClassSite, visits: Visits, limit: int) -> None:
         self._site = site
         self._host = site.classes.host
         self._visits = visits

@@ -3,12 +3,12 @@
 from tornado.httputil import HTTPServerRequest
 
 from ..classes.caller import BROWSER_COOKIE, CLASS_COOKIE, Caller
-from ..classes.handlers import Site
+from ..classes.handlers import ClassSite
 from ..classes.homework.desk import desk_of
 from ..classes.limits import network_of
 from ..classes.roll import as_code
 from ..classes.voting import awaited_step
-from ..page.visitor import Visitor
+from ..page.channel import Visitor
 from .guest_list import GuestList
 from .login import Door
 
@@ -29,7 +29,7 @@ def identify(door: Door | None, teachers: GuestList | None, request: HTTPServerR
     )
 
 
-def visitor_for(site: Site, request: HTTPServerRequest) -> Visitor:
+def visitor_for(site: ClassSite, request: HTTPServerRequest) -> Visitor:
     caller = site.identify(request) or Caller(may_teach=False)
     who = site.classes.attendee(caller)
     if who is None or who.is_lecturer:

@@ -25,7 +25,7 @@ from pmlr_core.files import limits
 
 from .. import bokeh_hooks
 from ..classes.activities import ACTIVITIES
-from ..classes.handlers import Site
+from ..classes.handlers import ClassSite
 from ..classes.hub import Hub
 from ..classes.routes import class_routes
 from ..classes.service import Classes
@@ -165,7 +165,7 @@ def build(options: Options, host: Host, login: dict[str, Any], patience_ms: int 
     return server
 
 
-def _site_of_classes(options: Options, host: Host, door: Any) -> Site:
+def _site_of_classes(options: Options, host: Host, door: Any) -> ClassSite:
     classes = Classes(host, options.state_folder(), ACTIVITIES)
     try:
         classes.store.check()
@@ -173,7 +173,7 @@ def _site_of_classes(options: Options, host: Host, door: Any) -> Site:
     except InputError as error:
         log.warning("%s", error)
     who = partial(identify, door, options.teacher_list())
-    return Site(classes, Hub(classes), who, options.root_path + options.prefix, tuple(options.origins))
+    return ClassSite(classes, Hub(classes), who, options.root_path + options.prefix, tuple(options.origins))
 
 
 def _expire_from_now_on(classes: Classes) -> None:
@@ -184,7 +184,7 @@ def _expire_from_now_on(classes: Classes) -> None:
 class _Opener(FunctionHandler):
     """Makes a page for each visit."""
 
-    def __init__(self, page: type[Page], site: Site, admission: Admission, visits: Visits) -> None:
+    def __init__(self, page: type[Page], site: ClassSite, admission: Admission, visits: Visits) -> None:
         def visit(document: Document) -> None:
             request = bokeh_hooks.request_of(document.session_context)
             if admission.has_room(is_inside=True) or admission.is_of_a_lecturer(request):

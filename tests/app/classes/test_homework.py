@@ -14,7 +14,7 @@ from tornado import httpserver, netutil, web
 from pmlr_app.classes import roll
 from pmlr_app.classes.activities import ACTIVITIES
 from pmlr_app.classes.caller import Caller
-from pmlr_app.classes.handlers import Site
+from pmlr_app.classes.handlers import ClassSite
 from pmlr_app.classes.homework import tables
 from pmlr_app.classes.homework.desk import Desk
 from pmlr_app.classes.hub import Hub
@@ -26,7 +26,7 @@ from pmlr_app.events.timeline import Timeline
 from pmlr_app.host import Host
 from pmlr_app.learn import lessons
 from pmlr_app.learn.page import LearnPage
-from pmlr_app.page.visitor import Visitor
+from pmlr_app.page.channel import Visitor
 from pmlr_app.server.callers import identify
 from pmlr_core import InputError
 from pmlr_core.simulation import MAX_SEED
@@ -205,7 +205,7 @@ def test_only_the_lecturer_sets_and_reads_and_names_stay_text(process):
         return [list(csv.DictReader(io.StringIO(sheet))) for sheet in sheets]
 
     async def serve():
-        site = Site(classes, Hub(classes), partial(identify, None, None))
+        site = ClassSite(classes, Hub(classes), partial(identify, None, None))
         server = httpserver.HTTPServer(web.Application(class_routes(site)))
         (socket,) = netutil.bind_sockets(0, "127.0.0.1")
         server.add_socket(socket)

@@ -182,7 +182,8 @@ function bringAnswerIntoView(shown) {
   shown.onFrame(({ answer = before }) => {
     // On a phone the figure is what to look at, and the words are further down.
     const isBeside = shown.window.matchMedia("(min-width: 961px)").matches
-    if (answer && !before && views.vote && isBeside) one("#answer", shown.document)?.scrollIntoView({ block: "nearest" })
+    if (answer && !before && views.vote && isBeside)
+      one("#answer", shown.document)?.scrollIntoView({ block: "nearest" })
     before = answer
   })
 }
