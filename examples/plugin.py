@@ -3,7 +3,7 @@
 import numpy as np
 
 import pmlr_core as pmlr
-from pmlr_core.statistics import card
+from pmlr_core.statistics import BUILT_IN, card
 
 
 def regulated(along_q0, along_q1, nu0, nu1, penalty):
@@ -13,7 +13,7 @@ def regulated(along_q0, along_q1, nu0, nu1, penalty):
     return (weight0 * along_q0**2 + weight1 * along_q1**2) / 2
 
 
-tikhonov = pmlr.define_statistic("tikhonov", regulated, label="Tikhonov")
+tikhonov = pmlr.define_statistic("tikhonov", regulated, label="Tikhonov", colour="#00A5A8")
 softer = pmlr.define_statistic("softer", "(along_q0**2 + epsilon**2 * along_q1**2) / 2", label="Softer")
 
 
@@ -24,8 +24,12 @@ def rivals(result):
 
     depths = np.linspace(0.5, 20, 40)
     curves = []
-    for name in "sl", "pmlr", "tikhonov":
+    for statistic in BUILT_IN["sl"], BUILT_IN["pmlr"], tikhonov:
+        name = statistic.name
         under_peak = np.sort(result.peaks[name].value - result.maps[name])
         share = np.searchsorted(under_peak, depths) / len(under_peak)
-        curves.append(hv.Curve((depths, 41_253 * share), "Depth under the peak", "Area (deg²)", label=name))
-    return hv.Overlay(curves).opts(hv.opts.Curve(logy=True), hv.opts.Overlay(legend_position="bottom_right"))
+        curve = hv.Curve(
+            (depths, 41_253 * share), "Depth under the peak", "Area (deg²)", label=statistic.label
+        )
+        curves.append(curve.opts(color=statistic.colour, logy=True))
+    return hv.Overlay(curves).opts(legend_position="bottom_right")

@@ -12,11 +12,13 @@ from pmlr_core import Network, demonstrations, variability
 from pmlr_core.arrays import Array
 from pmlr_core.display.sound import Recording, loudest_detector
 from pmlr_core.display.teaching import detection
+from pmlr_core.display.teaching.contest import Contest
 from pmlr_core.event.additions import Wave
 from pmlr_core.event.practice import MYSTERY
 from pmlr_core.reconstruction import Reconstruction, fitted_response, reconstruct
 from pmlr_core.sky import separation
 from pmlr_core.snr_variability import Variability
+from pmlr_core.statistics import Definition
 
 from ..host import bounds
 from ..scene import Scene
@@ -34,6 +36,8 @@ MYSTERY_SEEDS = 8, 1, 4, 3, 2
 # A class on one step asks for the same draws.
 _redraws = bounds.redraws(demonstrations.redraws)
 _peak_heights = bounds.peak_heights(detection.peak_heights)
+_errors_of_paper = bounds.contests_of_paper(Contest.errors_of_paper)
+_errors_of_own = bounds.contests_of_own(Contest.errors_of)
 
 
 class LessonScene(Scene):
@@ -101,6 +105,18 @@ class LessonScene(Scene):
     def peak_heights(self, statistic: str) -> tuple[Array, Array]:
         """In noise alone, and with bursts."""
         return _peak_heights(0)[statistic], _peak_heights(self.strength)[statistic]
+
+    @property
+    def contest(self) -> Contest:
+        return Contest(self.scenario, self.scale, self.seed, self.centred, self.measure)
+
+    def localised(self, statistic: Definition) -> Array:
+        """Whether it localises each burst of the contest."""
+        if statistic.is_built_in:
+            errors = _errors_of_paper(self.contest, self.penalty)[statistic.name]
+        else:
+            errors = _errors_of_own(self.contest, statistic, self.penalty if statistic.uses_penalty else 0)
+        return errors <= math.radians(LOCALISED_DEGREES)
 
     @cached_property
     def case(self) -> Case:

@@ -71,6 +71,6 @@ def quoted(statistic: Definition) -> str:
 
 def _note(own: OwnMap) -> str:
     statistic = own.statistic
-    what = f" of {quoted(statistic)}" if statistic.formula else ""
-    unmoved = "" if statistic.uses_penalty else ", whatever the penalty"
-    return f"Maximum{what}: {own.peak.value:.1f}{unmoved}. {statistic.notice}".strip()
+    unmoved = "" if statistic.uses_penalty else ", at any penalty"
+    what = f"Formula: {quoted(statistic)}" if statistic.formula else statistic.notice
+    return f"Maximum {own.peak.value:.1f}{unmoved}. {what}".strip()

@@ -12,7 +12,8 @@ FENCE = re.compile(r"^ {0,3}```", re.MULTILINE)
 _CODE = re.compile(r"^```.*?^```|`[^`\n]+`", re.MULTILINE | re.DOTALL)
 _DOLLAR = re.compile(r"\$(?!\d)")  # a price is no formula
 _BRACED = re.compile(r"(?<!\{)(\{+) *([\w-]+) *\}*")
-_LINK = re.compile(r"\]( *)\( *(\w+)( *[:=])([^()]*)(\)?)")
+# Up to the first bracket, which in a formula may be an opening one.
+_LINK = re.compile(r"\]( *)\( *(\w+)( *[:=])([^()]*)([()]?)")
 _OWN_KINDS = "show", "colour"
 
 

@@ -11,6 +11,7 @@ from pmlr_core import InputError
 
 from ...scene import Scene
 from ...settings.base import VIEW_KEYS, texts_of
+from ...settings.formula import mistake_in
 from ..plots.colours import NAMED_COLOURS
 from ..plots.figures import FIGURES
 from ..plots.numbers import NUMBERS, RIGHT_OPTIONS
@@ -140,6 +141,8 @@ def _check_values(texts: dict[str, str], line: int, mistakes: Mistakes) -> None:
             mistakes.refuse(line, refusal.cause, name)
         else:
             mistakes.refuse(line, f'There is no setting "{name}". {advice(name, known)}', name)
+    if mistake := mistake_in(texts.get("formula", "")):
+        mistakes.warn(line, f"{mistake} Here, as in a link, a plus sign is written %2B.", "formula")
 
 
 def _clash(texts: dict[str, str], start: dict[str, str] | None = None) -> InputError | None:

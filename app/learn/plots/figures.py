@@ -6,7 +6,7 @@ from ...plots import variability
 from ...plots.base import Plot
 from ...plots.burst_maps import AdaptiveSky, BurstSeries, BurstSky
 from ...plots.spread import NetworkSpread
-from . import maps, moving, network, pair, price, strain
+from . import contest, maps, moving, network, pair, price, strain
 
 FIGURES: dict[str, Callable[[], list[Plot]]] = {
     "antenna": lambda: [network.Antenna()],
@@ -61,6 +61,7 @@ FIGURES: dict[str, Callable[[], list[Plot]]] = {
     "gating": lambda: [strain.ExerciseStrain("glitch_beside_wave")],
     "mystery": lambda: [strain.ExerciseStrain("mystery_event"), strain.EvidenceTable("mystery_event")],
     "mystery-rings": lambda: [strain.HiddenWaveStrain(), maps.HiddenWaveRings()],
+    "own-and-count": lambda: [contest.PlainOwnSky(), contest.BurstCount()],
 }
 SLOW_FIGURES = {
     *("redraws", "pmlr-redraws", "plain-redraws", "pmlr-and-adaptive", "histograms", "roc", "two-rocs"),

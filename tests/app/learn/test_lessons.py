@@ -125,7 +125,7 @@ def test_every_figure_and_number_survives_the_edges_with_no_real_data(changes):
 
 
 def test_every_lesson_has_a_question_predictions_and_a_recap():
-    assert [lesson.number for lesson in COURSE.lessons.values()] == [str(k) for k in range(11)]
+    assert [lesson.number for lesson in COURSE.lessons.values()] == [str(k) for k in range(12)]
     assert not COURSE.problems
     assert all(
         lesson.summary.striptags().endswith("?") and lesson.recap for lesson in COURSE.lessons.values()
