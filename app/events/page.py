@@ -23,12 +23,12 @@ from ..host import Host, stored_events
 from ..page.channel import visitor_of
 from ..page.controls import Control, Menu
 from ..page.inputs import changed, files_in
-from ..page.judging import open_on_study
 from ..page.listening import sound_actions
 from ..page.presets import Preset
 from ..plots.base import Plot
 from ..plots.statistic_sky import DIFFERENCE
 from ..settings.base import texts_of
+from ..settings.judging import open_on_study
 from ..settings.messages import on_page
 from ..settings.pin import needs_uploads, pinned_values
 from ..settings.shared import PENALTIES

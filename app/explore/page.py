@@ -14,7 +14,6 @@ from pmlr_core.files.output import csv_bytes
 from ..frames import Frame
 from ..host import Host
 from ..own_files.waveform_and_noise import SimulatingPage
-from ..page.judging import open_on_study, texts_for_study
 from ..page.listening import sound_actions
 from ..page.presets import Preset
 from ..plots import burst_maps, spread, variability
@@ -22,6 +21,7 @@ from ..plots.base import Plot
 from ..plots.statistic_sky import DIFFERENCE
 from ..scene import Scene, ideal_pair
 from ..settings.base import texts_of
+from ..settings.judging import open_on_study, texts_for_study
 from ..settings.simulated_burst import PAIR, ExploreSettings
 from ..settings.sites import NETWORKS, network_of
 from . import script

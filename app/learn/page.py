@@ -14,11 +14,11 @@ from ..frames import Frame, Packed, pack
 from ..host import Host
 from ..page.base import Page
 from ..page.controls import Control, control_for
-from ..page.judging import open_on_study, texts_for_study
 from ..page.listening import sound_actions
 from ..plots.base import Plot
 from ..plots.burst_maps import BurstSky, ErrorAgainstPenalty
 from ..settings.base import LINK_VERSION, texts_of
+from ..settings.judging import open_on_study, texts_for_study
 from . import lessons
 from .lesson_scene import LessonScene
 from .lessons import worksheet

@@ -23,13 +23,13 @@ from ..host import Host, stored_events
 from ..own_files.waveform_and_noise import SimulatingPage
 from ..page.controls import Buttons, Control, Menu
 from ..page.inputs import InputFile, Inputs, changed, key_of
-from ..page.judging import FOR_A_FORMULA
 from ..page.presets import Preset
 from ..page.uploads import StoredTable, Upload
 from ..plots.base import Plot
 from ..settings.base import texts_of
 from ..settings.corrections import CURVE_OF
 from ..settings.fields import Several, shown
+from ..settings.judging import FOR_A_FORMULA
 from ..settings.messages import on_page
 from ..settings.pin import needs_uploads
 from ..settings.shared import PENALTIES

@@ -39,7 +39,7 @@ class Passage(NamedTuple):
         return Passage(pattern.sub(lambda found: "\n" * found[0].count("\n"), self.text), self.line)
 
 
-class Formula(NamedTuple):
+class TexFormula(NamedTuple):
     """TeX between its dollar signs. Only a browser has KaTeX, so that is where it is checked."""
 
     tex: str
@@ -56,7 +56,7 @@ class Mistakes:
     file: str
     faults: list[InputError] = field(default_factory=list)
     warnings: list[InputError] = field(default_factory=list)
-    formulas: list[Formula] = field(default_factory=list)
+    formulas: list[TexFormula] = field(default_factory=list)
 
     def refuse(self, line: int | None, cause: str, setting: str = "") -> None:
         self.faults.append(InputError(cause, file=self.file, line=line, setting=setting))

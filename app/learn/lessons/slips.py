@@ -6,7 +6,7 @@ from pmlr_core.files.source import printable
 
 from ..plots.numbers import NUMBERS
 from .markup import FORMULA, NUMBER
-from .mistakes import NEEDS_FORMAT, Formula, Mistakes, Passage, nearest
+from .mistakes import NEEDS_FORMAT, Mistakes, Passage, TexFormula, nearest
 
 FENCE = re.compile(r"^ {0,3}```", re.MULTILINE)
 _CODE = re.compile(r"^```.*?^```|`[^`\n]+`", re.MULTILINE | re.DOTALL)
@@ -39,7 +39,7 @@ def _check_formulas(prose: Passage, mistakes: Mistakes) -> None:
         if NUMBER.search(found[0]):
             mistakes.warn(line, "A live number cannot stand in a formula. Put it after the closing $.")
         else:
-            mistakes.formulas.append(Formula(found[0], line))
+            mistakes.formulas.append(TexFormula(found[0], line))
     for line in dict.fromkeys(unclosed):
         mistakes.warn(line, "A formula lacks one of its $ signs, so it shows as TeX.")
 

@@ -7,9 +7,9 @@ from pmlr_core import InputError
 from pmlr_core.typed_numbers import numbers
 
 from ..frames import Frame
-from ..settings.fields import shown
-from ..settings.formula import statistic_of
-from ..settings.simulated_burst import PAIR, ExploreSettings
+from .fields import shown
+from .formula import statistic_of
+from .simulated_burst import PAIR, ExploreSettings
 
 # What Study runs for a formula, unless its link says otherwise.
 FOR_A_FORMULA = {
