@@ -16,7 +16,7 @@ from pmlr_core.statistics import STARTING_POINTS, FormulaError, own_values
 
 FUNCTIONS = likelihood.standard, likelihood.hard_constraint, likelihood.soft_constraint, likelihood.penalised
 # As much arithmetic as a formula may have.
-DEAREST = " + ".join(f"abs(a + kappa**0.{k})**1.{k}" for k in range(1, 9))
+DEAREST = " + ".join(f"abs(a + kappa**0.{k})**1.{k}" for k in range(1, 8))
 HOSTILE = (
     "a.__class__",
     "a[0]",

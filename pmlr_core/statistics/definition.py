@@ -127,10 +127,9 @@ def of_formula(name: str, label: str, colour: str, formula: str) -> Definition:
 
 def check_statistics(statistics: Iterable[Definition] | None) -> tuple[Definition, ...]:
     """The user's own among the `statistics`, each once, and each in its own colour while those last."""
-    if isinstance(statistics, Definition | str):
-        statistics = [statistics]
+    is_one = isinstance(statistics, str) or not isinstance(statistics, Iterable | None)
     own: dict[str, Definition] = {}
-    for each in statistics or ():
+    for each in [statistics] if is_one else statistics or ():
         if each in STATISTICS or (isinstance(each, Definition) and each.is_built_in):
             continue
         if not isinstance(each, Definition):
@@ -153,8 +152,12 @@ def _checked_looks(name: object, label: object, colour: object) -> tuple[str, st
         raise InputError(
             f"The name {name} is taken by a built-in statistic. Choose another, such as my_{name}."
         )
-    if not isinstance(label, str) or not label.isprintable() or not 0 < len(label.strip()) <= _LONGEST_LABEL:
-        raise InputError(f"The label of {name} must be one line of 1 to {_LONGEST_LABEL} characters.")
+    # Plots would take the last two for TeX.
+    is_plain = isinstance(label, str) and label.isprintable() and "$" not in label and "\\" not in label
+    if not is_plain or not 0 < len(label := str(label).strip()) <= _LONGEST_LABEL:
+        raise InputError(
+            f"The label of {name} must be a line of 1 to {_LONGEST_LABEL} characters, without $ or \\."
+        )
     if not isinstance(colour, str) or not re.fullmatch("#[0-9A-Fa-f]{6}", colour):
         raise InputError(f'The colour of {name} must be written as in "{_OWN_COLOURS[0]}".')
-    return name, label.strip(), colour
+    return name, label, colour

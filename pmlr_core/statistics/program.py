@@ -38,6 +38,8 @@ OPERATIONS: dict[str, Callable[..., Any]] = {
 }
 # About how many additions each takes as long as.
 _COSTS = {"divide": 3, "sqrt": 4, "exp": 8, "log": 10, "power": 20}
+# What a step costs in numpy, once for a window of 64 samples, over what it costs in the kernel for each.
+_ONCE_A_WINDOW = 0.25
 
 
 class Instruction(NamedTuple):
@@ -77,10 +79,14 @@ class Program:
         return tuple(varies)
 
     @property
-    def cost(self) -> int:
-        """The work for each sample, in additions."""
-        pairs = zip(self.steps, self.degrees, strict=True)
-        return sum(_COSTS.get(step.operation, 1) for step, degree in pairs if degree)
+    def cost(self) -> float:
+        """The work of a map, in additions for each sample."""
+        steps = zip(self.steps, self.degrees, self.varies_over_sky, strict=True)
+        return sum(
+            _COSTS.get(step.operation, 1) * (1 if degree else _ONCE_A_WINDOW)
+            for step, degree, varies in steps
+            if varies
+        )
 
     def results(self, quantities: Mapping[str, Any], places: Iterable[int] | None = None) -> dict[int, Array]:
         """Of all steps, or of those at `places`, in numpy. NaN and infinity are results like any other."""

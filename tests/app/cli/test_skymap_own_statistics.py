@@ -16,7 +16,7 @@ PLUGIN = """
 from pmlr_core import define_statistic, likelihood
 
 print("loaded")
-prob = define_statistic("prob", likelihood.penalised, label="ε's $x^$ & <b>")
+prob = define_statistic("prob", likelihood.penalised, label="ε's {x^} & <b>")
 """
 
 
@@ -44,7 +44,7 @@ def test_json_fits_and_csv_have_them_and_keep_the_formula_as_text(options, tmp_p
     table, header = fits.getdata(tmp_path / "map.fits", header=True)
     assert (header["OWN1"], header["FORMUL1"]) == ("mine", formula)
     assert (header["OWN2"], header["HASH2"]) == ("prob", found["prob"]["source_hash"])
-    assert header["LABEL2"] == r"\u03b5's $x^$ & <b>"
+    assert header["LABEL2"] == r"\u03b5's {x^} & <b>"
     np.testing.assert_allclose(table["OWN_MINE"], table["HARD"], atol=0.01)
     assert table["PROB"].sum() == pytest.approx(1) and read_sky_map(tmp_path / "map.fits")
 
@@ -54,7 +54,7 @@ def test_json_fits_and_csv_have_them_and_keep_the_formula_as_text(options, tmp_p
 
 def test_the_printed_table_has_their_labels(options):
     lines = call_pmlr("skymap", *options).stdout.splitlines()
-    assert [line for line in lines if line.lstrip().startswith(("mine ", "ε's $x^$ & <b> "))][1]
+    assert [line for line in lines if line.lstrip().startswith(("mine ", "ε's {x^} & <b> "))][1]
 
 
 @pytest.mark.parametrize(

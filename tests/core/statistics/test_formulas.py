@@ -206,6 +206,7 @@ def test_a_formula_never_becomes_code(monkeypatch):
         None,
         {"name": "mine"},
         {"name": "pmlr", "label": "x", "colour": "#000000", "formula": "a"},
+        {"name": "mine", "label": "$x^$", "colour": "#000000", "formula": "a"},
         {"name": "mine", "label": "x", "colour": "red;x", "formula": "a"},
         {"name": "mine", "label": "x", "colour": "#000000", "formula": "a.real"},
         {"name": "mine", "label": "x", "colour": "#000000", "formula": print},

@@ -124,8 +124,9 @@ def test_definitions_are_equal_by_what_they_compute():
     assert not define_statistic("mine", lambda a, penalty: a).uses_penalty
     with pytest.raises(pmlr.InputError, match="Two different statistics are called mine"):
         pmlr.sky_maps(DATA, statistics=[scaled(1), scaled(2)])
-    with pytest.raises(pmlr.InputError, match="define_statistic"):
-        pmlr.sky_maps(DATA, statistics=["a**2"])
+    for undefined in ["a**2"], "a**2", likelihood.standard:
+        with pytest.raises(pmlr.InputError, match="define_statistic"):
+            pmlr.sky_maps(DATA, statistics=undefined)
     first, second = check_statistics(
         [scaled(1), "hard", BUILT_IN["sl"], scaled(1), define_statistic("b", "b")]
     )
