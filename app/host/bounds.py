@@ -85,5 +85,7 @@ CORE_CACHES = {
     "amplitudes.eras._tabulated": 64,
     "sky._kept_grid": 8,
     "event.folder._series_in": 2000,
+    "kernel.compiled._compare": 1,
+    "kernel.own._compiled_for": 64,
     "kernel.jit._warn_once": 8,
 }
