@@ -116,10 +116,13 @@ class Study:
         return self._cumulative(areas, square_degrees)
 
     def against_penalty(
-        self, scale: float, measure: str = "sky", degrees: float = WITHIN_DEGREES
+        self, scale: float, measure: str = "sky", degrees: float = WITHIN_DEGREES, statistic: str = "pmlr"
     ) -> dict[str, Fraction]:
-        """The shares "detected" and "within" `degrees` at G = `scale`, at each penalty of one `measure`."""
-        columns = [Statistic("pmlr", penalty, measure) for penalty in self.settings.penalties]
+        """The shares "detected" and "within" `degrees` at G = `scale`, at each penalty of one `measure`.
+
+        The `statistic` is PMLR, or the name of one's own that uses the penalty.
+        """
+        columns = [Statistic(statistic, penalty, measure) for penalty in self.settings.penalties]
         return {
             "detected": stacked([self.detected(column, scale) for column in columns]),
             "within": stacked([self.within(column, scale, degrees) for column in columns]),
@@ -147,15 +150,14 @@ class Study:
         return rows
 
     def best_penalties(self, degrees: float = WITHIN_DEGREES) -> list[dict[str, Any]]:
-        """By measure and scale, the penalties as good as the best for "detected" and "within" `degrees`."""
-        if "pmlr" not in self.settings.statistics:
-            return []
+        """By statistic, measure and scale, those as good as the best at "detected" and "within" `degrees`."""
         return [
-            {"measure": measure, "scale": scale}
+            {"statistic": statistic, "measure": measure, "scale": scale}
             | {
                 name: list(self.as_good_as_best(curve))
-                for name, curve in self.against_penalty(scale, measure, degrees).items()
+                for name, curve in self.against_penalty(scale, measure, degrees, statistic).items()
             }
+            for statistic in self.settings.penalised
             for measure in self.settings.measures
             for scale in self.settings.scales
         ]

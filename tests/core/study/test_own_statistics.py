@@ -11,7 +11,7 @@ import numpy as np
 import pytest
 
 from pmlr_core import InputError, define_statistic, likelihood
-from pmlr_core.statistics import STARTING_POINTS, values
+from pmlr_core.statistics import STARTING_POINTS, load_plugin, values
 from pmlr_core.study import Axis, Statistic, StudySettings, Sweep, answer, read_study, run_study, storage
 from pmlr_core.study.search import own
 from pmlr_core.study.sweeps import SweepResult
@@ -26,6 +26,11 @@ FUNCTIONS = {
 TIKHONOV = "(nu0 / (nu0 + penalty) * along_q0**2 + nu1 / (nu1 + penalty) * along_q1**2) / 2"
 SMALL = {"scales": [6], "penalties": [0.1, 1], "trials": 4, "nside": 8}
 SAMPLE = Path(__file__).with_name("version3_own.h5")
+PLUGIN_OF_SAMPLE = """
+import pmlr_core
+def f(along_q0, along_q1, epsilon): return (along_q0**2+epsilon**2*along_q1**2)/2
+mine = pmlr_core.define_statistic("squared", f)
+"""
 
 
 def weighted(power):
@@ -81,6 +86,7 @@ def test_a_statistic_has_columns_for_what_it_depends_on():
     study = run_study(settings)
     assert len({column.tobytes() for column in study.trials["noise_value"].T}) == 10
     assert study.within(Statistic("swept", 1, "sky"), 6) == study.within(Statistic("swept", 1), 6)
+    assert [row["statistic"] for row in study.best_penalties()] == ["swept", "swept", "both", "both"]
     assert "PMLR, add that" in answer(study, 6, statistic="swept").sentence
 
     swept = SweepResult(Sweep(settings, [Axis("penalty", [0.1, 1])]), [study])
@@ -140,8 +146,11 @@ def test_a_file_opens_without_its_function_and_resumes_only_with_the_same(tmp_pa
     assert resumed.trials.tobytes() == whole.trials.tobytes() == read_study(path).trials.tobytes()
 
 
-def test_a_stored_file_with_a_formula_and_a_function_opens_whole():
-    """Written by `pmlr study` with a --formula and a --plugin. It must never be written again."""
+def test_a_stored_file_with_a_formula_and_a_function_opens_whole_and_runs_again(tmp_path):
+    """Written by `pmlr study` with a --formula and a --plugin. It must never be written again.
+
+    A change to how functions are traced changes their hashes, so that users' files no longer resume.
+    """
     study = read_study(SAMPLE)
     tik, squared = study.settings.own.values()
     assert (tik.formula, squared.formula, squared.label) == (TIKHONOV, None, "ε² weight")
@@ -150,8 +159,9 @@ def test_a_stored_file_with_a_formula_and_a_function_opens_whole():
         "tik 1",
         "squared",
     ]
-    again = run_study(replace(study.settings, statistics=["hard", "pmlr", tik]))
-    np.testing.assert_allclose(again.trials["value"], study.trials["value"][..., :-1], atol=0.05)
+    (tmp_path / "mine.py").write_text(PLUGIN_OF_SAMPLE)
+    again = run_study(study.settings.with_functions(load_plugin(tmp_path / "mine.py").statistics))
+    np.testing.assert_allclose(again.trials["value"], study.trials["value"], atol=0.05)
 
 
 def test_only_a_file_with_a_statistic_of_ones_own_needs_version_3():
