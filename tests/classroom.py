@@ -3,6 +3,7 @@
 import asyncio
 import json
 import re
+import secrets
 from http.cookies import SimpleCookie
 from itertools import count
 from urllib.parse import urlencode, urljoin
@@ -114,6 +115,23 @@ class Person:
         if "error" in answer:
             raise Refused(answer["error"])
         return answer["result"]
+
+    async def lead(self, page, query="", **more):
+        """As the lecturer's page reports itself."""
+        place = {"page": page, "query": query, "view": "", "sight": "", "answer": 0, "uses_uploads": False}
+        await self.ask("lead.show", place | more)
+
+    async def put(self, kind="typed", **question):
+        """Asks a question, and gives the lecturer's view of it."""
+        before = (self.views["vote"] or {}).get("id")
+        await self.ask("vote.ask", {"kind": kind, "key": secrets.token_hex(8)} | question)
+        await self.until(lambda: (self.views["vote"] or {}).get("id") != before)
+        return self.views["vote"]
+
+    async def vote(self, verb, **more):
+        """Such as "cast" or "show", for the question and the round that this page shows."""
+        question = await self.until(lambda: self.views["vote"])
+        await self.ask(f"vote.{verb}", {"id": question["id"], "round": question["round"]} | more)
 
     @property
     def mirror(self):

@@ -2,7 +2,8 @@
 
 The browser asks with {"id", "action", "value"}, and is answered with that "id" and a "result" or an "error",
 once the action is stored. Unasked, it gets {"views": {activity: view}}, and at last {"end": reason}.
-A page that follows also gets the mirror's frames, as binary messages. An empty message asks for a sign of life.
+A page that follows also gets the mirror's frames, as binary messages.
+An empty message asks for a sign of life.
 """
 
 import asyncio
