@@ -12,9 +12,9 @@ import time
 import numpy as np
 import psutil
 
-from benchmarks.load import report
+from benchmarks.load.hall import report
+from benchmarks.load.students import Student, fetched
 from benchmarks.measuring import DATA, family_megabytes
-from benchmarks.students import Student, fetched
 from pmlr_app.events.settings import EventSettings
 from pmlr_app.settings.base import texts_of
 from tests.support import Server

@@ -3,6 +3,7 @@
 from .attendance import ATTENDANCE
 from .following import FOLLOWING
 from .homework.tables import HOMEWORK
+from .pool.activity import POOLING
 from .voting import VOTING
 
-ACTIVITIES = [ATTENDANCE, FOLLOWING, VOTING, HOMEWORK]
+ACTIVITIES = [ATTENDANCE, FOLLOWING, VOTING, POOLING, HOMEWORK]

@@ -18,6 +18,7 @@ from pmlr_core import InputError
 from . import roll
 from .handlers import ClassHandler
 from .homework import tables as homework
+from .pool import tables as pool
 from .store import Database
 
 COLUMNS = (
@@ -53,7 +54,7 @@ def as_csv(db: Database, code: str) -> bytes:
     text = io.StringIO()
     writer = csv.DictWriter(text, COLUMNS, quoting=csv.QUOTE_NONNUMERIC)
     writer.writeheader()
-    for record in [*members, *_votes(db, code), *_homework(db, code)]:
+    for record in [*members, *_votes(db, code), *pool.records(db, code), *_homework(db, code)]:
         member = record.pop("member")
         record |= {"student_number": numbers[member], "student": names[member]}
         if seconds := record.pop("time", None):

@@ -3,6 +3,7 @@ import { one } from "../page/dom.js"
 import { startAttendance } from "./attendance.js"
 import { startHomework } from "./homework.js"
 import { onPage, page } from "./page.js"
+import { startPool } from "./pool/panel.js"
 import { startVoting } from "./voting/main.js"
 
 /** The page's words and settings end above the panels that lie over them. */
@@ -18,5 +19,6 @@ export function startBar() {
   onPage(makeRoomForPanels)
   startAttendance()
   startVoting()
+  startPool()
   startHomework()
 }

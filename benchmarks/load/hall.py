@@ -1,12 +1,8 @@
-"""A lecture hall on a server that has no flag.
-
-Usage: [hall | one-core | enlarged | crowd | arrival [VISITORS] | compare [ROUNDS]].
-"""
+"""A lecture hall in which everyone works on their own, on a server that has no flag."""
 
 import asyncio
 import gc
 import json
-import os
 import sys
 import time
 from functools import partial
@@ -14,9 +10,9 @@ from functools import partial
 import numpy as np
 import psutil
 
+from benchmarks.load.students import Student, lesson_step
 from benchmarks.measuring import family_megabytes
 from benchmarks.released import released_pmlr
-from benchmarks.students import Student, lesson_step
 from tests.support import Server
 from tests.visitor import Visitor
 
@@ -166,22 +162,3 @@ def compare(rounds=2):
         with Server(*options, command=command) as server:
             asyncio.run(case(server))
         gc.collect()
-
-
-def main(name=None, *sizes):
-    gc.disable()  # its pauses here would count as the server's
-    if name == "compare":
-        return compare(*map(int, sizes))
-    if name == "one-core":
-        # The server inherits this, and so do the processes that it starts.
-        os.sched_setaffinity(0, {max(os.sched_getaffinity(0))})
-        name = "hall"
-    cases = {"hall": hall, "enlarged": partial(hall, enlarged="roc"), "crowd": crowd, "arrival": arrival}
-    for case in [cases[name]] if name else cases.values():
-        with Server() as server:
-            asyncio.run(case(server, *map(int, sizes)))
-            assert "Traceback" not in server.log, server.log
-
-
-if __name__ == "__main__":
-    main(*sys.argv[1:])

@@ -1,0 +1,1 @@
+"""Many visitors at once. `python -m benchmarks.load` runs these."""
