@@ -14,12 +14,12 @@ from ...own_maps import OwnMap
 from ...plots.base import FAINT, INK, Chart, ChartAxis, Shape, band, problem, text
 from ...plots.burst_maps import OwnBurstSky
 from ...plots.wording import degrees
+from ...scene import Scene
 from ...settings.formula import statistic_of
 from ...settings.messages import on_page
 from ..lesson_scene import LOCALISED_DEGREES, LessonScene
 
 _NO_FORMULA = "Type a formula into the box, and press Enter."
-_RIVALS = "sl", "hard", "pmlr"
 # Of a bar, where rows are 1 apart.
 _HALF_HEIGHT = 0.34
 
@@ -35,7 +35,7 @@ class PlainOwnSky(OwnBurstSky):
         frame["marks"][-1]["label"] = "peak"
         return frame | {"sites": [], "note": ""}
 
-    def about_source(self, scene: LessonScene, own: OwnMap) -> Frame:
+    def about_source(self, scene: Scene, own: OwnMap) -> Frame:
         frame = super().about_source(scene, own)
         caption = f"The peak is {degrees(scene.degrees_off(own.peak))} from the source."
         return frame | {"caption": caption} if scene.has_burst else frame
@@ -48,11 +48,15 @@ class BurstCount(Chart):
     help = (
         "Each column is one burst, from its own place on the sky and in its own noise. It is coloured where "
         f"that row's map peaks within {LOCALISED_DEGREES}° of the source. The columns are sorted by the "
-        "three lower rows, so they stay where they are when your formula changes."
+        "paper's rows, so they stay where they are when your formula changes."
     )
     # With room for the counts at the end.
     x = ChartAxis("Bursts, sorted", 0, 1.14 * BURSTS, ticks=(0, BURSTS // 2, BURSTS))
     depends = "contest", "penalty", "formula"
+
+    def __init__(self, *rivals: str) -> None:
+        """The `rivals` are statistics of the paper, with PMLR last."""
+        self._rivals = rivals
 
     def is_slow(self, scene: LessonScene) -> bool:
         return True
@@ -64,15 +68,16 @@ class BurstCount(Chart):
             return problem(on_page(error))
 
     def update(self, scene: LessonScene) -> Frame:
-        rows = [BUILT_IN[name] for name in _RIVALS] + ([statistic_of(scene.formula)] if scene.formula else [])
+        rows = [BUILT_IN[name] for name in self._rivals]
+        rows += [statistic_of(scene.formula)] if scene.formula else []
         localised = {statistic.name: scene.localised(statistic) for statistic in rows}
-        order = np.lexsort([~localised[name] for name in _RIVALS])
+        order = np.lexsort([~localised[name] for name in self._rivals])
         bands = []
         labels = []
         for height, statistic in enumerate(rows):
             is_localised = localised[statistic.name][order]
             bands.append(_bar(0, BURSTS, height, FAINT, 0.5))
-            bands += [_bar(*run, height, statistic.colour, 1) for run in _runs(is_localised)]
+            bands += [_bar(start, stop, height, statistic.colour, 1) for start, stop in _runs(is_localised)]
             labels.append(text(1.02 * BURSTS, height, str(is_localised.sum()), INK, "left"))
         ticks = [(height, statistic.label) for height, statistic in enumerate(rows)]
         return {
@@ -97,8 +102,9 @@ def _runs(is_set: Array) -> list[list[int]]:
 def _outcome(localised: dict[str, Array]) -> str:
     own = localised[OWN]
     count = f"Yours localises {own.sum()}"
-    if twin := next((name for name in _RIVALS if np.array_equal(own, localised[name])), None):
-        return f"{count}: the very same bursts as {BUILT_IN[twin].label}."
+    for name, rival in localised.items():
+        if name != OWN and np.array_equal(own, rival):
+            return f"{count}: the very same bursts as {BUILT_IN[name].label}."
     duel = Duel.of(own, localised["pmlr"])
     verdict = "Luck could do that"
     if duel.is_clear:

@@ -61,7 +61,8 @@ FIGURES: dict[str, Callable[[], list[Plot]]] = {
     "gating": lambda: [strain.ExerciseStrain("glitch_beside_wave")],
     "mystery": lambda: [strain.ExerciseStrain("mystery_event"), strain.EvidenceTable("mystery_event")],
     "mystery-rings": lambda: [strain.HiddenWaveStrain(), maps.HiddenWaveRings()],
-    "own-and-count": lambda: [contest.PlainOwnSky(), contest.BurstCount()],
+    "own-and-count": lambda: [contest.PlainOwnSky(), contest.BurstCount("sl", "hard", "pmlr")],
+    "own-and-first-count": lambda: [contest.PlainOwnSky(), contest.BurstCount("sl", "pmlr")],
 }
 SLOW_FIGURES = {
     *("redraws", "pmlr-redraws", "plain-redraws", "pmlr-and-adaptive", "histograms", "roc", "two-rocs"),

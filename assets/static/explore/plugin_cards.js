@@ -1,11 +1,15 @@
 // The cards of plug-ins, which HoloViews draws on the server. app/explore/plugin_cards.py is the other end.
-import { embed } from "../page/bokeh.js"
+import { embed, standIns } from "../page/bokeh.js"
 import { one } from "../page/dom.js"
 import { request } from "../page/frames.js"
 import { onViewChange } from "../page/link.js"
 import { cards } from "../plots/cards.js"
 
 /** @import {Card} from "../plots/cards.js" */
+
+// A follower's mirror has no Bokeh, and a request from it would end the following.
+const NOT_FOR_FOLLOWERS =
+  "A plug-in draws this card only on a page of your own. Change any setting to get one."
 
 class PluginCard {
   #isStale = false
@@ -35,6 +39,7 @@ class PluginCard {
   }
 
   #outdate() {
+    if (standIns.size) return this.card.showProblem(NOT_FOR_FOLLOWERS)
     this.#isStale = true
     this.card.element.ariaBusy = "true"
     this.#ask()

@@ -39,6 +39,10 @@ function send() {
   held.value = box.value
 }
 
+function sendIfEdited() {
+  if (held.value !== box.value) send()
+}
+
 /**
  * Call when the server has answered a change.
  * @param {string | null | undefined} query The settings of that answer.
@@ -74,7 +78,12 @@ export function startFormula() {
   onChange(held, "tags", showMistake)
   box.addEventListener("input", showMistake)
   box.addEventListener("keydown", sendOnEnter)
-  box.addEventListener("change", () => held.value === box.value || send())
+  box.addEventListener("change", sendIfEdited)
+  for (const button of all(".judge button")) {
+    // If the box lost the focus, a mended mistake would go and move the button from under the pointer.
+    button.addEventListener("mousedown", (/** @type {Event} */ event) => event.preventDefault())
+    button.addEventListener("click", sendIfEdited)
+  }
   onClick("[data-send-formula]", send)
   for (const menu of all("select", control)) menu.addEventListener("change", () => takeStartingPoint(menu))
   // A quick hand may have typed before the page had loaded.

@@ -21,9 +21,7 @@ def test_each_answer_is_what_the_count_shows():
     assert counted("11.1")[0]["Your own"] < 0.03 * BURSTS
     counts, caption = counted("11.1", **shown("11.1"))
     assert caption.endswith("the very same bursts as SL.") and "a third" in right("11.1")
-    # As in a study of 1500 trials, within three standard deviations of so few.
-    shares = [counts[label] / BURSTS for label in ("SL", "Hard", "PMLR")]
-    assert shares == pytest.approx([0.17, 0.58, 0.58], abs=0.1)
+    assert "Hard" not in counts  # it would answer the next step
 
     assert STEPS["11.2"].start["formula"] == shown("11.1")["formula"]
     counts, caption = counted("11.2", **shown("11.2"))
@@ -31,6 +29,9 @@ def test_each_answer_is_what_the_count_shows():
     assert counts["Your own"] > 2 * counts["SL"] and counts["Your own"] == pytest.approx(
         counts["PMLR"], rel=0.1
     )
+    # As in a study of 1500 trials, within three standard deviations of so few.
+    shares = [counts[label] / BURSTS for label in ("SL", "Hard", "PMLR")]
+    assert shares == pytest.approx([0.17, 0.58, 0.58], abs=0.1)
 
     assert counted("11.3", **shown("11.3"))[1].endswith("PMLR is clearly ahead.") and "worse" in right("11.3")
 
@@ -49,7 +50,7 @@ def test_only_a_lead_beyond_luck_beats_the_paper(wins, losses, verdict):
 
 def test_no_formula_and_a_bad_one_are_told_on_the_cards():
     empty = frames("11.1", formula="")
-    assert "Type a formula" in empty["own"]["problem"] and len(empty["count"]["labels"]) == 3
+    assert "Type a formula" in empty["own"]["problem"] and len(empty["count"]["labels"]) == 2
     assert all(
         "Did you mean energy?" in frame["problem"] for frame in frames("11.1", formula="enrgy").values()
     )
