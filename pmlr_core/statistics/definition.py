@@ -152,12 +152,12 @@ def _checked_looks(name: object, label: object, colour: object) -> tuple[str, st
         raise InputError(
             f"The name {name} is taken by a built-in statistic. Choose another, such as my_{name}."
         )
+    text = label.strip() if isinstance(label, str) else ""
     # Plots would take the last two for TeX.
-    is_plain = isinstance(label, str) and label.isprintable() and "$" not in label and "\\" not in label
-    if not is_plain or not 0 < len(label := str(label).strip()) <= _LONGEST_LABEL:
+    if not 0 < len(text) <= _LONGEST_LABEL or not text.isprintable() or "$" in text or "\\" in text:
         raise InputError(
             f"The label of {name} must be a line of 1 to {_LONGEST_LABEL} characters, without $ or \\."
         )
     if not isinstance(colour, str) or not re.fullmatch("#[0-9A-Fa-f]{6}", colour):
         raise InputError(f'The colour of {name} must be written as in "{_OWN_COLOURS[0]}".')
-    return name, label, colour
+    return name, text, colour

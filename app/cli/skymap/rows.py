@@ -95,7 +95,7 @@ def _is_not_a_table(path: Path) -> bool:
 def _row(entry: Entry) -> dict[str, Any]:
     from pmlr_core.event.gps import to_utc
 
-    row = {"event": name_of(entry), "files": "; ".join(entry["files"])}
+    row: dict[str, Any] = {"event": name_of(entry), "files": "; ".join(entry["files"])}
     if "error" in entry:
         return row | {"error": entry["error"]}
     row |= {key: entry[key] for key in ("verdict", "verdict_text", "snr")}
