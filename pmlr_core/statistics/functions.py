@@ -41,7 +41,12 @@ class NumpyFunction:
     def __reduce__(self) -> tuple[Any, ...]:
         import cloudpickle
 
-        return _arrived, (cloudpickle.dumps(self.function), self.takes_arrays)
+        try:
+            return _arrived, (cloudpickle.dumps(self.function), self.takes_arrays)
+        except (TypeError, pickle.PicklingError) as error:
+            raise InputError(
+                f"A statistic's function cannot be sent to a worker ({error}). Let it use no such object."
+            ) from None
 
 
 def _arrived(function: bytes, takes_arrays: bool) -> NumpyFunction:

@@ -3,6 +3,8 @@
 import csv
 import io
 import json
+import pickle
+import threading
 from dataclasses import replace
 from pathlib import Path
 
@@ -118,6 +120,13 @@ def test_a_value_that_is_no_number_stops_the_study_and_leaves_no_file(tmp_path):
     with pytest.raises(InputError, match=r"root is NaN.*θ = "):
         run_study(settings, tmp_path / "s.h5")
     assert not list(tmp_path.iterdir())
+
+
+def test_a_function_that_cannot_reach_a_worker_says_why():
+    lock = threading.Lock()
+    locked = define_statistic("locked", lambda a: lock and np.interp(a, [0, 1], [0, 1]))
+    with pytest.raises(InputError, match=r"cannot be sent to a worker.*lock"):
+        pickle.dumps(StudySettings(statistics=[locked]))
 
 
 def test_a_file_opens_without_its_function_and_resumes_only_with_the_same(tmp_path):
