@@ -17,6 +17,8 @@ CASES = {
     "crowd": crowd,
     "arrival": arrival,
     "lecture": lecture,
+    # Last, since this process stays on its one core.
+    "one-core": hall,
 }
 
 
@@ -24,14 +26,18 @@ def main(name=None, *sizes):
     gc.disable()  # its pauses here would count as the server's
     if name == "compare":
         return compare(*map(int, sizes))
-    if name == "one-core":
-        # The server inherits this, and so do the processes that it starts.
-        os.sched_setaffinity(0, {max(os.sched_getaffinity(0))})
-        name = "hall"
-    for case in [CASES[name]] if name else CASES.values():
-        options = ["--max-visitors", 250] if case is lecture else []
-        with tempfile.TemporaryDirectory() as folder, Server("--state-dir", folder, *options) as server:
-            asyncio.run(case(server, *map(int, sizes)))
+    for case in [name] if name else CASES:
+        is_confined = case == "one-core"
+        if is_confined:
+            print("With the server and the visitors on one core:")
+            # A fresh server inherits this, and so do the processes that it starts.
+            os.sched_setaffinity(0, {max(os.sched_getaffinity(0))})
+        options = ["--max-visitors", 250] if case == "lecture" else []
+        with (
+            tempfile.TemporaryDirectory() as folder,
+            Server("--state-dir", folder, *options, fresh=is_confined) as server,
+        ):
+            asyncio.run(CASES[case](server, *map(int, sizes)))
             assert "Traceback" not in server.log, server.log
 
 
