@@ -36,3 +36,10 @@ def scan_progress() -> Iterator[Callable[[float, float], None]]:
             bars.update(task, completed=round(done), total=round(total))
 
         yield report
+
+
+def files_in(paths: list[Path]) -> list[Path]:
+    """The files that no output may replace."""
+    from pmlr_core.event.folder.given import inputs_in
+
+    return [file for path in paths for file in (inputs_in(path) if path.is_dir() else [path])]

@@ -12,6 +12,7 @@ import typer
 
 from ..flags import USUAL_FLAGS
 from ..shared import print_json, progress_bars
+from ..strain_options import files_in
 from . import rows
 from .recipe import Recipe, summary_of
 from .rows import Entry
@@ -43,7 +44,7 @@ def run(paths: list[Path], recipe: Recipe, csv: Path | None, workers: int | None
     from .isolated import in_own_processes
 
     _check(recipe)
-    check_destinations([csv], inputs=rows.inputs_in(paths))
+    check_destinations([csv], inputs=files_in(paths))
     events = each_event(paths)
     sources = _names_of(events, paths)
     done: dict[int, Entry] = {}

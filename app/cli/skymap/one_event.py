@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from ..flags import USUAL_FLAGS, Flags
 from ..shared import print_json
-from ..strain_options import scan_progress
+from ..strain_options import files_in, scan_progress
 from . import rows
 from .printing import print_maps, print_verdict
 from .recipe import Recipe, summary_of
@@ -40,7 +40,7 @@ def run(
         raise InputError("--multi-order is the layout of a written map. Name the file with -o.")
     if gps is None:
         gc.enable()  # a scan is long
-    check_destinations([maps, series, report, csv], inputs=[*rows.inputs_in(files), compare])
+    check_destinations([maps, series, report, csv], inputs=[*files_in(files), compare])
     if report:
         from ...events import report as event_report
         from ...holoviews_plots import printing

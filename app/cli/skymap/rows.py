@@ -1,7 +1,6 @@
 """Events as the rows of a table. An *entry* is what --json prints for one: its result, or else its error."""
 
 from collections.abc import Sequence
-from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from ..shared import print_table
@@ -70,26 +69,6 @@ def print_rows(entries: Sequence[Entry]) -> None:
 
 def name_of(entry: Entry) -> str:
     return str(entry["event"] or entry["source"])
-
-
-def inputs_in(paths: Sequence[Path]) -> list[Path]:
-    """The files that no output may replace. A table that an earlier run left in a folder is none of them."""
-    from pmlr_core.event.folder import data_files
-
-    return [
-        file
-        for path in paths
-        for file in (filter(_is_not_a_table, data_files(path)) if path.is_dir() else [path])
-    ]
-
-
-def _is_not_a_table(path: Path) -> bool:
-    titles = ",".join(_COLUMNS[:3]).encode(), b"seconds_from_event,"
-    try:
-        with path.open("rb") as file:
-            return not file.read(32).startswith(titles)
-    except OSError:
-        return True
 
 
 def _row(entry: Entry) -> dict[str, Any]:

@@ -16,6 +16,9 @@ from . import StoredEvent, data_files, events_in, series_of, stored_among
 
 Time = float | str | EventTime | None
 
+# How the CSV files begin that pmlr writes: a batch's table, and an event's series.
+_OWN_TABLES = b"event,gps,utc,", b"seconds_from_event,"
+
 
 class EventFiles(NamedTuple):
     """What `read_strain` takes, the time to load, and warnings about files that were passed over."""
@@ -69,7 +72,7 @@ def files_to_inspect(path: Path) -> list[Path]:
     """Of a folder: its strain, whether usable or not, or else its other data files."""
     if not path.is_dir():
         return [path]
-    paths = list(data_files(path))
+    paths = inputs_in(path)
     contents = _contents(paths)
     if found := sorted({*_files_of(contents.events), *contents.strays}) or paths:
         return found
@@ -80,11 +83,24 @@ def each_event(paths: Sequence[Path]) -> list[EventFiles]:
     """The events in these folders and files. What is unusable is listed too, so that loading it tells why."""
     each = []
     for folder in dict.fromkeys(path for path in paths if path.is_dir()):
-        each += list(_each_in(_contents(list(data_files(folder))))) or [EventFiles([folder])]
+        each += list(_each_in(_contents(inputs_in(folder)))) or [EventFiles([folder])]
     if loose := list(dict.fromkeys(path for path in paths if not path.is_dir())):
         events = events_in([path for path in loose if path.is_file()])
         each += _each_in(_Contents(events, _unused(loose, events)))
     return each
+
+
+def inputs_in(folder: Path) -> list[Path]:
+    """Its data files, but for the tables that an earlier run left there."""
+    return [path for path in data_files(folder) if not _is_own_table(path)]
+
+
+def _is_own_table(path: Path) -> bool:
+    try:
+        with path.open("rb") as file:
+            return file.read(32).startswith(_OWN_TABLES)
+    except OSError:
+        return False
 
 
 def _each_in(contents: _Contents) -> Iterator[EventFiles]:
@@ -105,9 +121,9 @@ def _each_in(contents: _Contents) -> Iterator[EventFiles]:
     yield from map(EventFiles, groups.values())
 
 
-def _detectors_of(path: Path) -> set[str | None]:
-    held = {series.detector for series in series_of(path)}
-    return {name for name in held or {naming.detector_in(path.name)} if name}
+def _detectors_of(path: Path) -> set[str]:
+    held = {series.detector for series in series_of(path)} or {naming.detector_in(path.name) or ""}
+    return held - {""}
 
 
 def _may_be_of(event: StoredEvent, path: Path, events: list[StoredEvent]) -> bool:
@@ -133,7 +149,7 @@ def _apart(files: Any) -> tuple[list[Path], Any]:
 
 
 def _contents_of(folders: list[Path]) -> _Contents:
-    contents = _contents(list(dict.fromkeys(path for folder in folders for path in data_files(folder))))
+    contents = _contents(list(dict.fromkeys(path for folder in folders for path in inputs_in(folder))))
     if not contents.events and not contents.strays:
         raise _empty(folders)
     return contents

@@ -17,7 +17,7 @@ from ..coverage import GATE_TAPER, MIN_DURATION, check_noise
 from ..folder.given import files_to_scan
 from ..model import Event
 from ..strain_files import REACH, StrainFiles, margin
-from ..verdict import NOTHING, WAVE, Verdict, rank
+from ..verdict import GLITCH, NOTHING, WAVE, Verdict, rank
 from ..warnings import flag_warnings
 from ..whitening import TAPER, spoiled
 from .findings import SAME_BURST, Findings, findings_of, findings_of_blocks
@@ -238,18 +238,30 @@ def _counted(count: int, one: str, several: str) -> str:
 def _gathered(findings: list[Findings], flags: Sequence[Flag], span: Interval) -> Scan:
     candidates = [_candidate(verdict, one, flags) for one, verdict in _each_once(findings)]
     candidates.sort(key=lambda candidate: rank(candidate.verdict), reverse=True)
+    unjudged = [one for one in candidates if _is_beside_a_gate(one, flags)]
+    judged = [one for one in candidates if not _is_beside_a_gate(one, flags)]
     crowded = merged([(one.begin, one.end) for one in findings if not one.is_complete])
     detectors = {name for one in findings for name in one.verdicts[0].detectors}
+    warnings = [
+        f"GPS {begin:.0f} to {end:.0f} is so full of glitches that only its loudest moments were judged"
+        for begin, end in crowded
+    ]
+    warnings += [f"A burst at GPS {one.gps:.3f} is not judged: {'; '.join(one.warnings)}" for one in unjudged]
     return Scan(
-        candidates=tuple(candidate for candidate in candidates if candidate.verdict.kind != NOTHING),
+        candidates=tuple(one for one in judged if one.verdict.kind != NOTHING),
         best=candidates[0],
         detectors=tuple(in_standard_order(list(detectors))),
         span=span,
         searched=tuple(merged([(one.begin, one.end) for one in findings])),
-        warnings=tuple(
-            f"GPS {begin:.0f} to {end:.0f} is so full of glitches that only its loudest moments were judged"
-            for begin, end in crowded
-        ),
+        warnings=tuple(warnings),
+    )
+
+
+def _is_beside_a_gate(candidate: Candidate, flags: Sequence[Flag]) -> bool:
+    """A wave looks like a glitch where a detector that should confirm it is zero."""
+    return candidate.verdict.kind == GLITCH and any(
+        flag.bit == ZEROED and flag.detector in candidate.detectors and flag.begin < candidate.gps < flag.end
+        for flag in flags
     )
 
 

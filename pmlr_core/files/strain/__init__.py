@@ -4,6 +4,7 @@ import os
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from importlib import import_module
+from pathlib import PurePath
 from typing import Any
 
 import numpy as np
@@ -53,13 +54,24 @@ def read_strain(
     """
     asked = channel_names(channels)
     planned = plan(sources, Request(begin, end, channels=asked), start, rate)
-    found = [read_one(*one) for one in planned]
+    found = [_read_if_wanted(*one, detector_names(use)) for one in planned]
     named = with_detectors(found, detectors)
     check_choice(named, asked)
     kept = of_detectors(named, use)
     if all(series.detector for in_one_file in found for series in in_one_file):
         _check_not_a_choice(kept, detectors)
     return kept
+
+
+def _read_if_wanted(given: Any, label: str, request: Request, wanted: list[str]) -> list[Strain]:
+    """A file that cannot be read does no harm if its name says that its detector is left out anyway."""
+    try:
+        return read_one(given, label, request)
+    except InputError as error:
+        named = naming.detector_in(PurePath(error.file).name)
+        if wanted and named and named not in wanted:
+            return []
+        raise
 
 
 def detector_names(detectors: str | Sequence[str] | None) -> list[str]:
@@ -75,7 +87,7 @@ def of_detectors(strains: list[Strain], use: str | Sequence[str] | None) -> list
     held = in_standard_order(list({series.detector for series in strains}))
     if missing := [name for name in dict.fromkeys(wanted) if name not in held]:
         raise InputError(
-            f"There is no strain of {listed(missing)}, only of {listed(held)}.",
+            f"There is no strain of {listed(missing)}, only of {listed(held or ['other detectors'])}.",
             setting="use",
             remedy="Choose among those with {setting}",
         )

@@ -104,6 +104,7 @@ def test_a_batch_has_a_row_for_each_event_and_a_bad_one_costs_only_its_own(pract
     assert np.degrees(separation(*positions)) < 10
     entry, _ = json.loads(done.stdout)["events"]
     assert float(good["area_90_deg2"]) == entry["statistics"]["adaptive"]["area_90_deg2"]
+    assert len(each_event([tmp_path])) == 2  # the table is not taken for strain the next time
 
 
 def test_a_worker_that_dies_takes_only_its_own_item():

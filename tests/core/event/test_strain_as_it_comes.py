@@ -58,7 +58,10 @@ def test_with_one_detector_left_the_gate_is_named_and_no_glitch():
     with pytest.raises(InputError, match="L1 is zero at or near the event") as raised:
         load_event(files, GPS)
     assert "glitch" not in str(raised.value)
-    assert "L1 is zero at the event" in scan(files).best.warnings[0]
+    found = scan(files)
+    assert not found.candidates and "L1 is zero at the event" in found.warnings[0]
+    with pytest.raises(InputError, match="L1 is zero"):
+        load_event(files)
 
 
 BURST = 1e-21 * np.exp(-(((SECONDS - 5.53) / 0.01) ** 2)) * np.cos(2 * np.pi * 130 * SECONDS)
@@ -95,7 +98,7 @@ def test_the_quality_bits_of_other_searches_give_no_warning():
 
 def test_choosing_detectors_is_as_giving_only_their_files_and_the_header_has_both_bayes_factors():
     files = files_of("GW170814")
-    chosen = load_event(files, GPS, use="l1, h1")
+    chosen = load_event([*files, ("K1.hdf5", b"damaged")], GPS, use="l1, h1")
     assert chosen.detectors == ("H1", "L1")
     assert np.array_equal(chosen.whitened, load_event(files[:2], GPS).whitened)
     header = fits.getheader(io.BytesIO(export.sky_map_fits(analyse(chosen, nside=8), multi_order=True)), 1)
