@@ -1,5 +1,6 @@
 """The layout of an event's report: its verdict, the plots of the Events page, and the numbers."""
 
+import math
 from collections.abc import Sequence
 from typing import Any
 
@@ -21,6 +22,7 @@ from .result import EventResult
 _WARNING = "#b3261e"
 # Inches.
 _LINE_HEIGHT = 0.22
+_MAPS_IN_A_ROW = 3
 
 
 def figure(
@@ -32,8 +34,11 @@ def figure(
     event = analysis.event
     result = EventResult.without_page(analysis, published, slides)
     warnings = [*analysis.warnings, *more_warnings]
+    own = len(result.plugged)
+    rows_of_maps = 1 + math.ceil(own / _MAPS_IN_A_ROW)
     # In inches: the verdict, the detectors, the reconstructed waveform, the maps and the table.
-    heights = [1.2 + _LINE_HEIGHT * len(warnings), 2.1 * len(event.detectors), 2.3, 3.6, 2.1]
+    heights = [1.2 + _LINE_HEIGHT * len(warnings), 2.1 * len(event.detectors), 2.3]
+    heights += [3.6 * rows_of_maps, 2.1 + 2 * _LINE_HEIGHT * own]
     with new_figure(14, sum(heights) + 0.2) as page:
         page.suptitle(
             f"{event.name or 'Event'} at GPS {event.gps:.3f} ({event.utc[:-3]} UTC); "
@@ -45,7 +50,7 @@ def figure(
         _verdict(verdict, heights[0], analysis, slides, warnings)
         _detectors(detectors, result)
         _waveform(wave, result)
-        _skies(skies, result)
+        _skies(skies, rows_of_maps, result)
         _numbers(numbers.subplots(), result)
     return page
 
@@ -101,10 +106,11 @@ def _range_of_interval(row: hv.Overlay) -> tuple[float, float]:
     return interval.range(1)[0], interval.range(2)[1]
 
 
-def _skies(part: Any, result: EventResult) -> None:
+def _skies(part: Any, rows: int, result: EventResult) -> None:
     own = [maps.OwnEventSky(statistic) for statistic in result.plugged]
-    plots = maps.EventSky("sl"), maps.EventSky("pmlr"), *own, maps.EventProbability()
-    for axes, plot in zip(part.subplots(1, len(plots)), plots, strict=True):
+    plots = maps.EventSky("sl"), maps.EventSky("pmlr"), maps.EventProbability(), *own
+    for place, plot in enumerate(plots, 1):
+        axes = part.add_subplot(rows, _MAPS_IN_A_ROW, place)
         draw(sky_view(plot.draw(result, None) or {}), axes, plot.short)
 
 
