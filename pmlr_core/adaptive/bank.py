@@ -36,7 +36,8 @@ class Size:
     widths_per_octave: int
     frequency_step: float  # in units of 1/(πτ)
     draws: int
-    # A chirp of c stretches the patch in time by √(1 + c²). Rising and falling are equally likely.
+    # A chirp of c stretches the patch in time by √(1 + c²). The first is 0. Rising and falling are
+    # equally likely.
     chirps: tuple[float, ...] = (0,)
     is_binary: bool = False
 
@@ -77,11 +78,22 @@ class Shelf:
 
 
 class _Shapes(NamedTuple):
-    """A shelf in any noise. `patches` has the rows of `_grid`, and the rest is as in `Filters`."""
+    """A shelf in any noise. `patches` has the rows of `_grid`, and `swept` their `Filters.shapes`.
+
+    Whitening does the same to a patch whatever its chirp, so it is worked out for the `level` ones alone.
+    These start at the bins `first`, and `alike` says which of them each patch is like.
+    """
 
     patches: Array
+    swept: Array
+    level: Array
     first: Array
-    shapes: Array
+    alike: Array
+
+    def shelf(self, log_prior: Array, gains: Array) -> Shelf:
+        frequency, width, chirp, _ = self.patches
+        filters = Filters.orthonormal(self.first, self.level, gains).swept(self.alike, self.swept)
+        return Shelf(frequency, width, chirp, log_prior, filters)
 
 
 def bank_for(data: NetworkData, length: int, wavelets_only: bool = False) -> dict[Size, list[Shelf]]:
@@ -122,24 +134,20 @@ def _shelves(
     unwhitened = _shapes(size, length, rate, (max(BAND[0], heard[0]), min(BAND[1], heard[-1])))
     shares = [
         share / (1 + (3 * np.sqrt(size.modes * (1 + chirp**2)) * width * rate / window) ** 4)
-        for (_, width, chirp, share), _, _ in unwhitened
+        for _, width, chirp, share in (one.patches for one in unwhitened)
     ]
     total = sum(share.sum() for share in shares)
     return [
-        Shelf(
-            frequency,
-            width,
-            chirp,
-            np.log(size.prior * share / total),
-            Filters.orthonormal(first, shapes, gains),
-        )
-        for ((frequency, width, chirp, _), first, shapes), share in zip(unwhitened, shares, strict=True)
+        one.shelf(np.log(size.prior * share / total), gains)
+        for one, share in zip(unwhitened, shares, strict=True)
     ]
 
 
-# All events of one sample rate share these, which take 28 MB.
+# All events of one sample rate share these, which take 39 MB.
 @cached(
-    LRUCache(64 * 2**20, getsizeof=lambda found: 1024 + sum(one.shapes.nbytes for one in found)),
+    LRUCache(
+        64 * 2**20, getsizeof=lambda found: 1024 + sum(one.swept.nbytes + one.level.nbytes for one in found)
+    ),
     condition=Condition(),
 )
 def _shapes(size: Size, length: int, rate: float, band: tuple[float, float]) -> list[_Shapes]:
@@ -147,7 +155,7 @@ def _shapes(size: Size, length: int, rate: float, band: tuple[float, float]) -> 
     # Three standard deviations beyond the last mode's turning point, on both sides.
     needed = 2 * (math.sqrt(2 * size.modes - 1) + 3) / (math.sqrt(2) * np.pi * patches[1]) * length / rate
     counts = np.minimum(2 ** np.ceil(np.log2(needed)), length).astype(int)
-    return [_swept_modes(size.modes, n, patches[:, counts == n], length, rate) for n in np.unique(counts)]
+    return [_shapes_of_shelf(size.modes, n, patches[:, counts == n], length, rate) for n in np.unique(counts)]
 
 
 def detector_gains(
@@ -189,13 +197,20 @@ def _grid(size: Size, band: tuple[float, float], duration: float) -> Array:
     return np.array(patches).reshape(-1, 4).T
 
 
-def _swept_modes(modes: int, count: int, patches: Array, length: int, rate: float) -> _Shapes:
-    """The first Hermite functions of each patch at `count` bins, turned by its chirp."""
+def _shapes_of_shelf(modes: int, count: int, patches: Array, length: int, rate: float) -> _Shapes:
     first = np.clip(np.rint(patches[0] * length / rate - count / 2), 0, length - count).astype(int)
+    is_level = patches[2] == 0  # the first of each patch's chirps
+    swept = _modes(modes, count, patches, first, rate / length)
+    level = _modes(modes, count, patches[:, is_level], first[is_level], rate / length)
+    return _Shapes(patches, swept, level, first[is_level], np.cumsum(is_level) - 1)
+
+
+def _modes(modes: int, count: int, patches: Array, first: Array, step: float) -> Array:
+    """The first Hermite functions of each patch at `count` bins of `step` Hz, turned by its chirp."""
     vectors = -(-len(first) // LANES)
     frequency, width, chirp, start = (np.resize(row, (vectors, 1, LANES)) for row in (*patches[:3], first))
     bins = start + np.arange(count)[:, None]
-    x = (math.sqrt(2) * np.pi * width * (bins * rate / length - frequency)).astype(np.float32)
+    x = (math.sqrt(2) * np.pi * width * (bins * step - frequency)).astype(np.float32)
     turn = 0.5 * chirp.astype(np.float32) * x**2
     gaussian = np.exp(-np.minimum(x**2, _FARTHEST**2) / 2) * (np.abs(x) < _FARTHEST)
     shapes = np.empty((vectors, modes, count, 2, LANES), np.float32)
@@ -205,4 +220,4 @@ def _swept_modes(modes: int, count: int, patches: Array, length: int, rate: floa
         np.multiply(math.sqrt(2 / n) * x[:, :, None], shapes[:, n - 1], out=shapes[:, n])
         if n > 1:
             shapes[:, n] -= math.sqrt((n - 1) / n) * shapes[:, n - 2]
-    return _Shapes(patches, first, shapes[None])
+    return shapes[None]

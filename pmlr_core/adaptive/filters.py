@@ -65,6 +65,14 @@ class Filters:
             np.zeros(1, int), packed(modes[:, None]), np.ones((detectors, bins), np.complex64), mixing, power
         )
 
+    def swept(self, level: Array, shapes: Array) -> "Filters":
+        """Filters of these `shapes`, each of which differs from its own of `level` only in phase."""
+        vectors, lanes = np.divmod(np.resize(level, (shapes.shape[1], LANES)), LANES)
+        mixing = self.mixing.transpose(0, 1, 4, 2, 3)[:, vectors, lanes].transpose(0, 1, 3, 4, 2)
+        return Filters(
+            self.first[level], shapes, self.gains, np.ascontiguousarray(mixing), self.power[:, level]
+        )
+
     @property
     def modes(self) -> int:
         return int(self.shapes.shape[2])
@@ -89,7 +97,7 @@ class Filters:
 
     def energies(self, spectrum: Array, size: int, cells: Array) -> Array:
         """`Picked.energies` of all."""
-        if fft.next_fast_len(size) != size:  # a large prime factor, which only scipy is quick at
+        if fft.next_fast_len(size) != size:  # a large prime factor, at which the kernel is slow
             return self.picked(np.arange(len(self.first))).energies(spectrum, size, cells)
         whitened = np.zeros_like(spectrum)
         held = slice(self.gains.shape[1])
@@ -117,11 +125,11 @@ class Picked:
     def energies(self, spectrum: Array, size: int, cells: Array) -> Array:
         """The squared outputs summed over the modes, shape (detectors, cells, filters).
 
-        `size` cells span the data whose `spectrum` this is, and `cells` wrap round.
+        `size` cells span the data whose `spectrum` this is. `cells` are consecutive, and wrap round.
         """
         filtered = self.spectra()
         filtered *= self._parts(spectrum, slice(None))
-        outputs = fft.ifft(filtered, size, norm="forward", overwrite_x=True).take(cells, axis=3, mode="wrap")
+        outputs = _some_outputs(filtered, size, cells)
         return np.sum(outputs.real**2 + outputs.imag**2, axis=2).swapaxes(1, 2)
 
     def outputs(self, spectrum: Array, chosen: Array, times: Array, lags: Array) -> Array:
@@ -142,6 +150,19 @@ class Picked:
         """Each filter's bins of `series`, shape (detectors, chosen, 1, bins)."""
         bins = self.shapes.shape[3]
         return np.stack([series[:, first : first + bins] for first in self.first[chosen]], axis=1)[:, :, None]
+
+
+def _some_outputs(spectra: Array, size: int, cells: Array) -> Array:
+    """Consecutive outputs of an inverse transform of any `size`, each but for its phase.
+
+    This is Bluestein's convolution, which rests on 2 b c = b² + c² − (c − b)².
+    """
+    bins = np.arange(spectra.shape[-1])
+    differences = np.arange(cells[0] - bins[-1], cells[-1] + 1)
+    length = fft.next_fast_len(len(differences), real=True)
+    product = fft.fft(spectra * turns(bins**2 / (2 * size)), length)
+    product *= fft.fft(turns(-(differences**2) / (2 * size)), length)
+    return fft.ifft(product, overwrite_x=True)[..., bins[-1] : len(differences)]
 
 
 def _mixed(mixing: Array, modes: Array) -> Array:

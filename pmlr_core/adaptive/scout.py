@@ -24,6 +24,8 @@ _EXPECTED_ENERGY = 24.0
 # A loud burst is drawn as if its log evidence were no more than this, or all draws would coincide.
 _SHARPEST_PATCH = 60.0
 _SHARPEST_TIME = 15.0
+# A patch is left out where its share of the draws is this many e-folds below the best one's.
+_NEGLIGIBLE = 22.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -112,6 +114,10 @@ class Cells:
     def loudness(self) -> Array:
         """Each detector's highest log evidence, with the prior."""
         return np.max(self._line()[1] + self.shelf.log_prior + np.log(self.step), axis=1)
+
+    def ceiling(self) -> float:
+        """What `joint` cannot pass."""
+        return float(self._line()[1].sum(axis=0).max())
 
     def joint(self, anchor: int, reaches: Array) -> Array:
         """The log evidence of each patch and cell in the anchor, with the others anywhere in reach."""
@@ -216,9 +222,11 @@ def _draw(size: Size, shelves: list[Cells], anchor: int) -> Draws:
     segment = shelves[0].segment
     count = size.draws
     reaches = segment.reaches(anchor)
-    joints = [cells.joint(anchor, reaches) for cells in shelves]
-    loudest = max(*(joint.max() for joint in joints), 1)
-    shares = [_proposal(cells, joint, loudest) for cells, joint in zip(shelves, joints, strict=True)]
+    joints = _joints(shelves, anchor, reaches)
+    energy = max(*(cells.excess for cells in shelves), 1)
+    shelves = [cells for cells in shelves if cells in joints]
+    loudest = max(*(joint.max() for joint in joints.values()), 1)
+    shares = [_proposal(cells, joints[cells], loudest) for cells in shelves]
     totals = np.concatenate([share.sum(axis=1) for share in shares])
 
     # Evenly spaced quantiles: no randomness, and the draws that share a cell spread across it.
@@ -254,7 +262,7 @@ def _draw(size: Size, shelves: list[Cells], anchor: int) -> Draws:
         size=size,
         segment=segment,
         filters=tuple(filters),
-        energy=max(*(cells.excess for cells in shelves), 1),
+        energy=energy,
         time=time,
         log_weight=log_weight,
         frequency=frequency,
@@ -264,6 +272,19 @@ def _draw(size: Size, shelves: list[Cells], anchor: int) -> Draws:
         shelf=shelf_numbers,
         patch=patch_numbers,
     )
+
+
+def _joints(shelves: list[Cells], anchor: int, reaches: Array) -> dict[Cells, Array]:
+    """`Cells.joint` of the shelves that can get a draw. Beside a loud burst, most cannot."""
+    ceilings = {cells: cells.ceiling() for cells in shelves}
+    margin = _NEGLIGIBLE * max(*ceilings.values(), _SHARPEST_PATCH) / _SHARPEST_PATCH
+    joints = {}
+    loudest = -np.inf
+    for cells in sorted(shelves, key=ceilings.__getitem__, reverse=True):
+        if ceilings[cells] > loudest - margin:
+            joints[cells] = cells.joint(anchor, reaches)
+            loudest = max(loudest, joints[cells].max())
+    return joints
 
 
 def _proposal(cells: Cells, joint: Array, loudest: float) -> Array:

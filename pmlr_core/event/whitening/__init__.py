@@ -71,7 +71,9 @@ def median(values: Array) -> Array:
 
 def whiten(strain: Strain, gps: float, highest: float, taper: float = TAPER) -> Whitened:
     unit = np.abs(strain.samples).max()  # so that no square leaves the range of floats
-    series, origin = _on_clock(strain.samples / unit, strain.rate, gps - strain.start, taper)
+    transform, origin = _on_clock(strain.samples / unit, strain.rate, gps - strain.start, taper)
+    size = 2 * (len(transform) - 1)
+    series = fft.irfft(transform)[: math.floor(len(strain.samples) / strain.rate * RATE)]
     edge = math.ceil(taper * RATE)
     frequencies, asd = noise_asd(series[edge:-edge])
 
@@ -81,8 +83,8 @@ def whiten(strain: Strain, gps: float, highest: float, taper: float = TAPER) -> 
     valid = ramp(frequencies, low, low + _VALID_EDGE) * ramp(below_high, 0, _VALID_EDGE)
     impulse = fft.irfft(passband(frequencies, highest) * valid / asd) * math.sqrt(2 / RATE)
     impulse = fft.fftshift(impulse) * _hann(len(impulse))
-    size = fft.next_fast_len(len(series) + len(impulse), real=True)
-    whitened = fft.irfft(fft.rfft(series, size) * fft.rfft(impulse, size), size)[len(impulse) // 2 :]
+    # The convolution wraps round, but only into the ends that are lost anyway.
+    whitened = np.roll(fft.irfft(transform * fft.rfft(impulse, size)), -(len(impulse) // 2))
 
     lost = math.floor(spoiled(taper) * RATE)
     usable = (frequencies >= max(LOWEST_FREQUENCY, low)) & (frequencies <= min(highest, high))
@@ -113,7 +115,7 @@ def noise_asd(series: Array) -> tuple[Array, Array]:
 
 
 def _on_clock(samples: Array, rate: int, event: float, taper: float) -> tuple[Array, int]:
-    """The series at `RATE`, with a sample exactly `event` seconds in, and the number of that sample."""
+    """The transform of the series at `RATE`, with a sample exactly `event` seconds in, and its number."""
     times = np.arange(len(samples)) / rate
     duration = len(samples) / rate
     tapered = (samples - samples.mean()) * ramp(times, 0, taper) * ramp(times, duration, duration - taper)
@@ -127,7 +129,7 @@ def _on_clock(samples: Array, rate: int, event: float, taper: float) -> tuple[Ar
     transform *= ramp(frequencies, 8, 14) * ramp(frequencies, nyquist, 0.9 * nyquist) * (RATE / rate)
     if delay := event - origin / RATE:
         transform *= np.exp(2j * np.pi * frequencies * delay)
-    return fft.irfft(transform, seconds * RATE)[: math.floor(duration * RATE)], origin
+    return np.pad(transform, (0, seconds * RATE // 2 + 1 - len(transform))), origin
 
 
 def _hann(size: int) -> Array:
