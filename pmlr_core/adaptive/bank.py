@@ -17,7 +17,7 @@ from ..errors import InputError
 from ..kernel.simd import LANES
 from ..network_data import NetworkData
 from ..spectrum import Spectrum
-from .filters import Filters
+from .filters import Filters, lane_array
 
 BAND = 30.0, 1800.0
 # Seconds: τ of the envelope exp(−t²/τ²).
@@ -213,7 +213,7 @@ def _modes(modes: int, count: int, patches: Array, first: Array, step: float) ->
     x = (math.sqrt(2) * np.pi * width * (bins * step - frequency)).astype(np.float32)
     turn = 0.5 * chirp.astype(np.float32) * x**2
     gaussian = np.exp(-np.minimum(x**2, _FARTHEST**2) / 2) * (np.abs(x) < _FARTHEST)
-    shapes = np.empty((vectors, modes, count, 2, LANES), np.float32)
+    shapes = lane_array(vectors, modes, count, 2)
     shapes[:, 0, :, 0] = gaussian * np.cos(turn)
     shapes[:, 0, :, 1] = gaussian * np.sin(turn)
     for n in range(1, modes):

@@ -12,6 +12,7 @@ from ..kernel.evidence import interpolate
 from ..kernel.simd import LANES
 from ..network import Network, antenna_patterns
 from ..sky import Directions
+from .filters import lane_array
 from .scout import Draws
 
 _TAPS = 8
@@ -55,7 +56,7 @@ class DelayTable:
         reaches = np.ceil(segment.reaches(anchor)).astype(int)
         ends = np.cumsum((2 * reaches + 1) * phases)
         coarse = np.concatenate([_at_whole_lags(draws, reaches.max(), gain_error) for draws in sizes], axis=2)
-        outputs = np.empty((ends[-1], coarse.shape[2] // LANES, 2, LANES), np.float32)
+        outputs = lane_array(ends[-1], coarse.shape[2] // LANES, 2)
         for series, reach, end in zip(coarse, reaches, ends, strict=True):
             unused = reaches.max() - reach
             within = np.ascontiguousarray(series[unused : len(series) - unused])
@@ -92,7 +93,9 @@ class DelayTable:
 def in_lanes(sizes: Sequence[Sequence[Array]]) -> Array:
     """For each size some rows with a value for each draw, as (vectors, rows, LANES)."""
     rows = np.hstack(sizes)
-    return np.ascontiguousarray(rows.reshape(len(rows), -1, LANES).swapaxes(0, 1), np.float32)
+    lanes = lane_array(rows.shape[1] // LANES, len(rows))
+    lanes[:] = rows.reshape(len(rows), -1, LANES).swapaxes(0, 1)
+    return lanes
 
 
 def _lanes(draws: Draws, gain_error: float) -> list[Array]:

@@ -1,5 +1,6 @@
 """Matched filters, as shapes that are the same in any noise and the little that one noise adds to them."""
 
+import math
 from dataclasses import dataclass
 
 import numpy as np
@@ -171,13 +172,22 @@ def _mixed(mixing: Array, modes: Array) -> Array:
     return (mixing @ modes.view(np.float32)).view(np.complex64)
 
 
+def lane_array(*shape: int) -> Array:
+    """Unfilled, with a last axis of LANES. No vector lies across two lines of the cache, which is slower."""
+    size = math.prod(shape) * LANES
+    room = np.empty(size + LANES, np.float32)
+    start = -room.ctypes.data // room.itemsize % LANES
+    return room[start : start + size].reshape(*shape, LANES)
+
+
 def packed(modes: Array) -> Array:
     """Complex `modes` (detectors or 1, filters, modes, bins) with a filter in each lane, for the kernel.
 
     The shape is (detectors or 1, vectors, modes, bins, real and imaginary, LANES).
     """
     detectors, count, *rest = modes.shape
-    shapes = np.zeros((detectors, -(-count // LANES), *rest, 2, LANES), np.float32)
+    shapes = lane_array(detectors, -(-count // LANES), *rest, 2)
+    shapes[:, -1] = 0
     for vector in range(shapes.shape[1]):
         lanes = np.moveaxis(modes[:, vector * LANES : (vector + 1) * LANES], 1, -1)
         shapes[:, vector, ..., 0, : lanes.shape[-1]] = lanes.real

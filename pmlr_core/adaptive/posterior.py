@@ -9,10 +9,10 @@ from scipy.special import logsumexp, softmax
 
 from ..arrays import Array
 from ..kernel import evidence
-from ..kernel.simd import LANES
 from ..network_data import NetworkData
 from ..sky import Directions
 from .delay_table import DelayTable
+from .filters import lane_array
 from .prior import RUNGS, VOLUME, Prior
 from .scout import Draws, Scout, Scouted, choose_draws
 
@@ -97,7 +97,7 @@ class Posterior:
 
     def _evidence(self, towards: Array) -> tuple[Array, Array]:
         table = self.table
-        terms = np.empty((len(table.modes), RUNGS, 3, LANES), np.float32)
+        terms = lane_array(len(table.modes), RUNGS, 3)
         logs = evidence.unknown_waveform(
             towards,
             table.outputs,

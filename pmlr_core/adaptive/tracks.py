@@ -13,12 +13,13 @@ from cachetools import LRUCache, cached
 from scipy import fft
 
 from ..arrays import Array
+from ..kernel.simd import LANES
 from ..network_data import NetworkData
 from ..spectrum import Spectrum
 from ..waveforms import SOLAR_MASS_SECONDS
 from .bank import BINARY_PRIOR, Shelf, Size, detector_responses
 from .chirps import chirp_spectrum, last_frequency, seconds_to_peak
-from .filters import Filters, packed
+from .filters import Filters, lane_array, packed
 from .segment import CONTEXT, Segment
 
 LONGEST = 2.0
@@ -44,6 +45,8 @@ _FADE = 0.5
 QUICK_BAND = 512.0
 _QUICK_RATE = 768.0
 _KEPT = 32
+# Chirps that are made at once: they stay in the processor's cache.
+_BATCH = 2 * LANES
 # A chirp's energy must be spread over this many bands as the chirp's own is, but for this share of it.
 _BANDS = 8
 _STRAY_SHARE = 0.2
@@ -182,11 +185,16 @@ def _grid(length: int, rate: float, is_coarse: bool) -> tuple[Array, ...]:
         edges = edges[edges < _LIGHT][::2]
         spins = (_USUAL_SPIN,)
     masses = np.sqrt(edges[1:] * edges[:-1])
-    quick = np.concatenate([_spectra(frequencies, masses, spin, LONGEST).conj() for spin in spins])
     of_spins = np.exp(-(((np.array(spins) - _USUAL_SPIN) / _SPIN_SPREAD) ** 2) / 2)
     shares = np.outer(of_spins, np.diff(np.log(edges))).ravel()
     log_prior = np.log(BINARY_PRIOR * shares / shares.sum())
-    return np.tile(masses, len(spins)), np.repeat(spins, len(masses)), log_prior, packed(quick[None, :, None])
+    mass, spin = np.tile(masses, len(spins)), np.repeat(spins, len(masses))
+    shapes = lane_array(1, -(-len(mass) // LANES), 1, len(frequencies), 2)
+    for first in range(0, len(mass), _BATCH):
+        batch = slice(first, first + _BATCH)
+        some = packed(_spectra(frequencies, mass[batch], spin[batch], LONGEST).conj()[None, :, None])
+        shapes[:, first // LANES : (first + _BATCH) // LANES] = some
+    return mass, spin, log_prior, shapes
 
 
 def _spectra(frequencies: Array, masses: Array, spins: Array | float, duration: float) -> Array:
