@@ -74,7 +74,7 @@ CORE_CACHES = {
     "display.patch.patch_geometry": 24 * MEGABYTE,
     "adaptive.bank._shapes": 64 * MEGABYTE,
     "adaptive.bank._shelves": 128 * MEGABYTE,
-    "adaptive.scout.event_scout": 18 * MEGABYTE,
+    "adaptive.scout.event_scout": 12 * MEGABYTE,
     "adaptive.tracks._mergers": 10 * MEGABYTE,
     "adaptive.tracks._grid": 48 * MEGABYTE,
     "adaptive.delay_table._taps": 32,

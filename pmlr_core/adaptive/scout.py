@@ -204,7 +204,7 @@ def _content_of(data: NetworkData) -> Hashable:
 
 # For an event's window, a scout comes to hold up to 3 MB for each detector.
 @cached(
-    LRUCache(18 * 2**20, getsizeof=lambda scout: 3 * 2**20 * len(scout.data.network)), _content_of, Lock()
+    LRUCache(12 * 2**20, getsizeof=lambda scout: 3 * 2**20 * len(scout.data.network)), _content_of, Lock()
 )
 def event_scout(data: NetworkData) -> Scout:
     """A quick verdict, a full one and the search of one moment have the same data, and share a scout."""

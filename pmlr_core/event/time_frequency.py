@@ -32,8 +32,15 @@ def scalogram(event: Event) -> Scalogram:
     size = fft.next_fast_len(samples.shape[1] + RATE // 2)
     _, highest = event.full_band
     centres = np.geomspace(24, min(1024, 0.8 * highest), _FREQUENCIES)[:, None]
-    filters = np.exp(-((_QUALITY / 2 * (fft.fftfreq(size, 1 / RATE) / centres - 1)) ** 2))
-    filters /= np.sqrt(np.mean(filters**2, axis=1, keepdims=True))
+    # A wavelet has next to nothing at negative frequencies.
+    frequencies = fft.rfftfreq(size, 1 / RATE).astype(np.float32)
+    filters = np.exp(-np.minimum((_QUALITY / 2 * (frequencies / centres.astype(np.float32) - 1)) ** 2, 30))
+    filters /= np.sqrt(np.sum(filters**2, axis=1, keepdims=True) / size)
     shown = np.arange(-_HALF_SPAN * RATE, _HALF_SPAN * RATE + 1, _SAMPLES_PER_COLUMN).astype(int)
-    outputs = fft.ifft(fft.fft(samples, size)[:, None] * filters)[..., middle - first + shown]
-    return Scalogram((middle - event.origin + shown) / RATE, centres[:, 0], np.abs(outputs) ** 2)
+    spectra = fft.rfft(samples, size).astype(np.complex64)
+    outputs = np.array(
+        [fft.ifft(spectrum * filters, size)[:, middle - first + shown] for spectrum in spectra]
+    )
+    return Scalogram(
+        (middle - event.origin + shown) / RATE, centres[:, 0], np.abs(outputs).astype(float) ** 2
+    )
