@@ -55,6 +55,7 @@ class StudyPool:
         self._has_answered = False
         # A class that opens one link runs its study once.
         self._finished = LRUCache[object, Array](bounds.TRIAL_BYTES, lambda records: records.nbytes + 2000)
+        self._under_way: dict[object, asyncio.Event] = {}
 
     async def batches(self, jobs: Iterable[tuple[StudySettings, range]]) -> AsyncGenerator[Array, None]:
         """The records of each job's trials, in the order of the jobs."""
@@ -73,8 +74,18 @@ class StudyPool:
 
     async def _batch(self, settings: StudySettings, indices: range) -> Array:
         key = replace(settings, trials=1), indices
+        # A lecturer's page and her class's mirror ask for the same batches at the same time.
+        while key in self._under_way:
+            await self._under_way[key].wait()
         if (records := self._finished.get(key)) is not None:
             return records
+        self._under_way[key] = asyncio.Event()
+        try:
+            return await self._new_batch(key, settings, indices)
+        finally:
+            self._under_way.pop(key).set()
+
+    async def _new_batch(self, key: object, settings: StudySettings, indices: range) -> Array:
         # The processes take seconds to start, and a page should not wait that long for its first curves.
         if indices.start == 0 and not self._has_answered:
             records = await asyncio.to_thread(run_batch, settings, indices)
