@@ -130,7 +130,9 @@ class EventWork:
     def _analysis(self, strain: SlowStep, settings: MapSettings) -> Analysis:
         """It takes milliseconds, so it stands in no queue."""
         event = self.outcome_of(strain)
-        return self.shelf_for(strain).get((strain, settings), partial(settings.analysis_of, event))
+        return self.shelf_for(strain).get(
+            (strain, settings), partial(settings.analysis_of, event), is_cheap=True
+        )
 
 
 def _position(source: EventSource, values: SimpleNamespace) -> tuple[float, float] | None:
@@ -145,4 +147,4 @@ def _made(step: SlowStep, shelf: Shelf, queue: HeavyWork) -> Any:
         work = partial(step.make, step.needs and _made(step.needs, shelf, queue))
         return queue.in_worker(work) if step.is_portable else work()
 
-    return shelf.get(step, make)
+    return shelf.get(step, make, step.kind.is_brief)

@@ -76,8 +76,9 @@ class EventResult:
         return self.get_analysis()
 
     @property
-    def band(self) -> tuple[float, float]:
-        return (self.settings.band or DEFAULT_BAND) if self.awaits_call else self.analysis.band
+    def band(self) -> tuple[float, float] | None:
+        """As it was asked for. None leaves it to the analysis."""
+        return self.settings.band
 
     @property
     def is_common(self) -> bool:
@@ -147,7 +148,7 @@ class EventResult:
 
     def recording(self) -> Recording:
         if self.awaits_call:
-            data = self.event.data(self.band, self.event.usual_window)
+            data = self.event.data(self.band or DEFAULT_BAND, self.event.usual_window)
             row = int(np.abs(data.samples[:, data.window]).max(axis=1).argmax())
             return Recording(data.network.names[row], data.sample_rate, {"data": data.samples[row]})
         reconstructed = estimate_at(self.event, self.analysis.times).responses.mean

@@ -138,6 +138,18 @@ class Scanned(SlowStep):
         return scan_event(needed)
 
 
+@dataclass(frozen=True)
+class ScannedPractice(SlowStep):
+    """Timelines come last, when a class's events may have left the shelf, so this whitens its strain anew."""
+
+    kind = TIMELINE
+    needs = None
+    source: PracticeStrain
+
+    def make(self, needed: None) -> Scan:
+        return scan_event(self.source.first_look(""))
+
+
 class _Answers(NamedTuple):
     """What a `Found` tells, without the filters and the data that it has worked that out from."""
 

@@ -15,8 +15,8 @@ from .computing import EventWork
 from .long_work import Report, with_progress
 from .plots.verdict import timeline_of
 from .result import EventResult
-from .sources import StoredStrain, UploadedStrain
-from .steps import Judged, Scanned
+from .sources import PracticeStrain, StoredStrain, UploadedStrain
+from .steps import Scanned, ScannedPractice, SlowStep
 from .waiting import outcome_in_turn
 
 
@@ -37,8 +37,8 @@ class Timeline:
             self._start(result.strain, partial(self._scan_event, work, Scanned(result.strain)))
         elif isinstance(source, StoredStrain | UploadedStrain):
             self._start(source, partial(self._scan_files, source))
-        else:
-            self._start(source, partial(self._scan_event, work, Scanned(Judged(source, "", ()))))
+        elif isinstance(source, PracticeStrain):
+            self._start(source, partial(self._scan_event, work, ScannedPractice(source)))
 
     def clear(self) -> None:
         if self._task:
@@ -64,7 +64,7 @@ class Timeline:
             self._subject = subject
             self._task = self._channel.start(self._run(scan))
 
-    async def _scan_event(self, work: EventWork, step: Scanned) -> Scan:
+    async def _scan_event(self, work: EventWork, step: SlowStep) -> Scan:
         return await outcome_in_turn(work, step, lambda words: self._channel.deliver(_saying(words, 0)))
 
     async def _scan_files(self, source: StoredStrain | UploadedStrain) -> Scan:

@@ -11,12 +11,15 @@ Kept = TypeVar("Kept")
 
 # About what an entry takes beside its arrays.
 _BYTES_OF_AN_ENTRY = 20_000
+# So many of the newest cheap entries are treated as any other. They are those that pages are drawing from.
+_CHEAP_IN_USE = 24
 
 
 class _Entry(NamedTuple):
     value: Any
     # The bytes of each of its arrays, by the array's identity.
     arrays: dict[int, int]
+    is_cheap: bool
 
 
 class Shelf:
@@ -41,8 +44,8 @@ class Shelf:
             self._entries.move_to_end(key)
             return self._entries[key].value
 
-    def get(self, key: Hashable, make: Callable[[], Kept]) -> Kept:
-        """Threads that ask together wait for one of them to make it."""
+    def get(self, key: Hashable, make: Callable[[], Kept], is_cheap: bool = False) -> Kept:
+        """Threads that ask together wait for one of them to make it. What `is_cheap` to make goes first."""
         with self._changed:
             self._changed.wait_for(lambda: key not in self._under_way)
             if (found := self.find(key)) is not None:
@@ -50,7 +53,7 @@ class Shelf:
             self._under_way.add(key)
         try:
             made = make()
-            self._keep(key, _Entry(made, arrays_in(made)))
+            self._keep(key, _Entry(made, arrays_in(made), is_cheap))
             return made
         finally:
             with self._changed:
@@ -65,7 +68,8 @@ class Shelf:
             self.bytes += sum(size for array, size in entry.arrays.items() if not self._holders[array])
             self._holders.update(entry.arrays.keys())
             while self.bytes > self.most_bytes and len(self._entries) > 1:
-                self._drop(next(iter(self._entries)))
+                cheap = [key for key, one in self._entries.items() if one.is_cheap]
+                self._drop(next(iter(cheap[:-_CHEAP_IN_USE] or self._entries)))
 
     def _drop(self, key: Hashable) -> None:
         if (entry := self._entries.pop(key, None)) is None:

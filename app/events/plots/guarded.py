@@ -36,7 +36,9 @@ class Guarded(Plot):
         if not (plot := self._chosen(result)):
             return None
         if self.name in _WORTH_SHARING and result.is_common and not patch:
-            return bounds.events.get((self.name, self.key(result)), partial(plot.draw, result, None))
+            return bounds.events.get(
+                (self.name, self.key(result)), partial(plot.draw, result, None), is_cheap=True
+            )
         return plot.draw(result, patch)
 
     def _chosen(self, result: EventResult) -> Plot | None:

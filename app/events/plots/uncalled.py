@@ -4,6 +4,7 @@ import numpy as np
 
 from pmlr_core.demonstrations import lined_up
 from pmlr_core.display.patch import Patch
+from pmlr_core.event.conditioning import DEFAULT_BAND
 from pmlr_core.event.wording import with_sign
 from pmlr_core.sky import pixel_angles
 
@@ -26,7 +27,7 @@ class PlainSeries(Chart):
         event = result.event
         middle = event.found or 0
         window = -self.x.low - middle, self.x.high + middle
-        data = event.data(result.band, window)
+        data = event.data(result.band or DEFAULT_BAND, window)
         samples = data.samples[:, data.window] / np.sqrt(data.noise_variance)
         layer = Layer("data", INK, 1, np.clip(samples, -_ROW_SPAN, _ROW_SPAN))
         times = event.times(data, window)[data.window]
@@ -60,7 +61,7 @@ class ShiftedStrain(_ForPointing, Chart):
         event = result.event
         middle = event.found or 0
         window = -self.x.low / 1000 - middle, self.x.high / 1000 + middle
-        data = event.data(result.band, window)
+        data = event.data(result.band or DEFAULT_BAND, window)
         samples = lined_up(data, *result.guess)[:, data.window] / np.sqrt(data.noise_variance)
         layer = Layer("data", INK, 1.5, np.clip(samples, -_ROW_SPAN, _ROW_SPAN))
         times = 1000 * (event.times(data, window)[data.window] - middle)

@@ -83,6 +83,14 @@ def test_a_shelf_counts_each_array_once_and_drops_what_was_used_longest_ago():
     assert shelf.bytes == pytest.approx(2e6, rel=0.05)
 
 
+def test_a_full_shelf_first_drops_what_is_cheap_to_make_again():
+    shelf = Shelf(4_000_000)
+    shelf.get("event", lambda: np.zeros(10**6, "u1"))
+    for penalty in range(100):
+        shelf.get(penalty, lambda: np.zeros(50_000, "u1"), is_cheap=True)
+    assert [shelf.find(key) is not None for key in ("event", 0, 99)] == [True, False, True]
+
+
 def test_a_mystery_shows_its_strain_unjudged_and_a_visit_holds_no_event(open_page, monkeypatch):
     monkeypatch.setattr(bounds, "events", Shelf(10**9))
     with monkeypatch.context() as patch:
