@@ -1,16 +1,20 @@
-"""`pmlr skymap` from a new process, on three 32 s files and on three 4096 s files."""
+"""`pmlr skymap` from a new process, on three 32 s files and on three 4096 s files: `[rounds]`.
 
+It takes turns with the last release.
+"""
+
+import sys
 import tempfile
 from pathlib import Path
 
 import numpy as np
 
-from benchmarks.measuring import DATA, run_watched
+from benchmarks.measuring import DATA, beside_the_release, compared
 from pmlr_core.files import read_strain
-from tests.support import PMLR, gwosc_hdf5
+from tests.support import gwosc_hdf5
 
 
-def main():
+def main(rounds=5):
     strains = read_strain(sorted((DATA / "GW170814").iterdir()), 0, 4e9)
     with tempfile.TemporaryDirectory() as folder:
         for repeats in 1, 128:
@@ -22,10 +26,16 @@ def main():
                 path.write_bytes(
                     gwosc_hdf5(strain.detector, start, 4096, np.concatenate(copies), compression="gzip")
                 )
-            command = [*PMLR, "skymap", *paths, "--gps", "GW170814"]
-            seconds, megabytes = np.median([run_watched(command) for _ in range(6)][1:], axis=0)
-            print(f"{32 * repeats} s files: {seconds:.2f} s, {megabytes:.0f} MB")
+            arguments = ["skymap", *paths, "--gps", "GW170814"]
+            if repeats == 1:
+                beside_the_release(arguments, 1)  # compiles what is not compiled yet
+            figures, printed = beside_the_release(arguments, int(rounds) if repeats == 1 else 1)
+            found = [
+                f"{one['verdict']} in {one['statistics']['adaptive']['area_90_deg2']:.1f} deg²"
+                for one in printed
+            ]
+            print(f"{32 * repeats} s files: {compared(figures)}; {' against '.join(found)}", flush=True)
 
 
 if __name__ == "__main__":
-    main()
+    main(*sys.argv[1:])

@@ -32,9 +32,12 @@ for line in sys.stdin:
         kept = made(int(seed))
         kept[1].adaptive.estimate
         gc.collect()
-        result = [size / 2**20 for size in tracemalloc.get_traced_memory()]
-        tracemalloc.stop()
+        with_it, peak = tracemalloc.get_traced_memory()
         del kept
+        gc.collect()
+        cached = tracemalloc.get_traced_memory()[0]
+        result = [size / 2**20 for size in (with_it - cached, cached, peak)]
+        tracemalloc.stop()
     print(json.dumps(result), flush=True)
 """
 
@@ -62,8 +65,8 @@ def main(count=12):
     seconds = [np.mean([answer[0] for answer in answers]) for answers in (now, then)]
     print(f"A mystery: {seconds[0]:.2f} s, {seconds[0] / seconds[1]:.0%} of the release's {seconds[1]:.2f} s")
     for name, sizes in zip(("today", "in the release"), memory, strict=True):
-        held, peak = np.max(sizes, axis=0)
-        print(f"It holds at most {held:.0f} MB {name}, caches included, and {peak:.0f} MB on the way")
+        held, cached, peak = np.max(sizes, axis=0)
+        print(f"At most, {name}: it holds {held:.0f} MB, caches {cached:.0f} MB, and peaks at {peak:.0f} MB")
     same = sum(new[1] == old[1] for new, old in zip(now, then, strict=True))
     apart = max(abs(new[2] / old[2] - 1) for new, old in zip(now, then, strict=True))
     print(f"{same} of {count} verdicts are the same, and the 90% areas differ by at most {apart:.2%}")

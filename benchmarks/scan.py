@@ -1,24 +1,23 @@
-"""The speed and memory of `pmlr scan` on three detectors: `[seconds]`.
+"""The speed and memory of `pmlr scan` on three detectors, beside the last release: `[seconds]`.
 
 The strain is Gaussian, with a glitch every 20 s and a merger every 500 s, and a gap in Virgo. A second
-case repeats the real noise around GW170814, in which Virgo is non-stationary for a sixth of the time.
+case repeats the real, glitchy noise around GW170814, in which Virgo is non-stationary for a sixth of the
+time.
 """
 
-import json
-import os
 import sys
 import tempfile
 from pathlib import Path
 
 import numpy as np
 
-from benchmarks.measuring import DATA, run_watched
+from benchmarks.measuring import DATA, beside_the_release, compared
 from pmlr_core.event import gps, practice
 from pmlr_core.event.additions import SECONDS, Glitch, Wave, strain_of
 from pmlr_core.event.whitening import RATE, ramp
 from pmlr_core.files import read_strain
 from pmlr_core.network import Network
-from tests.support import PMLR, gwosc_hdf5
+from tests.support import gwosc_hdf5
 
 START = 1_300_000_000
 DETECTORS = "H1", "L1", "V1"
@@ -51,26 +50,21 @@ def repeated(seconds):
 
 
 def main(seconds=4096):
-    for make, length in (simulated, int(seconds)), (repeated, int(seconds) // 8):
+    # Compiles what is not compiled yet.
+    beside_the_release(["scan", *(DATA / "GW190521").iterdir()], 1)
+    for make, length in (repeated, int(seconds) // 8), (simulated, int(seconds)):
         with tempfile.TemporaryDirectory() as folder:
             samples, truth = make(length)
             for name, series in zip(DETECTORS, samples, strict=True):
                 Path(folder, f"{name}.hdf5").write_bytes(gwosc_hdf5(name, START, RATE, series))
             del samples
-            with tempfile.TemporaryFile() as output:
-                before = os.times()
-                taken, megabytes = run_watched([*PMLR, "scan", *Path(folder).iterdir(), "--json"], output)
-                after = os.times()
-                output.seek(0)
-                verdicts = [candidate["verdict"] for candidate in json.load(output)["candidates"]]
-        worked = after.children_user + after.children_system - before.children_user - before.children_system
+            figures, printed = beside_the_release(["scan", *Path(folder).iterdir()], 1)
+        verdicts = [[candidate["verdict"] for candidate in one["candidates"]] for one in printed]
+        found = [f"{one.count('wave')} waves and {one.count('glitch')} glitches" for one in verdicts]
         print(
-            f"{make.__name__}, {length} s: {taken:.0f} s ({worked:.0f} s of processor time), "
-            f"{length / taken:.0f} times real time, "
-            f"{megabytes:.0f} MB; {verdicts.count('wave')} waves ({truth}), "
-            f"{verdicts.count('glitch')} glitches",
-            flush=True,
+            f"{make.__name__}, {length} s, {length / figures[0, 0]:.0f} times real time: {compared(figures)}"
         )
+        print(f"  {' against '.join(found)} ({truth})", flush=True)
 
 
 if __name__ == "__main__":

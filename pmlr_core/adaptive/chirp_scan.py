@@ -35,7 +35,7 @@ def loud_chirps(data: NetworkData, least_energy: float) -> tuple[Array, Array]:
 
 def _peaks(family: Family, segment: Segment, least_energy: float) -> list[tuple[float, float]]:
     energy, times = _blocks(family, segment)
-    blocks = energy.max(axis=2)
+    blocks = _highest_of_blocks(energy)
     together = np.maximum(blocks[:, 1:], blocks[:, :-1]).sum(axis=0)  # (pairs of blocks, chirps)
     best = together.max(axis=1)
     peaks = []
@@ -52,6 +52,13 @@ def _peaks(family: Family, segment: Segment, least_energy: float) -> list[tuple[
             peaks.append((segment.first + time, best[pair]))
         best[max(pair - 3, 0) : pair + 4] = 0
     return peaks
+
+
+def _highest_of_blocks(energy: Array) -> Array:
+    """`energy.max(axis=2)`, by halving: several times faster, as the rows are short."""
+    while (count := energy.shape[2]) > 1:
+        energy = np.maximum(energy[:, :, : -(count // 2)], energy[:, :, count // 2 :])
+    return energy[:, :, 0]
 
 
 def _blocks(family: Family, segment: Segment) -> tuple[Array, Array]:

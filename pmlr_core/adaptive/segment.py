@@ -32,10 +32,11 @@ class Segment:
         first = max(data.window.start - round(lead * data.sample_rate), 0)
         samples = data.samples[:, first : data.window.stop + round(CONTEXT * data.sample_rate)]
         length = length or fft.next_fast_len(samples.shape[1])
-        spectrum = fft.fft(samples / np.sqrt(length * data.noise_variance), length)
-        spectrum *= fft.fftfreq(length) > 0
+        positive = slice(1, (length + 1) // 2)
+        spectrum = np.zeros((len(samples), length), np.complex64)
+        spectrum[:, positive] = fft.rfft(samples / np.sqrt(length * data.noise_variance), length)[:, positive]
         window = data.window.start - first, data.window.stop - first
-        return cls(spectrum.astype(np.complex64), data.network, data.sample_rate, first, window)
+        return cls(spectrum, data.network, data.sample_rate, first, window)
 
     @property
     def length(self) -> int:
