@@ -3,6 +3,7 @@
 import re
 from contextlib import ExitStack
 
+import numpy as np
 import pytest
 from playwright.sync_api import expect
 
@@ -172,6 +173,41 @@ def vote_twice(lecture):
     assert lecture.phone.page.evaluate("document.documentElement.scrollWidth <= innerWidth")
 
 
+def dots(tab, name):
+    """Once they have landed."""
+    overlay = f"pmlr.cards.get('{name}').overlays.get('pool')"
+    tab.page.wait_for_function(f"{overlay}?.points.length == 3 && {overlay}.sizes.every(Number.isInteger)")
+    return tab.page.evaluate(f"{overlay}.points")
+
+
+def pool_an_experiment(lecture):
+    lecturer = lecture.lecturer
+    lecturer.press("Done")
+    lecture.lead_to("learn?lesson=7&step=4")
+    lecturer.press("Pool")
+    for student in lecture.students:
+        student.press("Map the burst in my own noise")
+        expect(student.page.locator("[data-own-map=pmlr]")).to_contain_text(re.compile(r"PMLR is .*° off"))
+    unpenalised = dots(lecturer, "sl")
+    assert dots(lecturer, "pmlr") == unpenalised and len(set(map(tuple, unpenalised))) == 3
+
+    lecturer.type("penalty", 1500)
+    for tab in lecturer, lecture.phone:
+        expect(tab.page.locator("#pool-about")).to_contain_text("penalty 1500")
+    has_moved = "(before) => String(pmlr.cards.get('pmlr').overlays.get('pool').points) != String(before)"
+    lecturer.page.wait_for_function(has_moved, arg=unpenalised)
+    np.testing.assert_allclose(dots(lecturer, "sl"), unpenalised)
+    expect(mirror(lecture.phone).locator('[data-plot="sl"] .legend')).to_contain_text(
+        "of 3 students within 8°"
+    )
+    lecturer.page.get_by_text("Our own Fig. 6").click()
+    for tab, part in (lecturer, "#pool-curve"), (lecture.phone, "#pool-maps"):
+        expect(tab.page.locator(f"{part}:not(.behind)")).to_be_visible()
+        is_painted = "(it) => it.getContext('2d').getImageData(0, 0, it.width, it.height).data.some(Boolean)"
+        assert tab.page.locator(f"{part} canvas").last.evaluate(is_painted)
+    lecture.shares = lecturer.page.locator("#pool [data-share]").all_inner_texts()
+
+
 def ask_a_typed_question(lecture):
     lecturer = lecture.lecturer
     lecturer.press("Type a question")
@@ -201,6 +237,11 @@ def find_everything_again(lecture):
     expect(counts(lecturer)).to_have_text(["2", "1"])
     expect(lecture.phone.page.locator("#vote-status")).to_have_text("Correct.")
     lecturer.press("Done")
+    expect(lecturer.page.locator("#pool [data-share]")).to_have_text(lecture.shares, use_inner_text=True)
+    expect(lecture.ann.page.locator("[data-own-map=pmlr]")).to_contain_text("° off")
+    assert len(dots(lecturer, "pmlr")) == 3
+    lecturer.press("End")
+    expect(lecture.phone.page.locator("#pool")).to_be_hidden()
     lecturer.page.get_by_role("link", name="Back").click()
     lecture.followers_see(step=3)
 
@@ -212,6 +253,7 @@ STEPS = [
     point_at_the_source,
     keep_uploads_to_herself,
     vote_twice,
+    pool_an_experiment,
     ask_a_typed_question,
     kill_the_server,
     find_everything_again,
