@@ -14,7 +14,7 @@ from pmlr_core.files.source import Source
 
 from ..host import bounds
 from ..host.heavy_work import HeavyWork, Job
-from ..host.shelf import Shelf
+from ..host.shelf import ByteShelf
 from .homework import HomeworkStrain, angles_of
 from .published_maps import PublishedMaps
 from .result import EventResult
@@ -69,10 +69,10 @@ class EventWork:
         self.queue = queue
         # The steps that were awaited in vain, so that the result's thread need not try them again.
         self.failures: dict[SlowStep, BaseException] = {}
-        self._own_shelf = Shelf(bounds.UPLOADED_EVENT_BYTES)
+        self._own_shelf = ByteShelf(bounds.UPLOADED_EVENT_BYTES)
         self._published = PublishedMaps()
 
-    def shelf_for(self, step: SlowStep) -> Shelf:
+    def shelf_for(self, step: SlowStep) -> ByteShelf:
         while step.needs:
             step = step.needs
         is_uploaded = isinstance(step, Judged) and isinstance(step.source, UploadedStrain)
@@ -142,7 +142,7 @@ def _position(source: EventSource, values: SimpleNamespace) -> tuple[float, floa
     return ra_and_dec and angles_of(*ra_and_dec)
 
 
-def _made(step: SlowStep, shelf: Shelf, queue: HeavyWork) -> Any:
+def _made(step: SlowStep, shelf: ByteShelf, queue: HeavyWork) -> Any:
     def make() -> Any:
         work = partial(step.make, step.needs and _made(step.needs, shelf, queue))
         return queue.in_worker(work) if step.is_portable else work()

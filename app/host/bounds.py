@@ -11,9 +11,10 @@ from typing import Any
 
 from cachetools import LRUCache, TTLCache, cached
 
+from pmlr_core.cores import usable_cores
 from pmlr_core.files.limits import MEGABYTE
 
-from .shelf import Shelf
+from .shelf import ByteShelf
 
 # The pools of `Host`, so that no kind of work waits for another.
 THREADS = {
@@ -22,11 +23,13 @@ THREADS = {
     "spare": 1,  # plots that can wait
     "scans": 2,  # timelines
 }
-# Of `Host.heavy`: the verdicts, time slides and the like that are made at once.
-HEAVY_JOBS = 2
+# Of `Host.heavy`, which makes verdicts, time slides and the like. A worker takes 300 MB, and one core is left
+# to the server. With one job more than workers, the next is always ready.
+HEAVY_WORKERS = min(max(usable_cores() - 1, 1), 4)
+HEAVY_JOBS = HEAVY_WORKERS + 1
 # The other pools, by the module that starts each. A study's first batch and a download run on asyncio's own.
 POOLS = {
-    "pmlr_app.host.heavy_work": "a thread for each of HEAVY_JOBS, and a process while jobs have to wait",
+    "pmlr_app.host.heavy_work": "HEAVY_JOBS threads and one for brief jobs; HEAVY_WORKERS when needed",
     "pmlr_app.host.helper_process": "one process, while a crowd is there",
     "pmlr_core.study.workers": "--study-workers processes, and one for enlarged charts",
     "pmlr_core.kernel.turns": "one thread for each core",
@@ -39,7 +42,7 @@ TRIAL_BYTES = 16 * MEGABYTE
 
 # Every event of every page, with its analyses, time slides and slow drawings. Open visits hold no others,
 # but for those of their own uploads.
-events = Shelf(600 * MEGABYTE)
+events = ByteShelf(400 * MEGABYTE)
 UPLOADED_EVENT_BYTES = 30 * MEGABYTE
 
 # Quick to make.

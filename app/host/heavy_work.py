@@ -76,7 +76,7 @@ class HeavyWork:
                 self._jobs[key] = Job(key, kind, work)
                 (self._brief_thread if kind.is_brief else self._threads).submit(self._run_next, kind)
             if not kind.is_brief and len(self._lane(kind)) > kind.at_once:
-                self._workers = self._workers or process_pool(bounds.HEAVY_JOBS, _NICENESS)
+                self._workers = self._workers or process_pool(bounds.HEAVY_WORKERS, _NICENESS)
             job = self._jobs[key]
             job.waiting += 1
             return job

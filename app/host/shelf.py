@@ -22,7 +22,7 @@ class _Entry(NamedTuple):
     is_cheap: bool
 
 
-class Shelf:
+class ByteShelf:
     """What was used last, up to `most_bytes`. An array counts once, however many entries hold it.
 
     An entry is weighed when it is put in, so it must not grow afterwards. The newest always stays.

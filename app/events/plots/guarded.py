@@ -4,7 +4,7 @@ from functools import partial
 
 from pmlr_core.display.patch import Patch
 
-from ...frames import Frame
+from ...frames import EXACT, Frame
 from ...host import bounds
 from ...plots.base import Plot
 from ..result import EventResult
@@ -37,9 +37,17 @@ class Guarded(Plot):
             return None
         if self.name in _WORTH_SHARING and result.is_common and not patch:
             return bounds.events.get(
-                (self.name, self.key(result)), partial(plot.draw, result, None), is_cheap=True
+                (self.name, self.key(result)), partial(_drawn, plot, result, None), is_cheap=True
             )
-        return plot.draw(result, patch)
+        return _drawn(plot, result, patch)
 
     def _chosen(self, result: EventResult) -> Plot | None:
         return self._before_call if result.awaits_call else self._plot
+
+
+def _drawn(plot: Plot, result: EventResult, patch: Patch | None) -> Frame | None:
+    """A visit keeps its last frames. Only a chart's exact values are of use there, and a map's are large."""
+    frame = plot.draw(result, patch)
+    if frame and plot.kind == "sky":
+        return {name: part for name, part in frame.items() if name != EXACT}
+    return frame

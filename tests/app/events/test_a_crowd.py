@@ -14,7 +14,7 @@ from pmlr_app.events.page import EventsPage
 from pmlr_app.events.waiting import in_words
 from pmlr_app.host import bounds, heavy_work
 from pmlr_app.host.heavy_work import HeavyWork, Kind
-from pmlr_app.host.shelf import Shelf
+from pmlr_app.host.shelf import ByteShelf
 from pmlr_core.event import Event
 from pmlr_core.event.mysteries.fair_sets import truth_of
 from pmlr_core.event.mysteries.first_look import first_look
@@ -72,7 +72,7 @@ def test_workers_take_over_once_a_job_waits_and_their_death_loses_nothing():
 
 
 def test_a_shelf_counts_each_array_once_and_drops_what_was_used_longest_ago():
-    shelf, million = Shelf(2_500_000), np.zeros(10**6, "u1")
+    shelf, million = ByteShelf(2_500_000), np.zeros(10**6, "u1")
     shelf.get("event", lambda: million)
     shelf.get("analysis", lambda: {"view": (million[:5],)})
     shelf.get("other", million.copy)
@@ -84,7 +84,7 @@ def test_a_shelf_counts_each_array_once_and_drops_what_was_used_longest_ago():
 
 
 def test_a_full_shelf_first_drops_what_is_cheap_to_make_again():
-    shelf = Shelf(4_000_000)
+    shelf = ByteShelf(4_000_000)
     shelf.get("event", lambda: np.zeros(10**6, "u1"))
     for penalty in range(100):
         shelf.get(penalty, lambda: np.zeros(50_000, "u1"), is_cheap=True)
@@ -92,7 +92,7 @@ def test_a_full_shelf_first_drops_what_is_cheap_to_make_again():
 
 
 def test_a_mystery_shows_its_strain_unjudged_and_a_visit_holds_no_event(open_page, monkeypatch):
-    monkeypatch.setattr(bounds, "events", Shelf(10**9))
+    monkeypatch.setattr(bounds, "events", ByteShelf(10**9))
     with monkeypatch.context() as patch:
         patch.setattr(Event, "judged", None)
         patch.setattr(Event, "searched", None)
