@@ -66,12 +66,13 @@ class Room:
             for page in list(self.pages):
                 page.end(_DELETED)
             return
-        before, self._changes = self._changes, roll.changes(db, self._code)
+        changes = roll.changes(db, self._code)
         fresh = {
             name: activity.view(db, self._code)
             for name, activity in self._classes.activities.items()
-            if name not in self._views or self._changes.get(name) != before.get(name)
+            if name not in self._views or changes.get(name) != self._changes.get(name)
         }
+        self._changes = changes
         self._views |= fresh
         for page in self.pages:
             if views := (self._views if page is newcomer else fresh):
@@ -104,17 +105,15 @@ class Hub:
         if who.member is not None:
             with self._classes.changing(who.code, roll.TOPIC) as db:
                 attendance.mark_here(db, [who.member], _SECONDS_HERE)
-        if who.code not in self._rooms:
-            self._rooms[who.code] = Room(self._classes, who.code)
-        room = self._rooms[who.code]
+        room = self._rooms.get(who.code) or Room(self._classes, who.code)
         most = limits.PAGES_OF_A_LECTURER if who.is_lecturer else limits.PAGES_OF_A_MEMBER
         own = [other for other in room.pages if other.who == who]
         if len(own) >= most:
             own[0].end("This class is open in too many of your tabs. Reload this one to use it here.")
         self._rooms[who.code] = room
-        room.add(page)
         if not self._watching or self._watching.done():
             self._watching = asyncio.create_task(self._watch())
+        room.add(page)
 
     def leave(self, page: Listener) -> None:
         room = self._rooms.get(page.who.code)

@@ -48,6 +48,7 @@ class Mirror:
         self._host = host
         self._page: Page | None = None
         self._place: dict[str, Any] = {}
+        self._link: dict[str, str] = {}
         self._is_covered = True
         self._widgets: dict[str, Any] = {}
         # The newest of each part since the page opened, and the number of the last that each follower got.
@@ -77,17 +78,13 @@ class Mirror:
             link["answer"] = str(place["answer"])
         before, self._place = self._place, place
         was_covered, self._is_covered = self._is_covered, is_covered
+        link_before, self._link = self._link, link
         page = self._page
         # What was uncovered is among the parts that a newcomer gets, so covering it again takes a new page.
-        if not page or place["page"] != page.template or is_covered > was_covered or not page.can_take(link):
+        may_stay = page and place["page"] == page.template and (was_covered or not is_covered)
+        if not (page and may_stay and (link == link_before or page.take_link(link))):
             page = self._open(link)
             before = {}
-        elif (place["query"], place["answer"], is_covered) != (
-            before["query"],
-            before["answer"],
-            was_covered,
-        ):
-            page.take_link(link)
         if place["sight"] and place["sight"] != before.get("sight"):
             self._see(page, place["sight"])
         if place != before:

@@ -84,10 +84,12 @@ class LearnPage(Page):
         self._was_withheld |= self._is_withheld
         return notices + super().open(link)
 
-    def can_take(self, link: dict[str, str]) -> bool:
+    def take_link(self, link: dict[str, str]) -> bool:
+        """Another step has other controls and cards."""
         lesson = self.course.find(link.get("lesson", ""))
         place = lesson.name if lesson else "", link.get("step", "1"), link.get("sheet", "")
-        return place == (self.settings.lesson, str(self.settings.step), self.settings.sheet)
+        here = self.settings.lesson, str(self.settings.step), self.settings.sheet
+        return place == here and super().take_link(link)
 
     def refresh(self) -> None:
         self._drop_answer_sheet()

@@ -30,10 +30,6 @@ class Form:
         """Take the settings of a link, and return notices about those that were not taken."""
         return list(self.settings.apply(link))
 
-    def can_take(self, link: dict[str, str]) -> bool:
-        """Whether this link has the same controls and cards, so that `take_link` can go there."""
-        return True
-
     def control_names(self) -> Iterable[str]:
         return [name for name in self.settings.fields() if name != "pin"]
 
@@ -64,11 +60,14 @@ class Form:
         self.show_settings()
         self.refresh()
 
-    def take_link(self, link: dict[str, str]) -> None:
+    def take_link(self, link: dict[str, str]) -> bool:
+        """False if it takes a new page, as for an event that was fetched after this one opened."""
         self.settings.reset()
-        self.open(dict(link))
+        if self.open(dict(link)):
+            return False
         self.show_settings()
         self.refresh()
+        return True
 
     def show_settings(self, names: Iterable[str] | None = None) -> None:
         for name in self.controls.keys() & (self.controls if names is None else names):

@@ -159,9 +159,9 @@ class StudyPage(SimulatingPage):
             self.settings.run = self.settings.run and "run" in texts
             self.channel.send({"outdated": bool(self.result and self.result.run.key != trials_key(inputs))})
 
-    def take_link(self, link: dict[str, str]) -> None:
+    def take_link(self, link: dict[str, str]) -> bool:
         self._scheduler.release()
-        super().take_link(link)
+        return super().take_link(link)
 
     def detectors_in(self, values: Inputs) -> tuple[str, ...]:
         return () if values.noise else network_of(values).names

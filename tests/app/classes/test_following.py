@@ -1,15 +1,19 @@
 """Followers get the lecturer's page from one mirror, and nothing that is hers alone or still covered."""
 
 import asyncio
+from types import SimpleNamespace
 from urllib.parse import urlencode
 
+import numpy as np
 import pytest
 
 from pmlr_app.classes.mirror import Mirror
+from pmlr_app.events.page import EventsPage
 from pmlr_app.frames import unpack
-from pmlr_app.host import Host
+from pmlr_app.host import Host, stored_events, study_pool
 from pmlr_app.learn import lessons
 from pmlr_app.settings.base import texts_of
+from pmlr_core.study import StudySettings
 from tests.app.classes.serving import in_loop, serving
 from tests.classroom import Refused
 from tests.visitor import Visitor
@@ -130,6 +134,34 @@ async def test_an_answer_is_not_sent_to_students_until_it_is_revealed(tmp_path):
         wanderer.request("set", "answer=1")
         assert ANSWER in (await wanderer.frame_with("explanation"))["explanation"]
         wanderer.close()
+
+
+@in_loop
+async def test_an_event_that_came_after_the_mirror_opened_is_followed(tmp_path, monkeypatch):
+    opened = []
+    monkeypatch.setattr(EventsPage, "refresh", lambda page: opened.append(page.settings.event))
+    monkeypatch.setattr(stored_events, "listed", lambda _: dict(stored))
+    stored = {}
+    mirror = Mirror(Host(tmp_path))
+    place = {"page": "events", "query": "", "view": "", "sight": "", "answer": 0}
+    mirror.show(place, "")
+    stored["GW150914"] = SimpleNamespace(detectors=("H1", "L1"))
+    mirror.show(place | {"query": "event=GW150914"}, "")
+    assert opened[0] != opened[-1] == "GW150914"
+    mirror.close()
+
+
+@in_loop
+async def test_her_page_and_the_mirror_run_a_batch_of_trials_once(monkeypatch):
+    batches = []
+    monkeypatch.setattr(study_pool, "run_batch", lambda _, indices: batches.append(indices) or np.zeros(2))
+    pool = study_pool.StudyPool()
+
+    async def run():
+        return [records async for records in pool.batches([(StudySettings(), range(2))])]
+
+    hers, mirrors = await asyncio.gather(run(), run())
+    assert batches == [range(2)] and hers[0] is mirrors[0]
 
 
 class Phone:
