@@ -57,9 +57,10 @@ def test_a_pin_shows_what_virgo_adds(visit, practice_dir, monkeypatch):
     assert boxes(visit) == {"H1": True, "L1": False, "V1": False, "K1": True}
 
 
-def test_uploads_bring_their_own_boxes(visit, practice_dir):
+def test_uploads_bring_their_own_boxes_even_when_they_give_no_result(practice_dir):
+    visit = HeadlessPage(EventsPage, "event=uploaded&use=H1,L1", practice_dir)
     h1, _, v1 = sorted((practice_dir / "GW170814").iterdir())
-    visit.set("use=H1,L1")
     visit.drop("strain", {path.name: path.read_bytes() for path in (h1, v1)})
-    assert boxes(visit) == {"H1": True, "V1": True}
-    assert visit.page.result.event.detectors == ("H1", "V1")
+    assert "no strain of L1" in visit.shows["error"]
+    assert boxes(visit) == {"H1": True, "L1": True, "V1": False}
+    visit.close()
