@@ -33,6 +33,8 @@ MAX_WHOLE_WINDOW = 16384
 MARGIN = 224
 # No burst is simulated at a physical amplitude whose G is above this.
 _LOUDEST = 1e8
+# Seconds, for a waveform that is simulated whole.
+_LONGEST = 32
 _NARROWEST_BAND = 10
 _SENSITIVITY_BAND = 30.0, 1000.0
 
@@ -77,6 +79,7 @@ class Scenario:
             object.__setattr__(self, "band", _checked_band(self.band))
         is_auto = isinstance(self.window, str) and self.window == "auto"
         if is_auto or self.is_whole:
+            check_number(f"The length of {self.waveform} in seconds", sum(self.waveform.extent), 0, _LONGEST)
             object.__setattr__(self, "is_whole", True)
             object.__setattr__(self, "band", self.band or self.burst.fitting_band())
             if is_auto or isinstance(self.window, _NotGiven):

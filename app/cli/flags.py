@@ -28,10 +28,13 @@ class Flags:
 
 USUAL_FLAGS = Flags(
     {
+        "amplitude_unit": "--amplitude-unit",
         "channels": "--channel",
         "column": "--column",
         "data_dir": "--data-dir",
         "detectors": "--detector",
+        "era": "--era",
+        "own": "--spectrum",
         "rate": "--rate",
         "sample_rate": "--waveform-rate",
         "start": "--start",

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from .flags import USUAL_FLAGS
-from .shared import Columns, Json, TimeUnit, numbers, print_json
+from .shared import AmplitudeUnit, Columns, Json, TimeUnit, numbers, print_json
 
 if TYPE_CHECKING:
     from pmlr_core.files.reading import Reading
@@ -24,6 +24,7 @@ def inspect(
         str | None, typer.Option("--as", help="waveform, spectrum or strain.  [default: told from each file]")
     ] = None,
     time_unit: TimeUnit = None,
+    amplitude_unit: AmplitudeUnit = None,
     column: Columns = None,
     mass: Annotated[float, typer.Option(help="Solar masses, for a waveform in units of M.")] = 25,
     waveform_rate: Annotated[float | None, typer.Option(help="Hz, for a waveform without times.")] = None,
@@ -54,7 +55,12 @@ def inspect(
             reading.kind = "strain"  # a bare column is either
         if reading.kind == "waveform":
             reading = inspection.inspect_waveform(
-                path, mass=mass, sample_rate=waveform_rate, time_unit=time_unit, column=asked
+                path,
+                mass=mass,
+                sample_rate=waveform_rate,
+                time_unit=time_unit,
+                column=asked,
+                amplitude_unit=amplitude_unit,
             )
         elif reading.kind == "spectrum":
             reading = inspection.inspect_spectrum(path, column=asked)

@@ -21,6 +21,10 @@ Workers = Annotated[
 TimeUnit = Annotated[
     str | None, typer.Option(help="Of a waveform file's times: s, ms, us, M (the total mass) or Msun.")
 ]
+AmplitudeUnit = Annotated[
+    str | None,
+    typer.Option(help="Of a waveform: cm or m for r·h, M for r·h/M, or a strain's distance, as 10kpc."),
+]
 Columns = Annotated[
     list[str] | None,
     typer.Option(

@@ -1,6 +1,7 @@
 """`pmlr study`."""
 
 import math
+import sys
 from pathlib import Path
 from typing import Annotated
 
@@ -9,6 +10,7 @@ import typer
 from .own_statistics import Formulas, Plugins
 from .shared import (
     MEASURE_HELP,
+    AmplitudeUnit,
     Centred,
     Columns,
     Json,
@@ -24,6 +26,7 @@ _USUAL_NETWORK = "H1,L1,G1"
 
 
 def study(
+    context: typer.Context,
     network: Annotated[
         str, typer.Option(help="Sites, from H1, H2, L1, V1, G1, K1, T1, I1, E1, E2, E3, C1, C2 and --site.")
     ] = _USUAL_NETWORK,
@@ -32,10 +35,20 @@ def study(
     ] = None,
     sensitivity: Annotated[str | None, typer.Option(help="One for each site, such as 1,1,0.3.")] = None,
     scale: Annotated[str, typer.Option(help="Signal scales G.")] = "3,5,10",
+    hrss: Annotated[
+        str | None, typer.Option(help="In place of G: amplitudes in 1/√Hz, such as 1e-22,3e-22; or auto.")
+    ] = None,
+    distance: Annotated[
+        str | None, typer.Option(help="In place of G: distances in Mpc, or such as 5kpc,10kpc; or auto.")
+    ] = None,
+    era: Annotated[str | None, typer.Option(help="Each site's noise curve in o3, o4, o5 or 2030s.")] = None,
     penalty: Annotated[str, typer.Option(help="Of PMLR, and of your own statistics.")] = "150,1500",
     measure: Annotated[str, typer.Option(help=f"{MEASURE_HELP} Takes a list.")] = "sky",
     statistics: Annotated[
-        str, typer.Option(help="Any of these, matched, and the names of your own.")
+        str,
+        typer.Option(
+            help="Any of these, matched, and your own. With --hrss or --distance, adaptive only if named."
+        ),
     ] = "sl,hard,soft,pmlr,adaptive",
     formulas: Formulas = None,
     plugins: Plugins = None,
@@ -50,16 +63,27 @@ def study(
         float | None, typer.Option(help="Hz, for a waveform file without times.")
     ] = None,
     spectrum: Annotated[
-        list[Path] | None, typer.Option(help="An ASD or PSD: once, or once for each site.")
+        list[str] | None,
+        typer.Option(
+            metavar="[SITE=]FILE|CURVE",
+            help="An ASD or PSD, or a curve such as aplus: for all sites, once for each, or for a named one.",
+        ),
     ] = None,
     time_unit: TimeUnit = None,
+    amplitude_unit: AmplitudeUnit = None,
     column: Columns = None,
     spectrum_column: Annotated[
         list[str] | None,
         typer.Option(help="The curve of a --spectrum, beside a waveform file: once, or once for each."),
     ] = None,
     inclination: Annotated[float, typer.Option(min=0, max=180, help="Degrees; 0 is face-on.")] = 0,
-    window: Annotated[int, typer.Option(help="Samples at 4096 Hz.")] = 64,
+    window: Annotated[
+        str, typer.Option(help="Samples at 4096 Hz, or auto, which --hrss, --distance and --era default to.")
+    ] = 64,  # type: ignore[assignment]
+    band: Annotated[
+        str | None,
+        typer.Option(help="LOW,HIGH in Hz.  [default: all, or the burst's where the window follows it]"),
+    ] = None,
     sweep: Annotated[
         list[str] | None,
         typer.Option(
@@ -97,16 +121,21 @@ def study(
     from pmlr_core.study.saved_sweeps import sweep_csv
     from pmlr_core.waveforms import parse_waveform
 
-    from . import study_inputs, study_report
+    from . import study_amplitudes, study_inputs, study_report
     from .study_progress import sweep_with_progress
+
+    def if_given(name: str) -> str | None:
+        source = context.get_parameter_source(name)
+        return None if source and source.name == "DEFAULT" else str(context.params[name])
 
     if workers and scheduler:
         raise InputError("Give --workers or --scheduler, not both.")
     if (gps or channel) and not noise:
         raise InputError("--gps and --channel describe strain. Give it with --noise.")
-    if noise and (spectrum or site):
+    if noise and (spectrum or site or era):
         raise InputError(
-            "The strain of --noise sets the detectors and spectra. Leave out --spectrum and --site."
+            "The strain of --noise sets the detectors and spectra. "
+            "Leave out --spectrum and --site, and any --era."
         )
     axes = [Axis.parse(text) for text in sweep or []]
     if plot:
@@ -116,11 +145,17 @@ def study(
         if not axes:
             raise InputError("--plot draws a sweep. Give one, such as --sweep penalty.")
     check_number("--angle, in degrees,", angle, 0, 180)
+    loudness = study_amplitudes.loudness(if_given("scale"), hrss, distance)
+    is_physical = hrss is not None or distance is not None
+    if is_physical and if_given("statistics") is None:
+        statistics = statistics.removesuffix(",adaptive")  # in a long window it takes hours
     chosen = study_inputs.statistics_named(words(statistics), formulas, plugins)
     is_file = study_inputs.names_a_file(waveform)
+    curves = [study_amplitudes.owner_and_curve(text)[1] for text in spectrum or []]
+    curve_files = [curve for curve in curves if isinstance(curve, Path)]
     check_destinations(
         [output, csv, plot],
-        inputs=[Path(waveform) if is_file else None, *(spectrum or []), *(noise or []), *(plugins or [])],
+        inputs=[Path(waveform) if is_file else None, *curve_files, *(noise or []), *(plugins or [])],
     )
     event = study_inputs.event_in(noise, gps, channel) if noise else None
     if event:
@@ -130,27 +165,38 @@ def study(
             )
         network = ",".join(event.detectors) if network == _USUAL_NETWORK else network
     given = Network(with_own_sites(network, site or []), numbers("--sensitivity", sensitivity) or None)
-    if spectrum and len(spectrum) > 1 and len(spectrum) != len(given):
-        raise InputError(f"Give --spectrum once, or once for each of {network}, not {len(spectrum)} times.")
+    if era == "2030s" and if_given("network") is None:
+        print(
+            "Notice: the detectors that are planned for then are --network E1,E2,E3,C1,C2.", file=sys.stderr
+        )
     order = given.standard_order
     if not is_file and (time_unit or (column and not spectrum)):
         raise InputError("--time-unit and --column describe a file. Give it with --waveform or --spectrum.")
+    if amplitude_unit and not is_file:
+        raise InputError("--amplitude-unit describes a file. Give it with --waveform.")
     own_waveform = None
     if is_file:
-        own_waveform = study_inputs.own_waveform(waveform, mass, waveform_rate, time_unit, column or [])
+        own_waveform = study_inputs.own_waveform(
+            waveform, mass, waveform_rate, time_unit, column or [], amplitude_unit
+        )
     else:
         spectrum_column = spectrum_column or column  # with no waveform file, --column is the spectra's
-    spectra = study_inputs.own_spectra(spectrum or [], spectrum_column or [], list(given.names))
+    if event:
+        spectra = tuple(event.spectra[event.detectors.index(name)] for name in given.names)
+    else:
+        spectra = study_amplitudes.spectra_of(
+            given, spectrum or [], spectrum_column or [], era or "", is_physical
+        )
     scenario = Scenario(
         Network([given.detectors[k] for k in order], [given.sensitivity[k] for k in order]),
         own_waveform or parse_waveform(waveform),
         math.radians(inclination),
-        window,
-        tuple(spectra[k] for k in order) if len(spectra) > 1 else tuple(spectra),
+        spectra=tuple(spectra[k] for k in order) if len(spectra) > 1 else spectra,
+        is_whole=is_physical or bool(era),
+        **study_amplitudes.framing(if_given("window"), band),
     )
     settings = StudySettings(
         scenario,
-        scales=numbers("--scale", scale),
         penalties=numbers("--penalty", penalty),
         statistics=chosen,
         measures=words(measure),
@@ -159,9 +205,11 @@ def study(
         centred=centred,
         nside=nside,
         refined=refined,
+        **loudness,
     )
     if event:
         settings = settings.in_noise_of(event)
+    study_report.print_cautions(settings.scenario)
     result = sweep_with_progress(Sweep(settings, axes), output, workers, scheduler)
     if csv:
         write_bytes(csv, sweep_csv(result, angle))

@@ -57,21 +57,20 @@ def event_in(paths: list[Path], gps: str | None, channels: list[str] | None) -> 
 
 
 def own_waveform(
-    path: str, mass: float, rate: float | None, time_unit: str | None, columns: list[str]
+    path: str, mass: float, rate: float | None, time_unit: str | None, columns: list[str], unit: str | None
 ) -> Tabulated:
     reading = Reading(Source.of(path), "waveform")
-    found = waveform.interpret(reading, mass, rate, time_unit, ",".join(columns))
+    found = waveform.interpret(reading, mass, rate, time_unit, ",".join(columns), unit)
     _report(reading, USUAL_FLAGS)
     return found
 
 
-def own_spectra(paths: list[Path], columns: list[str], network: list[str]) -> list[Spectrum]:
-    """One for all of the `network`, or one for each. A file that states its detectors gives each its own."""
-    if len(columns) not in (0, 1, len(paths)):
+def own_spectra(files: list[tuple[Path, list[str]]], columns: list[str]) -> list[list[Spectrum]]:
+    """Of each file, for its detectors: one for all, or one for each if the file states its own."""
+    if len(columns) not in (0, 1, len(files)):
         raise InputError(f"Give a spectrum's column once, or once for each, not {len(columns)} times.")
-    served = [network] if len(paths) == 1 else [[name] for name in network]
     spectra = []
-    for path, column, names in zip(paths, cycle(columns or [""]), served):
+    for (path, names), column in zip(files, cycle(columns or [""])):
         readings = [_spectrum_in(path, column)]
         held = spectrum.detectors_of(readings[0])
         if len(held) > 1 and not column:
@@ -83,7 +82,7 @@ def own_spectra(paths: list[Path], columns: list[str], network: list[str]) -> li
             readings = [_spectrum_in(path, name) for name in names]
         for reading in readings:
             _report(reading, _OF_SPECTRA)
-        spectra += [reading.result for reading in readings]
+        spectra.append([reading.result for reading in readings])
     return spectra
 
 

@@ -38,6 +38,7 @@ def _within(low: float, high: float) -> Callable[[str], float]:
 CORRECTIONS = {
     "column": Correction("Columns"),
     "time_unit": Correction("Unit of time"),
+    "amplitude_unit": Correction("Unit of amplitude", hint="cm, M or 10kpc"),
     "sample_rate": Correction("Sample rate (Hz)", _within(100, 1e7), "16384"),
     "kind": Correction("Values"),
     CURVE_OF: Correction("Detector", printable),

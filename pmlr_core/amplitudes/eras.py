@@ -11,6 +11,8 @@ from ..spectrum import Spectrum
 from .curves import ASD_UNIT, CURVES
 
 ERAS = {"o3": "O3", "o4": "O4", "o5": "O5", "2030s": "2030s"}
+# Where a command or a page is given an hrss or a distance, and no noise.
+USUAL_ERA = "o4"
 
 _LIGO = {"o3": "ligo-o3", "o4": "ligo-o4", "o5": "aplus"}
 _EINSTEIN = {"2030s": "et-d"}

@@ -14,7 +14,6 @@ from ..spectrum import Spectrum
 from ..waveforms import Waveform
 
 SAMPLE_RATE = 4096
-LONGEST_SECONDS = 32.0
 Band = tuple[float, float]
 
 # The strain is drawn faster, so that what lies above 2048 Hz counts in hrss, and is not folded down.
@@ -125,11 +124,7 @@ class WholeBurst:
 
     @cached_property
     def _size(self) -> int:
-        before, after = self.waveform.extent
-        if before + after > LONGEST_SECONDS:
-            raise InputError(
-                f"{self.waveform} lasts {before + after:.3g} s. Cut it to {LONGEST_SECONDS:g} s or less."
-            )
+        _, after = self.waveform.extent
         return 2 * fft.next_fast_len(
             math.ceil(((after + _RINGING) * SAMPLE_RATE - self.first) / 2), real=True
         )

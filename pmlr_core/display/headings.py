@@ -16,10 +16,27 @@ def scenario_in_words(scenario: Scenario, with_noise: bool = True) -> list[str]:
         parts.append(f"inclination {math.degrees(scenario.inclination):.4g}°")
     if scenario.window != Scenario.window:
         parts.append(f"window of {scenario.window} samples")
+    if scenario.band:
+        parts.append("{:g} to {:g} Hz".format(*scenario.band))
     if scenario.spectra and with_noise:
         labels = [spectrum.label or "a table" for spectrum in scenario.spectra]
         parts.append(_curves_in_words(scenario.network.names, labels))
     return parts
+
+
+def scale_remark(scenario: Scenario) -> str:
+    """What a result in G leaves out, where that could mislead. The paper's own setting needs no remark."""
+    network = scenario.network
+    if len(scenario.spectra) > 1 and len({spectrum.label or spectrum for spectrum in scenario.spectra}) > 1:
+        return f"G scaled to the best noise curve, {network.names[scenario.best_curve]}'s"
+    if scenario.spectra:
+        return "G scaled to that noise"
+    is_the_papers = network == Scenario().network
+    return (
+        "equal white noise, so geometry alone"
+        if set(network.sensitivity) == {1} and not is_the_papers
+        else ""
+    )
 
 
 def _network_in_words(network: Network) -> str:
@@ -51,5 +68,8 @@ def _waveform_in_words(waveform: Waveform) -> str:
 def _curves_in_words(detectors: Sequence[str], labels: Sequence[str]) -> str:
     if len(labels) == 1:
         return f"noise curve {labels[0]}"
-    each = (f"{detector}: {label}" for detector, label in zip(detectors, labels, strict=True))
+    owners: dict[str, list[str]] = {}
+    for detector, label in zip(detectors, labels, strict=True):
+        owners.setdefault(label, []).append(detector)
+    each = (f"{', '.join(names)}: {label}" for label, names in owners.items())
     return f"noise curves ({'; '.join(each)})"

@@ -1,6 +1,7 @@
 """Monte Carlo studies: how often each statistic detects a burst, and how well it localises it."""
 
 from .answers import answer
+from .reach import Reach
 from .results import Study
 from .runner import run_study
 from .saved_sweeps import read_sweep
@@ -10,6 +11,7 @@ from .sweeps import Axis, Sweep, run_sweep
 
 __all__ = [
     "Axis",
+    "Reach",
     "Statistic",
     "Study",
     "StudySettings",

@@ -6,7 +6,8 @@ from itertools import groupby
 from statistics import NormalDist
 from typing import Any
 
-from ..display.headings import scenario_in_words
+from ..display.cautions import ENOUGH_IN_WINDOW
+from ..display.headings import scale_remark, scenario_in_words
 from ..errors import InputError
 from ..files.source import listed
 from .paired import GOALS, Difference, Outcomes, difference, outcomes
@@ -35,6 +36,7 @@ class Answer:
     gains: dict[str, Difference]
     statistic: str = "pmlr"
     label: str = "PMLR"
+    advice: str = "Try a higher G."
 
     @property
     def sentence(self) -> str:
@@ -44,7 +46,7 @@ class Answer:
         if self.statistic != "pmlr":
             return self._verdict(does)
         if self.share < _HARDLY_ANY:
-            return f"Even the best penalty {does}, which is too few to choose by. Try a higher G."
+            return f"Even the best penalty {does}, which is too few to choose by. {self.advice}"
         return self._choice(does) + self._against(_RIVALS_OF_PMLR)
 
     def summary(self) -> dict[str, Any]:
@@ -124,7 +126,15 @@ def answer(
             their_best = max(theirs, key=lambda one: one.share)
             gains[rival] = difference(each[best], their_best, _deviations(len(each) * len(theirs)))
     label = settings.own[statistic].label if statistic in settings.own else Answer.label
-    return Answer(goal, degrees, tried, tuple(good), best, each[best].share, gains, statistic, label)
+    advice = _advice(settings)
+    return Answer(goal, degrees, tried, tuple(good), best, each[best].share, gains, statistic, label, advice)
+
+
+def _advice(settings: StudySettings) -> str:
+    """For a study in which hardly any burst succeeds."""
+    if settings.scenario.window_share < ENOUGH_IN_WINDOW:
+        return "The window misses much of the burst, so try the automatic one."
+    return Answer.advice if settings.loudness == "scale" else "Try a louder burst."
 
 
 def _deviations(comparisons: int) -> float:
@@ -147,6 +157,8 @@ def all_answers(study: Study, degrees: float = WITHIN_DEGREES) -> list[dict[str,
 def subject(settings: StudySettings) -> str:
     """The network, the source and the noise in words, and every other setting that is not the usual one."""
     parts = scenario_in_words(settings.scenario, with_noise=settings.noise is None)
+    if settings.loudness == "scale" and (remark := scale_remark(settings.scenario)):
+        parts.append(remark)
     if settings.noise:
         parts.append(f"in the noise of {settings.noise.label} ({settings.stretches} independent stretches)")
     unusual = {

@@ -199,7 +199,7 @@ class Study:
             row["version"] = self.adaptive_version
         if column.name in self.settings.own:
             row["formula"] = self.settings.own[column.name].formula
-        return row
+        return row | self.settings.amplitudes_at(scale)
 
     def _cumulative(self, values: Array, limits: ArrayLike) -> Fraction:
         return wilson(_share_at_most(values, limits), self.independent)
@@ -225,7 +225,7 @@ def shown_rows(study: Study) -> list[dict[str, str]]:
     rows = study.summary() if len(study.trials) else []
     return [
         {
-            "G": f"{row['scale']:g}",
+            study.settings.loudness_title: study.settings.loudness_value(row["scale"]),
             "Statistic": str(Statistic(row["statistic"], row["penalty"], row["measure"])),
             "Detection efficiency at 1% false alarms (95% CI)": with_interval(row, "detected_at_1pct"),
             "Localised within 8° (95% CI)": with_interval(row, "within_8deg"),

@@ -5,6 +5,8 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import TYPE_CHECKING, NamedTuple, TypeVar
 
+from ..amplitudes import distance_in_words
+from ..amplitudes.ranges import spanning_distances, spanning_hrss
 from ..errors import InputError, check_integer, check_number
 from ..likelihood import STATISTICS
 from ..network import Network
@@ -28,6 +30,10 @@ MAX_RESULTS = 20_000_000
 _OF_MEASURE = "mu0", "mu1", "kappa"
 
 _Item = TypeVar("_Item")
+
+
+class _Derived(tuple[float, ...]):
+    """Scales that nobody gave, and that `dataclasses.replace` may therefore pass along with an hrss."""
 
 
 class Statistic(NamedTuple):
@@ -54,6 +60,9 @@ class StudySettings:
     the `penalties` and with all the `measures` that matter to it. The paper's and one's own search a grid of
     `nside`, `centred` or not, and then finer grids around their best pixels if `refined`. The `seed` decides
     every trial. The noise is Gaussian unless `noise` is given; `in_noise_of` sets that up.
+
+    In place of `scales`, give `hrss` in 1/√Hz or `distances` in Mpc: a list, or "auto" for eight that span
+    the curves. The scenario is then made whole, and `scales` become the G of each, from the faintest up.
     """
 
     scenario: Scenario = field(default_factory=Scenario)
@@ -67,16 +76,22 @@ class StudySettings:
     nside: int = 32
     refined: bool = True
     noise: RecordedNoise | None = None
+    hrss: Sequence[float] = ()
+    distances: Sequence[float] = ()
 
     def __post_init__(self) -> None:
         chosen = _checked_list("statistics", self.statistics, _check_statistic)
         own = check_statistics(one for one in chosen if isinstance(one, Definition))
         tidy: dict[str, Sequence[object]] = {
-            "scales": sorted(_checked_list("scales", self.scales, _check_scale)),
             "penalties": sorted(_checked_list("penalties", self.penalties, check_penalty)),
             "statistics": [*(name for name in ALL_STATISTICS if name in chosen), *own],
             "measures": _checked_list("measures", self.measures, check_measure),
         }
+        if len(self.hrss) or len(self.distances):
+            self._set_amplitudes()
+        else:
+            tidy |= {"hrss": (), "distances": ()}
+            tidy["scales"] = sorted(_checked_list("scales", self.scales, _check_scale))
         for name, values in tidy.items():
             object.__setattr__(self, name, tuple(values))
         object.__setattr__(self, "trials", check_integer("The number of trials", self.trials, 1, MAX_TRIALS))
@@ -88,6 +103,48 @@ class StudySettings:
             )
         if self.noise is not None:
             self._check_noise(self.noise)
+
+    def _set_amplitudes(self) -> None:
+        has_scales = not isinstance(self.scales, _Derived) and tuple(self.scales) != StudySettings.scales
+        if has_scales or (len(self.hrss) and len(self.distances)):
+            raise InputError("Give one of scales, hrss and distances.")
+        scenario = self.scenario.whole()
+        hrss = _amplitudes("values of hrss", self.hrss, lambda: spanning_hrss(scenario))
+        distances = _amplitudes("distances", self.distances, lambda: spanning_distances(scenario))[::-1]
+        scales = [scenario.scale_at(hrss=one) for one in hrss]
+        scales += [scenario.scale_at(distance=one) for one in distances]
+        tidy = {"scenario": scenario, "hrss": hrss, "distances": distances, "scales": _Derived(scales)}
+        for name, value in tidy.items():
+            object.__setattr__(self, name, value)
+
+    @property
+    def loudness(self) -> str:
+        """How it was given: as "scale", "hrss" or "distance"."""
+        return "hrss" if self.hrss else "distance" if self.distances else "scale"
+
+    def amplitudes_at(self, scale: float) -> dict[str, float | None]:
+        """The "hrss" and the "distance_mpc" of one of the `scales`, G = `scale`; None where there is none."""
+        place = self.scales.index(scale)
+        return {
+            "hrss": self.hrss[place] if self.hrss else self.scenario.hrss_at(scale),
+            "distance_mpc": self.distances[place] if self.distances else self.scenario.distance_at(scale),
+        }
+
+    @property
+    def loudness_title(self) -> str:
+        """Of a column of `loudness_value`."""
+        return {"scale": "G", "hrss": "hrss", "distance": "Distance"}[self.loudness]
+
+    def loudness_value(self, scale: float) -> str:
+        """One of the `scales`, G = `scale`, as it was given: "3", "1e-22" or "10 kpc"."""
+        if self.loudness == "scale":
+            return f"{scale:g}"
+        given = (self.hrss or self.distances)[self.scales.index(scale)]
+        return f"{given:g}" if self.hrss else distance_in_words(given, 6)
+
+    def loudness_in_words(self, scale: float) -> str:
+        """The same for G = `scale`, as "G = 3", "hrss 1e-22" or "10 kpc"."""
+        return {"scale": "G = ", "hrss": "hrss ", "distance": ""}[self.loudness] + self.loudness_value(scale)
 
     def in_noise_of(self, event: "Event") -> "StudySettings":
         """The same study with the detectors of `event`, their spectra, and their noise away from it."""
@@ -171,6 +228,14 @@ def _checked_list(name: str, values: Iterable[_Item], check: Callable[[_Item], _
     if not 1 <= len(unique) <= MAX_LIST:
         raise InputError(f"A study takes 1 to {MAX_LIST} {name}, not {len(unique)}.")
     return unique
+
+
+def _amplitudes(name: str, given: Sequence[float], spanning: Callable[[], list[float]]) -> tuple[float, ...]:
+    """In rising order."""
+    if not len(given):
+        return ()
+    values = spanning() if isinstance(given, str) and given == "auto" else given
+    return tuple(sorted(_checked_list(name, values, lambda one: check_number(f"Each of the {name}", one, 0))))
 
 
 def _check_scale(scale: float) -> float:

@@ -34,10 +34,13 @@ if TYPE_CHECKING:
 
 FORMAT = "pmlr-study"
 # Version 2 adds recorded noise, and versions of the adaptive statistic; version 3 the studies of a sweep,
-# and statistics of one's own. A file is given the lowest version that holds all of its trials, so that older
-# releases read what they can.
+# statistics of one's own, and whole bursts with their bands and amplitudes. A file is given the lowest
+# version that holds all of its trials, so that older releases read what they can.
 VERSION = 3
-_PLAIN = [field.name for field in fields(StudySettings) if field.name not in ("scenario", "noise")]
+_AMPLITUDES = "hrss", "distances"
+_PLAIN = [
+    field.name for field in fields(StudySettings) if field.name not in ("scenario", "noise", *_AMPLITUDES)
+]
 _OWN = "own_statistics"
 
 
@@ -80,7 +83,8 @@ def contents_bytes(contents: Contents) -> bytes:
 def _version_for(contents: Contents) -> int:
     study = contents.study
     has_new_adaptive = "adaptive" in study.settings.statistics and study.adaptive_version > 1
-    if contents.swept or study.settings.own:
+    scenario = study.settings.scenario
+    if contents.swept or study.settings.own or scenario.is_whole or scenario.band:
         return 3
     return 2 if study.settings.noise or has_new_adaptive else 1
 
@@ -186,6 +190,7 @@ def summaries_csv(
         for row in study.summary(degrees)
     ]
     titles = list(dict.fromkeys(key for row in rows for key in row if key not in ("trials", *last)))
+    titles = [key for key in titles if key not in ("hrss", "distance_mpc") or any(row[key] for row in rows)]
     titles += ["trials", *last]
     return csv_bytes(titles, (list(map(row.get, titles)) for row in rows))
 
@@ -196,6 +201,10 @@ def differences(stored: StudySettings, wanted: StudySettings) -> list[str]:
     other = describe(wanted)
     for description, settings in (one, stored), (other, wanted):
         description.pop(_OWN, None)
+        if settings.loudness != "scale":
+            # They follow from the rest, which for a distance includes the waveform's own amplitude.
+            del description["scales"]
+            description["the loudest hrss"] = f"{settings.amplitudes_at(settings.scales[-1])['hrss']:.6g}"
         description |= {f"the statistic {name}": _in_words(own) for name, own in settings.own.items()}
     both = [key for key in one if key in other]
     changed = [f"{key} {one[key]} there, {other[key]} here" for key in both if one[key] != other[key]]
@@ -212,7 +221,9 @@ def describe(settings: StudySettings) -> dict[str, Any]:
     """The settings as JSON values; tables of one's own appear as a digest."""
     scenario = settings.scenario
     waveform = scenario.waveform
-    plain = {name: getattr(settings, name) for name in _PLAIN} | {"statistics": settings.names}
+    plain = {name: getattr(settings, name) for name in (*_PLAIN, *_AMPLITUDES)} | {
+        "statistics": settings.names
+    }
     if settings.own:
         plain[_OWN] = [one.to_record() for one in settings.own.values()]
     return {
@@ -221,6 +232,8 @@ def describe(settings: StudySettings) -> dict[str, Any]:
         "waveform": f"table {_digest(waveform.values)}" if isinstance(waveform, Tabulated) else str(waveform),
         "inclination_deg": round(float(np.degrees(scenario.inclination)), 9),
         "window": scenario.window,
+        "band": scenario.band and list(scenario.band),
+        "is_whole": scenario.is_whole,
         "noise": settings.noise and f"{settings.noise.label} {settings.noise.digest}",
         "independent_stretches": settings.stretches,
         "spectra": [_digest(np.stack([s.frequencies, s.asd])) for s in scenario.spectra],
@@ -248,6 +261,8 @@ def _flattened(settings: StudySettings) -> tuple[dict[str, Any], dict[str, Array
         description |= {"waveform_rate": waveform.sample_rate, "waveform_label": waveform.label}
         if waveform.centre is not None:
             description["waveform_centre"] = waveform.centre
+        if waveform.strain_unit is not None:
+            description["waveform_strain_unit"] = waveform.strain_unit
         arrays["waveform"] = waveform.values
     return description, arrays
 
@@ -266,9 +281,8 @@ def _rebuilt(description: dict[str, Any], datasets: dict[str, "h5py.Dataset"]) -
         if "waveform" not in datasets:
             return parse_waveform(description["waveform"])
         label = printable(description["waveform_label"])
-        return Tabulated(
-            table("waveform"), description["waveform_rate"], label, description.get("waveform_centre")
-        )
+        centre, strain_unit = description.get("waveform_centre"), description.get("waveform_strain_unit")
+        return Tabulated(table("waveform"), description["waveform_rate"], label, centre, strain_unit)
 
     def spectrum(number: int) -> Spectrum:
         label = description["spectrum_labels"][number] if "spectrum_labels" in description else ""
@@ -281,6 +295,8 @@ def _rebuilt(description: dict[str, Any], datasets: dict[str, "h5py.Dataset"]) -
         description["inclination"],
         description["window"],
         tuple(map(spectrum, range(len(description["spectra"][:MAX_DETECTORS])))),
+        description.get("band"),
+        bool(description.get("is_whole")),
     )
     noise = (
         RecordedNoise(printable(description["noise_label"]), table("noise")) if "noise" in datasets else None
@@ -288,4 +304,7 @@ def _rebuilt(description: dict[str, Any], datasets: dict[str, "h5py.Dataset"]) -
     own = {one.name: one for one in map(Definition.from_record, description.get(_OWN, [])[:MAX_LIST])}
     plain = {name: description[name] for name in _PLAIN}
     plain["statistics"] = [own.get(name, name) for name in plain["statistics"]]
+    if amplitudes := {name: description[name] for name in _AMPLITUDES if description.get(name)}:
+        del plain["scales"]
+        plain |= amplitudes
     return StudySettings(scenario, noise=noise, **plain)

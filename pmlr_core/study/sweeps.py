@@ -104,6 +104,8 @@ class Sweep:
                 "Only PMLR has a penalty to sweep, or a statistic of your own that uses penalty or kappa. "
                 "Add one to the statistics."
             )
+        if "scale" in names and self.settings.loudness != "scale":
+            raise InputError(f"This study already runs along its {self.settings.loudness}, so G is no axis.")
         lists: dict[str, Any] = {_LISTS[axis.name]: axis.values for axis in self.axes if axis.name in _LISTS}
         axes = [replace(axis, site=axis.site or usual_site(axis.name, self.settings)) for axis in self.axes]
         object.__setattr__(self, "settings", replace(self.settings, **lists))
@@ -200,7 +202,7 @@ class SweepResult:
         titles = {"within": f"Localised within {degrees:g}°", "detected": "Efficiency at 1% false alarms"}
         parts = [titles[goal]]
         if "scale" not in self.sweep.names:
-            parts.append(f"G = {scale:g}")
+            parts.append(self.sweep.settings.loudness_in_words(scale))
         name = statistic.name if "penalty" in self.sweep.names else str(statistic)
         parts.append(name.replace("pmlr", "PMLR", 1) if statistic.name == "pmlr" else name)
         return ", ".join(parts)

@@ -12,11 +12,12 @@ from ..source import Source, SourceLike
 from ..table.array_table import AnyTable, ArrayTable
 from ..table.columns import Column, check_finite, read_columns
 from . import baseline, sampling, wave_columns
+from .amplitude import strain_unit_of
 from .wave_columns import View
 
 # A study resumes only if the waveform has the same bytes. Keep the arithmetic here, and its order, as it is.
 _RATE = 16384
-# Seconds kept on each side of the peak: more than the longest simulation uses.
+# Seconds kept on each side of the peak.
 _KEPT = 2.0
 _SMALLEST_MODE = 1e-10
 _LARGEST_TIME = 1e12
@@ -29,6 +30,7 @@ def read_waveform(
     sample_rate: float | None = None,
     time_unit: str | None = None,
     column: str | int | None = None,
+    amplitude_unit: str | None = None,
 ) -> Tabulated:
     """A waveform from a text, .npy or HDF5 `file`. A guess is reported as a `ReadingNotice` warning.
 
@@ -43,9 +45,12 @@ def read_waveform(
     column
         A title or a number from 1, which brings its partner along; two of them, as in "4,5"; or columns
         with their roles, as in "time=3,amplitude=1,phase=2".
+    amplitude_unit
+        "cm" or "m" for r·h, "M" for r·h/M, or the distance of a strain, such as "10kpc". It overrules what
+        the file says, and only a simulation at a distance needs it.
     """
     reading = Reading(Source.of(file), "waveform")
-    waveform = interpret(reading, mass, sample_rate, time_unit, column)
+    waveform = interpret(reading, mass, sample_rate, time_unit, column, amplitude_unit)
     reading.warn()
     return waveform
 
@@ -56,6 +61,7 @@ def interpret(
     sample_rate: float | None = None,
     time_unit: str | None = None,
     column: str | int | None = None,
+    amplitude_unit: str | None = None,
 ) -> Tabulated:
     time_unit = sampling.check_unit(time_unit)
     columns, table = read_columns(reading.source, "a waveform")
@@ -67,7 +73,7 @@ def interpret(
     reading.found("columns", {role: one.number for role, one in roles.items()}, words)
     check_finite(list(roles.values()), table)
 
-    times, parts = _rows(reading, table, clock, view, rate)
+    times, parts, height = _rows(reading, table, clock, view, rate)
     if clock:
         reading.choices["time_unit"] = sampling.TIME_UNITS
         unit = time_unit
@@ -84,7 +90,8 @@ def interpret(
         raise _too_few_samples(reading)
     pitch_hz = _pitch(times, parts, view) / (2 * math.pi)
     _record_extent(reading, times, pitch_hz)
-    return _tabulated(reading, times, parts, view, pitch_hz)
+    strain_unit = strain_unit_of(reading, view, table.header, height, mass, amplitude_unit)
+    return _tabulated(reading, times, parts, view, pitch_hz, strain_unit)
 
 
 def _check_size(source: Source, columns: list[Column]) -> None:
@@ -96,8 +103,11 @@ def _check_size(source: Source, columns: list[Column]) -> None:
 
 def _rows(
     reading: Reading, table: AnyTable, clock: Column | None, view: View, rate: float | None
-) -> tuple[Array, Array]:
-    """Rising times, and the parts (1 or 2, samples): amplitude and unwrapped phase, or strain of height 1."""
+) -> tuple[Array, Array, float]:
+    """Rising times; the parts (1 or 2, samples); and the height that they were divided by.
+
+    The parts are the amplitude and the unwrapped phase, or the strain.
+    """
     parts = np.array([column.values for column in view.columns])
     if clock:
         if np.abs(clock.values).max() > _LARGEST_TIME:
@@ -122,8 +132,8 @@ def _rows(
     if view.is_polar:
         amplitude = wave / height
         _, phase = parts
-        return times, np.stack([amplitude, _unwrapped(phase, amplitude, view.roles["phase"])])
-    return times, parts / height
+        return times, np.stack([amplitude, _unwrapped(phase, amplitude, view.roles["phase"])]), float(height)
+    return times, parts / height, float(height)
 
 
 def _unwrapped(phase: Array, amplitude: Array, column: Column) -> Array:
@@ -159,11 +169,15 @@ def _record_extent(reading: Reading, times: Array, pitch_hz: float) -> None:
     reading.found("pitch_hz", pitch_hz, f"burst near {pitch_hz:.0f} Hz")
 
 
-def _tabulated(reading: Reading, times: Array, parts: Array, view: View, pitch_hz: float) -> Tabulated:
+def _tabulated(
+    reading: Reading, times: Array, parts: Array, view: View, pitch_hz: float, strain_unit: float | None
+) -> Tabulated:
     name = reading.source.file_name
     if view.is_polar:
         amplitude, phase = _resampled(reading, times, parts, int(np.argmax(parts[0])))
-        return Tabulated(amplitude * np.stack([np.cos(phase), -np.sin(phase)]), _RATE, name)
+        return Tabulated(
+            amplitude * np.stack([np.cos(phase), -np.sin(phase)]), _RATE, name, None, strain_unit
+        )
     offsets = baseline.constant_offsets(times, parts)
     if offsets is None:
         values = _resampled(reading, times, parts, baseline.steepest_row(times, parts))
@@ -172,14 +186,16 @@ def _tabulated(reading: Reading, times: Array, parts: Array, view: View, pitch_h
         reading.notice(
             f"does not end at the level where it began. What lies below {corner:.0f} Hz is removed"
         )
-        return Tabulated(_polarisations(values, view), _RATE, name, centre)
+        return Tabulated(_polarisations(values, view), _RATE, name, centre, strain_unit)
     if offsets.any():
         parts = parts - offsets[:, None]
-        parts /= np.abs(parts).max()
+        height = np.abs(parts).max()
+        parts /= height
+        strain_unit = strain_unit and strain_unit * float(height)
         reading.found("removed", "offset", "a constant offset removed")
         reading.notice("has a constant offset, which is removed")
     values = _resampled(reading, times, parts, baseline.loudest_row(parts))
-    return Tabulated(_polarisations(values, view), _RATE, name)
+    return Tabulated(_polarisations(values, view), _RATE, name, None, strain_unit)
 
 
 def _resampled(reading: Reading, times: Array, parts: Array, peak: int) -> Array:
@@ -188,6 +204,8 @@ def _resampled(reading: Reading, times: Array, parts: Array, peak: int) -> Array
 
     times = times - times[peak]
     near = np.abs(times) <= 2 * _KEPT
+    if np.abs(times).max() > _KEPT:
+        reading.found("kept_s", 2 * _KEPT, f"only what lies within {_KEPT:g} s of its peak is kept")
     first = np.ceil(max(times[0], -_KEPT) * _RATE)
     last = min(times[-1], _KEPT) * _RATE
     if near.sum() < 4 or last - first < 4:

@@ -55,6 +55,8 @@ class _MeasureSearch:
         self._nside = settings.nside
         self._is_refined = settings.refined
         variance = settings.noise.variance if settings.noise else sample.noise_variance
+        if settings.scenario.band:
+            variance = min(variance, sample.noise_variance)
         variance = variance if settings.centred else 0.0
         geometry = grid_geometry(sample.network, settings.nside, measure, True)
         self._search: Search | OwnSearch
