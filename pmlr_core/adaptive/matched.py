@@ -26,7 +26,7 @@ def matched_search(data: NetworkData, wave: Array, sensitivity: tuple[float, ...
     `wave` (detectors or 1, 2, samples) is whitened and peaks in the middle of the window, as from
     `Scenario.wave`; `sensitivity` scales it for each detector.
     """
-    segment = Segment.of(data)
+    segment = Segment.of(data.broadband)
     length = segment.length
     seen = wave[..., segment.first : segment.first + length] * np.array(sensitivity)[:, None, None]
     frequencies = fft.fftfreq(length)

@@ -68,7 +68,7 @@ def search(data: NetworkData, calibration_error: float = 0.0, chirps: bool = Tru
     Without `chirps`, the prior keeps only its parts that assume no shape.
     """
     gain_error = check_number("The calibration error", calibration_error, 0, 1)
-    return search_with(Scout(data), gain_error, chirps)
+    return search_with(Scout(data.broadband), gain_error, chirps)
 
 
 def search_with(scout: Scout, gain_error: float, chirps: bool) -> Found:
@@ -84,4 +84,4 @@ def search_with(scout: Scout, gain_error: float, chirps: bool) -> Found:
 
 def detection_value(data: NetworkData) -> float:
     """The `value` that `search` finds in `data`, without the work of the map."""
-    return log_mean(Posterior(data)(base_directions()))
+    return log_mean(Posterior(data.broadband)(base_directions()))

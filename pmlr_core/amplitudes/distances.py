@@ -3,7 +3,6 @@
 import re
 
 from ..errors import InputError
-from ..typed_numbers import number
 
 _IN_MEGAPARSECS = {"pc": 1e-6, "kpc": 1e-3, "Mpc": 1.0, "Gpc": 1e3}
 _WITH_UNIT = re.compile(r"(.*?)\s*([kmg]?pc)?")
@@ -11,6 +10,8 @@ _WITH_UNIT = re.compile(r"(.*?)\s*([kmg]?pc)?")
 
 def parse_distance(text: str) -> float:
     """Mpc, from `text` such as "10 kpc", or such as "300" in Mpc."""
+    from ..typed_numbers import number  # here, so that `import pmlr_core` does not load it
+
     digits, unit = _WITH_UNIT.fullmatch(" ".join(text[:100].lower().split())).groups("mpc")  # type: ignore[union-attr]
     size = next(size for name, size in _IN_MEGAPARSECS.items() if name.lower() == unit)
     try:

@@ -1,6 +1,7 @@
 """What a simulation leaves out of its burst, in numbers and in words."""
 
 import math
+from dataclasses import replace
 
 import numpy as np
 
@@ -28,9 +29,7 @@ def window_warning(scenario: Scenario) -> str:
     if scenario.burst.gathered(scenario.band)[-1] < ENOUGH_IN_WINDOW:
         low, high = scenario.burst.fitting_band()
         return f"{held} The burst lies from {low:g} to {high:g} Hz."
-    fitted = Scenario(
-        scenario.network, scenario.waveform, scenario.inclination, "auto", scenario.spectra, scenario.band
-    )
+    fitted = replace(scenario, window=scenario.fitting_window, is_whole=True)
     offer = f"The automatic window, of {_length(fitted.window)}, would hold {fitted.window_share:.0%}."
     return f"{held} {offer}" if fitted.window_share > scenario.window_share + 0.01 else held
 

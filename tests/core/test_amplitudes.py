@@ -8,7 +8,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from scipy.ndimage import median_filter
 
-from pmlr_core import InputError, Network, Scenario, simulate, sky_maps
+from pmlr_core import InputError, Network, Scenario, adaptive, simulate, sky_maps
 from pmlr_core.amplitudes import ERAS, distance_in_words, noise_curve, parse_distance, spectra_for
 from pmlr_core.amplitudes.curves import CURVES
 from pmlr_core.amplitudes.distances import parse_distances
@@ -156,6 +156,15 @@ def test_band_passed_noise_is_centred():
     raw, centred = (np.mean([sky_maps(one, nside=2, centred=c)["sl"] for one in data]) for c in (False, True))
     assert raw == pytest.approx(2000 * data[0].noise_variance, rel=0.05)
     assert centred == pytest.approx(raw - 2000 * data[0].noise_variance, abs=0.01)
+
+
+def test_the_adaptive_search_is_not_told_the_band():
+    bursts = [
+        simulate(Scenario(waveform=SineGaussian(), window=128, band=band).in_era("o4"), 1, 1, hrss=1e-22)
+        for band in (None, (0, 2048))
+    ]
+    narrow, wide = (adaptive.detection_value(burst.data) for burst in bursts)
+    assert bursts[0].data.noise_variance < 0.2 and narrow == pytest.approx(wide, rel=0.02) and wide > 20
 
 
 def test_every_site_has_a_curve_in_every_era_and_one_of_another_era_says_so():
