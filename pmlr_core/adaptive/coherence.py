@@ -18,6 +18,8 @@ from .segment import Segment
 # the detectors agree.
 LOUDEST_SNR = 30.0
 LOUDEST_SECOND_SNR = 9.0
+# Wavelets of these SNRs stand out of the noise: beyond doubt, and in their own detector.
+_CLEAR_SNRS = 8.0, 6.0
 # The prior probability that a detector has a glitch in the window.
 GLITCH_PRIOR = 0.5
 # Enough of a sky map to place the estimate.
@@ -62,6 +64,19 @@ class Evidence:
         return self.together - float(each.sum())
 
 
+def is_loud_in_two(data: NetworkData) -> bool:
+    """Whether the best wavelets show that `weigh` will find neither noise nor a burst in one detector."""
+    (wavelets,) = event_scout(data).patches(wavelets_only=True).values()
+    loudest = best_wavelets(wavelets)
+    *_, second, first = sorted(wavelet.snr / _damping(loudest) for wavelet in loudest)
+    return first >= _CLEAR_SNRS[0] and second >= _CLEAR_SNRS[1]
+
+
+def _damping(loudest: list[Wavelet]) -> float:
+    snrs = sorted((wavelet.snr for wavelet in loudest), reverse=True)
+    return max(math.hypot(*snrs) / LOUDEST_SNR, snrs[1] / LOUDEST_SECOND_SNR, 1)
+
+
 def weigh(data: NetworkData, wavelets_only: bool = False) -> Evidence:
     """For whitened data that were not band-passed, and a burst centred anywhere in their window.
 
@@ -71,8 +86,7 @@ def weigh(data: NetworkData, wavelets_only: bool = False) -> Evidence:
     (wavelets,) = scout.patches(wavelets_only=True).values()
     loudest = best_wavelets(wavelets)
 
-    snrs = sorted((wavelet.snr for wavelet in loudest), reverse=True)
-    damping = max(math.hypot(*snrs) / LOUDEST_SNR, snrs[1] / LOUDEST_SECOND_SNR, 1)
+    damping = _damping(loudest)
     damped = replace(data, noise_variance=data.noise_variance * damping**2)
     scouted = scout.patches(wavelets_only, damping) | ({} if wavelets_only else scout.chirps(damping))
     posterior = Posterior(damped, scouted)

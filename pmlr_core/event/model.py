@@ -28,6 +28,7 @@ if TYPE_CHECKING:
     from gwpy.timeseries import TimeSeriesDict
 
     from ..adaptive import Found
+    from ..adaptive.coherence import Evidence
 
 Kept = TypeVar("Kept")
 
@@ -185,11 +186,20 @@ class Event:
         """`verdict`, anew. `wavelets_only` is faster, and misses much of a long or a broad burst."""
         from ..adaptive.coherence import weigh  # numba is slow to import
 
+        data = self.data_to_judge()
+        return self.verdict_of(data, weigh(data, wavelets_only))
+
+    def verdict_of(self, data: NetworkData, evidence: "Evidence") -> Verdict:
+        """For the `evidence` that was found in `data_to_judge`."""
+        return Verdict(
+            self.detectors, evidence, self.gps + self.search_start(data), RATE, data_band=self.full_band
+        )
+
+    def data_to_judge(self) -> NetworkData:
+        """`full_band_data` with their drift corrected."""
         data = self.full_band_data()
         # The spectra stay as they are, so that every moment of a scan can use one bank.
-        data = replace(data, samples=drift_corrected(data.samples))
-        zero = self.gps + self.search_start(data)
-        return Verdict(self.detectors, weigh(data, wavelets_only), zero, RATE, data_band=self.full_band)
+        return replace(data, samples=drift_corrected(data.samples))
 
     def search_start(self, data: NetworkData) -> float:
         """The seconds from `gps` of the first sample of `data`, as `full_band_data` gives them."""

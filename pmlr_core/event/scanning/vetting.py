@@ -165,13 +165,16 @@ def centred_on(event: Event, sample: int) -> Event:
 
 def verdict_at(event: Event, sample: int, is_chirp: bool = False) -> Verdict:
     """Most loud moments are plainly noise, or in one detector alone, which the wavelets suffice to show."""
+    from ...adaptive.coherence import is_loud_in_two, weigh  # numba is slow to import
+
     there = centred_on(event, sample)
-    if is_chirp:
-        return there.verdict
-    quick = there.judged(wavelets_only=True)
-    evidence = quick.evidence
-    is_lone = sum(alone > 0 for alone in evidence.alone) == 1 and evidence.coherent < _PLAINLY_INCOHERENT
-    return quick if is_lone or evidence.together < _PLAINLY_NOISE else there.verdict
+    data = there.data_to_judge()
+    if not (is_chirp or is_loud_in_two(data)):
+        quick = weigh(data, wavelets_only=True)
+        is_lone = sum(alone > 0 for alone in quick.alone) == 1 and quick.coherent < _PLAINLY_INCOHERENT
+        if is_lone or quick.together < _PLAINLY_NOISE:
+            return there.verdict_of(data, quick)
+    return there.verdict_of(data, weigh(data))
 
 
 def with_gate(event: Event, gate: Gate) -> Event:
