@@ -1,6 +1,8 @@
 """One lecture, with a lecturer and three students. Each step goes on from where the last one ended."""
 
+import csv
 import re
+from collections import Counter
 from contextlib import ExitStack
 
 import numpy as np
@@ -90,6 +92,27 @@ def join(lecture):
     lecture.ann.page.get_by_label("Your name, which").fill(NAME)
     lecture.ann.press("Save")
     expect(lecture.ann.page.locator("#class-name")).to_have_text(NAME)
+
+
+def hand_in_a_mystery(lecture):
+    lecturer, phone = lecture.lecturer, lecture.phone
+    lecturer.page.get_by_role("link", name="Set homework").click()
+    lecturer.page.get_by_label("Mysteries").fill("1")
+    lecturer.press("Set homework")
+    phone.page.get_by_role("link", name="Homework 0/1").tap()
+    phone.page.get_by_role("link", name="Mystery 1").tap()
+    phone.wait()
+    expect(phone.page.locator("main figure:visible")).to_have_count(4)
+    delays = phone.card("lined_up").locator(".caption").inner_text()
+    phone.card("pointing").locator("canvas").tap()
+    expect(phone.card("lined_up").locator(".caption")).not_to_have_text(delays)
+    assert phone.page.evaluate("document.documentElement.scrollWidth <= innerWidth")
+    phone.page.get_by_label("A wave", exact=True).check()
+    phone.press("Hand in")
+    # A set of one mystery is always a wave.
+    expect(phone.page.locator("#truth")).to_contain_text(re.compile(r"was right\. Your position was .*° off"))
+    expect(phone.card("adaptive").locator(".legend")).to_contain_text("your position")
+    phone.page.get_by_role("link", name="Follow the lecturer").tap()
 
 
 def follow_across_pages(lecture):
@@ -246,8 +269,29 @@ def find_everything_again(lecture):
     lecture.followers_see(step=3)
 
 
+def find_everything_in_the_csv(lecture):
+    lecturer = lecture.lecturer
+    expect(lecture.phone.page.locator("#homework-link")).to_have_text("Homework 1/1")
+    lecturer.page.get_by_role("link", name="Homework").click()
+    expect(lecturer.page.get_by_role("row", name="Student 3")).to_contain_text(re.compile(r"wave ✓ \d+° off"))
+    with lecturer.page.expect_download() as download:
+        lecturer.page.get_by_role("link", name="All answers as CSV").click()
+    rows = list(csv.DictReader(download.value.path().read_text("utf-8-sig").splitlines()))
+    # Three questions, one of them asked twice; and two statistics for each student.
+    assert Counter(row["activity"] for row in rows) == {"member": 3, "vote": 12, "pool": 6, "mystery": 1}
+    assert {row["student"] for row in rows} == {f"'{NAME}", "Student 2", "Student 3"}
+    twice = [row["is_right"] for row in rows if (row["activity"], row["number"]) == ("vote", "2")]
+    assert twice == ["0", "0", "1", "1", "0", "1"]
+    typed = [(row["answer"], row["is_right"]) for row in rows if row["question"] == QUESTION]
+    assert typed == [("<b>Yes</b>", "0"), ("<b>Yes</b>", "0"), ("No", "1")]
+    call = rows[-1]
+    assert (call["student"], call["answer"], call["is_right"]) == ("Student 3", "wave", "1")
+    assert all(float(row["error_deg"]) >= 0 for row in rows if row["activity"] in ("pool", "mystery"))
+
+
 STEPS = [
     join,
+    hand_in_a_mystery,
     follow_across_pages,
     wander_and_return,
     point_at_the_source,
@@ -257,6 +301,7 @@ STEPS = [
     ask_a_typed_question,
     kill_the_server,
     find_everything_again,
+    find_everything_in_the_csv,
 ]
 
 
