@@ -9,11 +9,15 @@ import pytest
 import requests
 from bokeh.application import Application
 from bokeh.document import Document
+from bokeh.server.contexts import ApplicationContext
 from bokeh.server.server import Server as BokehServer
+from bokeh.util.token import generate_jwt_token
 from llvmlite import ir
 from numba.extending import intrinsic
 from panel.io import document as panel_document
 from panel.models.file_dropper import DeleteEvent, UploadEvent
+from tornado.httputil import HTTPHeaders, HTTPServerRequest, RequestStartLine
+from tornado.ioloop import IOLoop
 
 from pmlr_app import bokeh_hooks, panel_hooks
 from tests.support import Server
@@ -39,6 +43,20 @@ def test_bokeh_gives_its_tornado_application():
                 assert callable(application.add_transform)
         finally:
             server.unlisten()
+
+    asyncio.run(ask())
+
+
+def test_bokeh_keeps_the_request_that_opened_a_session():
+    async def ask():
+        context = ApplicationContext(Application(), IOLoop.current())
+        headers = HTTPHeaders({"Cookie": "kept=1", "Host": "localhost"})
+        request = HTTPServerRequest(start_line=RequestStartLine("GET", "/", "HTTP/1.1"), headers=headers)
+        session = await context.create_session_if_needed(
+            "a", request, generate_jwt_token("a", extra_payload={"cookies": {}})
+        )
+        with hook("_RequestProxy._request", "bokeh_hooks"):
+            assert bokeh_hooks.request_of(session.document.session_context).cookies["kept"].value == "1"
 
     asyncio.run(ask())
 

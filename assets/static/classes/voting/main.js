@@ -89,7 +89,8 @@ function studentsStatus({ kind, round, isShown, right, own }) {
   if (right?.length && own) return right.includes(own) ? "Correct." : "Not quite: see the ticked answer."
   if (isShown) return kind === "point" ? "All positions are on your lecturer's map." : "The vote is closed."
   if (own) return "Your answer is in. You can still change it."
-  const how = kind === "point" ? "Tap the sky map where you think the source is." : "Choose one."
+  const map = page?.window === window ? "your lecturer's map" : "the sky map"
+  const how = kind === "point" ? `Tap ${map} where you think the source is.` : "Choose one."
   return round > 1 ? `${ROUNDS[round - 1]} vote. ${how}` : how
 }
 
@@ -116,9 +117,10 @@ function showVote() {
   }
   write(one("#vote-status"), isLecturer ? lecturersStatus(vote) : studentsStatus(vote))
   if (!isLecturer) return
-  one("[data-vote=show]").hidden = vote.isShown
-  one("[data-vote=again]").hidden = Boolean(vote.right) || vote.round === ROUNDS.length
-  one("[data-vote=reveal]").hidden = Boolean(vote.right)
+  // They keep their places, or a double click would press the next one.
+  one("[data-vote=show]").disabled = vote.isShown
+  one("[data-vote=again]").disabled = Boolean(vote.right) || vote.round === ROUNDS.length
+  one("[data-vote=reveal]").disabled = Boolean(vote.right)
 }
 
 /** @param {any} choice */
