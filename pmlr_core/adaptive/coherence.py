@@ -89,7 +89,7 @@ def weigh(data: NetworkData, wavelets_only: bool = False) -> Evidence:
     damping = _damping(loudest)
     damped = replace(data, noise_variance=data.noise_variance * damping**2)
     scouted = scout.patches(wavelets_only, damping) | ({} if wavelets_only else scout.chirps(damping))
-    posterior = Posterior(damped, scouted)
+    posterior = Posterior(damped, scout.drawn(scouted))
     together, probability = refine(posterior, splits=_SPLITS)
     alone = log_evidence_alone([cells for shelves in scouted.values() for cells in shelves])
 

@@ -138,9 +138,9 @@ class Picked:
         length = spectrum.shape[1]
         bins = self.shapes.shape[3]
         first = self.first[chosen, None]
-        moved = self._parts(spectrum[:, : self.gains.shape[1]] * self.gains, chosen)
-        moved *= turns((first + np.arange(bins)) * (times[:, None] / length))[:, None]
-        filtered = moved * self.shapes[:, chosen]
+        whitened = self._parts(spectrum[:, : self.gains.shape[1]] * self.gains, slice(None))
+        filtered = (whitened * self.shapes).take(chosen, axis=1)
+        filtered *= turns((first + np.arange(bins)) * (times[:, None] / length))[:, None]
         rows = filtered.shape[:3]
         unmixed = filtering.transforms(
             filtered.reshape(-1, bins), np.broadcast_to(first, rows).flatten(), length, lags

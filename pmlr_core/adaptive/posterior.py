@@ -14,7 +14,7 @@ from ..sky import Directions
 from .delay_table import DelayTable
 from .filters import lane_array
 from .prior import RUNGS, VOLUME, Prior
-from .scout import Draws, Scout, Scouted, choose_draws
+from .scout import Drawn, Draws, Scout
 
 # One wavelet says where a chirp is loudest only if it has this log evidence by itself.
 _CLEAR_WAVELET = 12.0
@@ -37,14 +37,14 @@ class Burst(NamedTuple):
 class Posterior:
     """The log evidence for a burst, as a function of its direction."""
 
-    def __init__(self, data: NetworkData, scouted: Scouted | None = None, gain_error: float = 0.0) -> None:
-        """`scouted` is for a caller that has the cells of `data` already, or wants only some."""
+    def __init__(self, data: NetworkData, drawn: Drawn | None = None, gain_error: float = 0.0) -> None:
+        """`drawn` is for a caller that has scouted `data` already, or wants only some shapes."""
         self.data = data
         self.gain_error = gain_error
-        if scouted is None:
+        if drawn is None:
             scout = Scout(data)
-            scouted = scout.patches() | scout.chirps()
-        self.anchor, self.draws = choose_draws(scouted)
+            drawn = scout.drawn(scout.patches() | scout.chirps())
+        self.anchor, self.draws = drawn
         self._table: DelayTable | None = None
         self.prior = Prior.of(self.table, self.draws)
 

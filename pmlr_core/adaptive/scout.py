@@ -163,10 +163,12 @@ def _exp(logs: Array) -> Array:
 
 
 Scouted = dict[Size, list[Cells]]
+# The loudest detector, and each size's draws.
+Drawn = tuple[int, list[Draws]]
 
 
 class Scout:
-    """The cells of `data`, each made once, when it is first asked for.
+    """The cells of `data` and their draws, each made once, when it is first asked for.
 
     With a `damping`, they are as if the noise were that many times louder.
     """
@@ -177,6 +179,7 @@ class Scout:
         self._patches: Scouted = {}
         self._chirp_search: ChirpSearch | None = None
         self._chirps: dict[float, Scouted] = {}
+        self._last_drawn: tuple[Hashable, Drawn] | None = None
 
     def patches(self, wavelets_only: bool = False, damping: float = 1.0) -> Scouted:
         """Of every size, with the wavelets first."""
@@ -196,6 +199,14 @@ class Scout:
             self._chirps[damping] = {size: [Cells(shelf, segment)]} if shelf else {}
         return self._chirps[damping]
 
+    def drawn(self, scouted: Scouted) -> Drawn:
+        """`choose_draws` of cells from this scout."""
+        key = tuple(shelves[0] for shelves in scouted.values())
+        last = self._last_drawn
+        if last is None or last[0] != key:
+            last = self._last_drawn = key, choose_draws(scouted)
+        return last[1]
+
 
 def _content_of(data: NetworkData) -> Hashable:
     noise = data.noise_variance, data.spectra
@@ -211,8 +222,8 @@ def event_scout(data: NetworkData) -> Scout:
     return Scout(replace(data, samples=data.samples.copy()))  # a view would keep the whole event
 
 
-def choose_draws(scouted: Scouted) -> tuple[int, list[Draws]]:
-    """The loudest detector, and each size's draws. Their times are that detector's, which knows them best."""
+def choose_draws(scouted: Scouted) -> Drawn:
+    """The draws' times are the loudest detector's, which knows them best."""
     loudness = [cells.loudness() for shelves in scouted.values() for cells in shelves]
     anchor = int(np.argmax(np.max(loudness, axis=0)))
     return anchor, [_draw(size, shelves, anchor) for size, shelves in scouted.items()]

@@ -73,7 +73,8 @@ def search(data: NetworkData, calibration_error: float = 0.0, chirps: bool = Tru
 
 def search_with(scout: Scout, gain_error: float, chirps: bool) -> Found:
     """`search`, with a scout that may have done some of the work already."""
-    posterior = Posterior(scout.data, scout.patches() | (scout.chirps() if chirps else {}), gain_error)
+    scouted = scout.patches() | (scout.chirps() if chirps else {})
+    posterior = Posterior(scout.data, scout.drawn(scouted), gain_error)
     value, probability = refine(posterior)
     best = probability.best
     power = 1 - (1 - PATCH_POWER) * posterior.probability_of_patch(*best)
