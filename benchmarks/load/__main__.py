@@ -1,4 +1,4 @@
-"""Usage: [hall | one-core | enlarged | crowd | arrival | lecture [VISITORS] | compare [ROUNDS]]."""
+"""Usage: [CASE [VISITORS] | compare [ROUNDS]], where CASE is one of `CASES`."""
 
 import asyncio
 import gc
@@ -14,6 +14,7 @@ from tests.support import Server
 CASES = {
     "hall": hall,
     "enlarged": partial(hall, enlarged="roc"),
+    "formulas": partial(hall, formulas=20),
     "crowd": crowd,
     "arrival": arrival,
     "lecture": lecture,

@@ -6,6 +6,8 @@ import json
 import sys
 import time
 from functools import partial
+from itertools import cycle
+from urllib.parse import urlencode
 
 import numpy as np
 import psutil
@@ -13,6 +15,7 @@ import psutil
 from benchmarks.load.students import Student, lesson_step
 from benchmarks.measuring import family_megabytes
 from benchmarks.released import released_pmlr
+from pmlr_core.statistics import STARTING_POINTS
 from tests.support import Server
 from tests.visitor import Visitor
 
@@ -67,10 +70,17 @@ def charts_received(researcher):
     return sum(bool(frame.get("bokeh", {}).get("drawn")) for frame in frames)
 
 
-async def hall(server, size=150, enlarged=""):
-    """All are admitted before the first move. `enlarged` names a chart of the researcher's."""
+async def hall(server, size=150, enlarged="", formulas=0):
+    """All are admitted before the first move. `enlarged` names a chart of the researcher's.
+
+    As many of those on Explore as there are `formulas` have one each.
+    """
     lesson = lesson_step()
     students = [Student(number, lesson) for number in range(size)]
+    inventors = students[1::2][:formulas]
+    for number, (student, point) in enumerate(zip(inventors, cycle(STARTING_POINTS.values()), strict=False)):
+        # No two are equal, so they share neither a program nor a noise mean.
+        student.link += "&" + urlencode({"formula": f"{point.formula} + b**2 / {100 + number}"})
     for student in students:
         assert await student.enter(server.url)
     researcher = await started_study(server.url)
@@ -87,6 +97,8 @@ async def hall(server, size=150, enlarged=""):
     moves = sum(len(student.waits) for student in students)
     rested = time.monotonic()
     report(f"{size} visitors", students, [researcher])
+    if inventors:
+        report(f"  The {len(inventors)} of them with formulas", inventors, [])
     if enlarged:
         print(f"  Meanwhile HoloViews drew the enlarged chart {charts_received(researcher)} times")
     await asyncio.gather(*(student.until_sharp() for student in students))
