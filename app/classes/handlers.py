@@ -106,7 +106,7 @@ class ClassHandler(web.RequestHandler):
 
     def _is_from_own_page(self) -> bool:
         origin = self.request.headers.get("Origin")
-        if origin is None or self.request.headers.get("Sec-Fetch-ClassSite") == "same-origin":
+        if origin is None or self.request.headers.get("Sec-Fetch-Site") == "same-origin":
             return True
         return origin.rpartition("//")[2] in (self.request.host, *self.site.public_hosts)
 
