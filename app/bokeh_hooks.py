@@ -50,6 +50,7 @@ class PageSocket(PanelSocket):
             # The browser may have left while its session was made.
             if not self.may_join(self._session) or self.ws_connection is None:
                 self.on_close()
+                return
         await super().send_message(message)
 
     async def _handle(self, message: Message[Any]) -> Any:
