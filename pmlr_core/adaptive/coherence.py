@@ -18,7 +18,10 @@ from .segment import Segment
 # the detectors agree.
 LOUDEST_SNR = 30.0
 LOUDEST_SECOND_SNR = 9.0
-# Wavelets of these SNRs stand out of the noise: beyond doubt, and in their own detector.
+# Log Bayes factors from wavelets alone, below which the larger patches would not make a wave either.
+_PLAINLY_INCOHERENT = -3.0
+_PLAINLY_NOISE = 1.0
+# Where two detectors have wavelets of these SNRs, neither of those can hold.
 _CLEAR_SNRS = 8.0, 6.0
 # The prior probability that a detector has a glitch in the window.
 GLITCH_PRIOR = 0.5
@@ -64,12 +67,16 @@ class Evidence:
         return self.together - float(each.sum())
 
 
-def is_loud_in_two(data: NetworkData) -> bool:
-    """Whether the best wavelets show that `weigh` will find neither noise nor a burst in one detector."""
+def weigh_as_needed(data: NetworkData) -> Evidence:
+    """Most loud moments are plainly noise, or in one detector alone, which the wavelets suffice to show."""
     (wavelets,) = event_scout(data).patches(wavelets_only=True).values()
     loudest = best_wavelets(wavelets)
     *_, second, first = sorted(wavelet.snr / _damping(loudest) for wavelet in loudest)
-    return first >= _CLEAR_SNRS[0] and second >= _CLEAR_SNRS[1]
+    if first >= _CLEAR_SNRS[0] and second >= _CLEAR_SNRS[1]:
+        return weigh(data)
+    quick = weigh(data, wavelets_only=True)
+    is_lone = sum(alone > 0 for alone in quick.alone) == 1 and quick.coherent < _PLAINLY_INCOHERENT
+    return quick if is_lone or quick.together < _PLAINLY_NOISE else weigh(data)
 
 
 def _damping(loudest: list[Wavelet]) -> float:

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Sequence
 from contextlib import nullcontext
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, partial
 from typing import TYPE_CHECKING, Any, TypeVar
 
 import numpy as np
@@ -186,20 +186,7 @@ class Event:
         """`verdict`, anew. `wavelets_only` is faster, and misses much of a long or a broad burst."""
         from ..adaptive.coherence import weigh  # numba is slow to import
 
-        data = self.data_to_judge()
-        return self.verdict_of(data, weigh(data, wavelets_only))
-
-    def verdict_of(self, data: NetworkData, evidence: "Evidence") -> Verdict:
-        """For the `evidence` that was found in `data_to_judge`."""
-        return Verdict(
-            self.detectors, evidence, self.gps + self.search_start(data), RATE, data_band=self.full_band
-        )
-
-    def data_to_judge(self) -> NetworkData:
-        """`full_band_data` with their drift corrected."""
-        data = self.full_band_data()
-        # The spectra stay as they are, so that every moment of a scan can use one bank.
-        return replace(data, samples=drift_corrected(data.samples))
+        return verdict_by(self, partial(weigh, wavelets_only=wavelets_only))
 
     def search_start(self, data: NetworkData) -> float:
         """The seconds from `gps` of the first sample of `data`, as `full_band_data` gives them."""
@@ -275,6 +262,15 @@ class Event:
             )
         first = max(start - round(lead * RATE), 0)
         return self.whitened[:, first : stop + round(_CONTEXT * RATE)], slice(start - first, stop - first)
+
+
+def verdict_by(event: Event, weighing: Callable[[NetworkData], "Evidence"]) -> Verdict:
+    """From the evidence that `weighing` finds around the event's centre."""
+    data = event.full_band_data()
+    # The spectra stay as they are, so that every moment of a scan can use one bank.
+    data = replace(data, samples=drift_corrected(data.samples))
+    zero = event.gps + event.search_start(data)
+    return Verdict(event.detectors, weighing(data), zero, RATE, data_band=event.full_band)
 
 
 def _moved(window: tuple[float, float], seconds: float) -> tuple[float, float]:

@@ -9,7 +9,7 @@ from dataclasses import replace
 import numpy as np
 
 from ...network_data import NetworkData
-from ..model import LEAD, SEARCH_WINDOW, Event
+from ..model import LEAD, SEARCH_WINDOW, Event, verdict_by
 from ..verdict import GLITCH, WAVE, Verdict
 from ..whitening import RATE
 from ..whitening.drift_correction import CONTEXT, drift_corrected
@@ -31,9 +31,6 @@ _LONGEST_TILE = RATE // 4
 # A chirp needs this much more energy than a tile, and is sought in this many samples at once.
 _CHIRP_MARGIN = 3.0
 _CHIRP_STRETCH = round(11.5 * RATE)
-# Log Bayes factors from wavelets alone, below which the larger patches would not make a wave either.
-_PLAINLY_INCOHERENT = -3.0
-_PLAINLY_NOISE = 1.0
 
 
 class Sieve:
@@ -164,17 +161,10 @@ def centred_on(event: Event, sample: int) -> Event:
 
 
 def verdict_at(event: Event, sample: int, is_chirp: bool = False) -> Verdict:
-    """Most loud moments are plainly noise, or in one detector alone, which the wavelets suffice to show."""
-    from ...adaptive.coherence import is_loud_in_two, weigh  # numba is slow to import
+    """From the wavelets alone where they settle it. They would miss a long chirp."""
+    from ...adaptive.coherence import weigh, weigh_as_needed  # numba is slow to import
 
-    there = centred_on(event, sample)
-    data = there.data_to_judge()
-    if not (is_chirp or is_loud_in_two(data)):
-        quick = weigh(data, wavelets_only=True)
-        is_lone = sum(alone > 0 for alone in quick.alone) == 1 and quick.coherent < _PLAINLY_INCOHERENT
-        if is_lone or quick.together < _PLAINLY_NOISE:
-            return there.verdict_of(data, quick)
-    return there.verdict_of(data, weigh(data))
+    return verdict_by(centred_on(event, sample), weigh if is_chirp else weigh_as_needed)
 
 
 def with_gate(event: Event, gate: Gate) -> Event:
