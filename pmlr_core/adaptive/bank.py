@@ -143,13 +143,12 @@ def _shelves(
     ]
 
 
+def _bytes_of_shapes(shelves: list[_Shapes]) -> int:
+    return 1024 + sum(shelf.swept.nbytes + shelf.level.nbytes for shelf in shelves)
+
+
 # All events of one sample rate share these, which take 39 MB.
-@cached(
-    LRUCache(
-        64 * 2**20, getsizeof=lambda found: 1024 + sum(one.swept.nbytes + one.level.nbytes for one in found)
-    ),
-    condition=Condition(),
-)
+@cached(LRUCache(64 * 2**20, getsizeof=_bytes_of_shapes), condition=Condition())
 def _shapes(size: Size, length: int, rate: float, band: tuple[float, float]) -> list[_Shapes]:
     patches = _grid(size, band, length / rate)
     # Three standard deviations beyond the last mode's turning point, on both sides.

@@ -32,7 +32,6 @@ class Found:
     theta: float
     phi: float
     probability: SkyProbability
-    _burst: Burst
     _posterior: Posterior
 
     def __repr__(self) -> str:
@@ -60,6 +59,10 @@ class Found:
         """The wave without the noise."""
         return estimate_of(self._posterior.without_table(), self.probability, (self.theta, self.phi))
 
+    @cached_property
+    def _burst(self) -> Burst:
+        return self._posterior.without_table().burst(self.theta, self.phi)
+
 
 def search(data: NetworkData, calibration_error: float = 0.0, chirps: bool = True) -> Found:
     """Search whitened `data` that were not band-passed, for a burst centred anywhere in their window.
@@ -80,7 +83,9 @@ def search_with(scout: Scout, gain_error: float, chirps: bool) -> Found:
     power = 1 - (1 - PATCH_POWER) * posterior.probability_of_patch(*best)
     too_faint = float(expit(math.log(_TOO_FAINT_ODDS) - value))
     probability = probability.tempered(power).diluted(too_faint)
-    return Found(value, *best, probability, posterior.burst(*best), posterior.without_table())
+    found = Found(value, *best, probability, posterior.without_table())
+    vars(found)["_burst"] = posterior.burst(*best)  # while the table is at hand
+    return found
 
 
 def detection_value(data: NetworkData) -> float:

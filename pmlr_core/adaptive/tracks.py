@@ -175,7 +175,7 @@ def quick_cells(segment: Segment) -> int:
 
 
 # It is the same in any noise. An event's takes 20 MB, and the two coarse ones 6 MB.
-@cached(LRUCache(48 * 2**20, getsizeof=lambda grid: sum(part.nbytes for part in grid)), condition=Condition())
+@cached(LRUCache(48 * 2**20, getsizeof=lambda grid: grid[-1].nbytes), condition=Condition())
 def _grid(length: int, rate: float, is_coarse: bool) -> tuple[Array, ...]:
     """Each chirp's mass, spin and log prior, and its conjugate spectrum below `QUICK_BAND`, `packed`."""
     frequencies = np.arange(0, min(QUICK_BAND * length / rate, length // 2)) * rate / length
