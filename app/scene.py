@@ -1,7 +1,7 @@
 """What the plots of a simulation draw from: one snapshot of the settings, worked out only as far as asked."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable
 from types import SimpleNamespace
 from typing import Any
 
@@ -16,7 +16,6 @@ from pmlr_core.reconstruction import Reconstruction, reconstruct
 from pmlr_core.simulation import Simulation
 from pmlr_core.sky import separation
 from pmlr_core.skymap import Peak, maps_of, peak
-from pmlr_core.spectrum import Spectrum
 from pmlr_core.statistics import Definition
 from pmlr_core.study.draws import simulate_trial
 from pmlr_core.typed_numbers import numbers
@@ -25,6 +24,7 @@ from pmlr_core.waveforms import WAVEFORMS, Merger, SineGaussian, Waveform
 from .host import bounds
 from .lazy import lazy
 from .own_maps import OwnMaps
+from .settings.noise import Uploaded, has_published_noise, spectra_of
 from .settings.sites import PAIR, network_of
 
 ideal_pair = bounds.ideal_pairs(Network.misaligned_pair)
@@ -48,46 +48,61 @@ def _network(names: str, own_site: str, misalignment: float | None, sensitivity:
 
 
 def scenario_of(
-    values: SimpleNamespace, network: Network, own: Waveform | None, spectra: Sequence[Spectrum]
+    values: SimpleNamespace,
+    network: Network,
+    own: Waveform | None,
+    spectra: Uploaded,
+    build_own: Callable[..., Scenario] = Scenario,
 ) -> Scenario:
-    """`own` and `spectra` are the visitor's uploads."""
+    """`own` and `spectra` are the visitor's uploads. No shared cache may hold those, but `build_own` may."""
     if values.waveform == "own" and own is None:
         raise InputError(
             'No waveform is uploaded. Drop a file under "Your own files", or pick another waveform.'
         )
     tuned = {"merger": Merger(values.mass), "sine-gaussian": SineGaussian(values.frequency), "own": own}
     waveform = tuned.get(values.waveform) or WAVEFORMS[values.waveform]()
-    build = Scenario if values.waveform == "own" or spectra else _shared_scenario
-    return build(network, waveform, math.radians(values.inclination), values.window, tuple(spectra))
+    build = build_own if values.waveform == "own" or spectra else _shared_scenario
+    return build(
+        network,
+        waveform,
+        math.radians(values.inclination),
+        **({"window": values.window} if values.window else {}),
+        spectra=spectra_of(values, network, spectra),
+        band=tuple(numbers(values.band)) or None,
+        is_whole=has_published_noise(values, network.names),
+    )
 
 
 class Scene:
     """Settings read as attributes, in the units of the page; all else is in the core's.
 
     `waveform` and `spectra` are the visitor's uploads, and `plugged` the plug-ins' statistics.
+    `build_own` is as for `scenario_of`.
     """
 
     def __init__(
         self,
         values: SimpleNamespace,
         waveform: Waveform | None = None,
-        spectra: Sequence[Spectrum] = (),
+        spectra: Uploaded = (),
         plugged: tuple[Definition, ...] = (),
+        build_own: Callable[..., Scenario] = Scenario,
     ) -> None:
         self.values = values
         self.plugged = plugged
         self._waveform = waveform
-        self._spectra = spectra
+        self.uploaded = spectra
+        self._build_own = build_own
         self.source = math.radians(values.theta), math.radians(values.phi)
         self.pair = ideal_pair(math.radians(values.misalignment))
 
     def __reduce__(self) -> tuple[Any, ...]:
         """Another process is sent the settings, and works the rest out for itself."""
-        return type(self), (self.values, self._waveform, self._spectra, self.plugged)
+        return type(self), (self.values, self._waveform, self.uploaded, self.plugged)
 
     @property
     def uses_uploads(self) -> bool:
-        return self._waveform is not None or bool(self._spectra)
+        return self._waveform is not None or bool(self.uploaded)
 
     def __getattr__(self, name: str) -> Any:
         if name == "values" or hasattr(type(self), name):
@@ -100,7 +115,11 @@ class Scene:
         # Only a turned H2, or the pair, lets the misalignment change the network.
         angle = self.misalignment if self.turned or names == PAIR else None
         network = _network(names, self.own_site, angle, self.sensitivity)
-        return scenario_of(self.values, network, self._waveform, self._spectra)
+        return scenario_of(self.values, network, self._waveform, self.uploaded, self._build_own)
+
+    @property
+    def window(self) -> int:
+        return self.scenario.window
 
     @lazy
     def detectors(self) -> Network:

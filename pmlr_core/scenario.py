@@ -35,7 +35,7 @@ MARGIN = 224
 _LOUDEST = 1e8
 # Seconds, for a waveform that is simulated whole.
 _LONGEST = 32
-_NARROWEST_BAND = 10
+NARROWEST_BAND = 10
 _SENSITIVITY_BAND = 30.0, 1000.0
 
 
@@ -267,8 +267,8 @@ def _checked_band(band: Band) -> Band:
     if np.shape(band) != (2,):
         raise InputError(f"A band is its lowest and its highest frequency in Hz, not {band!r:.60}.")
     nyquist = SAMPLE_RATE / 2
-    low = check_number("The band's lowest frequency in Hz", band[0], 0, nyquist - _NARROWEST_BAND)
-    return low, check_number("The band's highest frequency in Hz", band[1], low + _NARROWEST_BAND, nyquist)
+    low = check_number("The band's lowest frequency in Hz", band[0], 0, nyquist - NARROWEST_BAND)
+    return low, check_number("The band's highest frequency in Hz", band[1], low + NARROWEST_BAND, nyquist)
 
 
 def polarisation_rotation(angle: float) -> Array:

@@ -13,6 +13,7 @@ from pmlr_core.files.output import csv_bytes
 
 from ..frames import Frame
 from ..host import Host
+from ..own_files.remarks import remarks_on
 from ..own_files.waveform_and_noise import SimulatingPage
 from ..page.listening import sound_actions
 from ..page.presets import Preset
@@ -135,7 +136,10 @@ class ExplorePage(SimulatingPage):
 
     def extras(self, scene: Scene) -> Frame:
         has_files = bool(scene.values.files)
-        return {"heading": f"Made from {', '.join(scenario_in_words(scene.scenario))}." if has_files else ""}
+        return {
+            "heading": f"Made from {', '.join(scenario_in_words(scene.scenario))}." if has_files else "",
+            "remarks": remarks_on(scene.scenario, scene.values, scene.uploaded),
+        }
 
     def detectors_in(self, values: SimpleNamespace) -> tuple[str, ...]:
         if values.network == PAIR:

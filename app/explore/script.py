@@ -28,7 +28,7 @@ from math import degrees, radians
 import pmlr_core as pmlr
 from pmlr_core import adaptive, demonstrations, files, skymap, waveforms
 {"from pmlr_core.study import draws" if scene.trial else ""}
-{scenario_lines(made, scene.values, str(scene.scenario.waveform), own_waveform, own_curves)}
+{scenario_lines(made, scene.scenario, own_waveform, own_curves)}
 burst = {"draws.simulate_trial" if scene.trial else "pmlr.simulate"}(
     scenario, radians({scene.theta!r}), radians({scene.phi!r}), scale={scene.scale!r},
     polarisation=radians({scene.polarisation!r}), seed={scene.seed},{index}

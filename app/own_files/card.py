@@ -1,10 +1,9 @@
 """The card of an uploaded file: a drawing of it as read, what was assumed, and controls to correct that."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Iterable, Sequence
 
 import numpy as np
 
-from pmlr_core.arrays import Array
 from pmlr_core.files.reading import Reading
 from pmlr_core.files.series import Strain
 from pmlr_core.files.source import printable
@@ -14,12 +13,11 @@ from pmlr_core.waveforms import Tabulated
 from ..frames import Frame
 from ..plots.base import MUTED, ChartAxis, line
 from ..plots.palette import SERIES
-from ..plots.series import row_middles
+from ..plots.series import row_middles, thinned
 from ..settings.corrections import CORRECTIONS, Corrections
 from ..settings.fields import shown
 from ..settings.messages import ON_ITS_CARD, as_control, on_page
 
-_MOST_POINTS = 1200
 _LONGEST_LABEL = 28
 # A waveform is drawn where it is above this share of its height, and within these seconds of its centre.
 _FAINTEST = 0.01
@@ -79,7 +77,7 @@ def waveform_chart(waveform: Tabulated) -> Frame:
     lines = [line([0, 0], [-1.1, 1.1], MUTED, 1, (3, 3), "window's centre")]
     for label, colour, row in zip(("h+", "h×"), SERIES, values[:, part], strict=False):
         if row.any():
-            lines.append(line(*_thinned(milliseconds, row), colour, 1.5, label=label))
+            lines.append(line(*thinned(milliseconds, row), colour, 1.5, label=label))
     return {
         "x": ChartAxis("Time (ms)", milliseconds[0], milliseconds[-1]).changed(),
         "y": ChartAxis("Strain / peak", -1.1, 1.1, ticks=(-1, 0, 1)).changed(),
@@ -98,7 +96,7 @@ def spectrum_chart(spectrum: Spectrum) -> Frame:
     return {
         "x": ChartAxis("Frequency (Hz)", lowest, highest, log=True).changed(),
         "y": ChartAxis("ASD (1/√Hz)", floor, ceiling, log=True).changed(),
-        "lines": [line(*_thinned(frequencies, asd, np.geomspace), SERIES[0], 1.5)],
+        "lines": [line(*thinned(frequencies, asd, np.geomspace), SERIES[0], 1.5)],
     }
 
 
@@ -112,7 +110,7 @@ def strain_chart(found: Sequence[Strain]) -> Frame | None:
     lines = []
     for place, (series, middle) in enumerate(zip(found, middles, strict=True)):
         samples = np.where(np.isfinite(series.samples), series.samples, np.nan)
-        seconds, values = _thinned(series.start - begin + np.arange(len(samples)) / series.rate, samples)
+        seconds, values = thinned(series.start - begin + np.arange(len(samples)) / series.rate, samples)
         known = values[np.isfinite(values)]
         if len(known):
             values = values - (known.max() + known.min()) / 2  # strain may ride on a large constant
@@ -133,12 +131,3 @@ def strain_chart(found: Sequence[Strain]) -> Frame | None:
         "y": ChartAxis("", 0, 1).changed(ticks=list(zip(middles, names, strict=True))),
         "lines": lines,
     }
-
-
-def _thinned(x: Array, y: Array, spacing: Callable[..., Array] = np.linspace) -> tuple[Array, Array]:
-    """The lowest and the highest value of each short stretch, so that no peak is lost."""
-    if len(x) <= _MOST_POINTS:
-        return x, y
-    starts = np.unique(np.searchsorted(x, spacing(x[0], x[-1], _MOST_POINTS // 2, endpoint=False)))
-    extremes = np.stack([np.minimum.reduceat(y, starts), np.maximum.reduceat(y, starts)], axis=1)
-    return np.repeat(x[starts], 2), extremes.ravel()

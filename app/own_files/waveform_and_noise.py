@@ -13,20 +13,29 @@ from pmlr_core.files.inspection import inspect_spectrum, inspect_waveform
 from pmlr_core.files.reading import Reading
 from pmlr_core.files.source import listed
 from pmlr_core.files.spectrum import detectors_of
-from pmlr_core.spectrum import Spectrum
 from pmlr_core.waveforms import Waveform
 
 from ..frames import Frame
 from ..host import Host
 from ..page.inputs import InputFile, Inputs, files_in
 from ..page.uploads import StoredTable, Upload
+from ..settings.base import texts_of
 from ..settings.corrections import CURVE_OF, Corrections
+from ..settings.noise import Uploaded, has_published_noise
+from ..settings.sites import ERA_OF
 from .card import card_frame, control_frame, problem_of, spectrum_chart, waveform_chart
 from .curve_owners import NOBODY, OTHERS, Share, shared_out
 from .with_cards import ReadingPage
 
-_ARGUMENTS = {"waveform": ("column", "time_unit", "sample_rate"), "spectra": ("column", "kind")}
+_ARGUMENTS = {
+    "waveform": ("column", "time_unit", "sample_rate", "amplitude_unit"),
+    "spectra": ("column", "kind"),
+}
 _WAITING = "It is not in use until it can be read."
+_NO_UNIT = (
+    "A distance needs to know what its values are, and it does not say. Type cm for r·h in centimetres, "
+    "M for r·h/M, or the distance at which they are the strain, such as 10kpc."
+)
 
 
 class _Request(NamedTuple):
@@ -62,13 +71,17 @@ class _Request(NamedTuple):
 
 
 class _Card(NamedTuple):
-    """`use` says what the file is used for. A noise curve has a `share` of the `network`."""
+    """`use` says what the file is used for.
+
+    A noise curve has a `share` of the `network`. A waveform that is put at a distance `needs_unit`.
+    """
 
     request: _Request
     use: str
     share: Share | None = None
     chosen: str = ""
     network: tuple[str, ...] = ()
+    needs_unit: bool = False
 
 
 class SimulatingPage(ReadingPage):
@@ -83,6 +96,7 @@ class SimulatingPage(ReadingPage):
         # The detectors among which the curves were last shared out.
         self._served: tuple[str, ...] = ()
         super().__init__(document, host)
+        self.channel.actions["sites"] = self._choose_sites
 
     def detectors_in(self, values: Inputs) -> tuple[str, ...]:
         """Those that need a noise curve, in the order of the network."""
@@ -126,21 +140,22 @@ class SimulatingPage(ReadingPage):
         for reader in self._readers.values():
             reader.cache_clear()
 
-    def own_inputs(self, inputs: Inputs) -> tuple[Waveform | None, list[Spectrum]]:
+    def own_inputs(self, inputs: Inputs) -> tuple[Waveform | None, Uploaded]:
         waveform, curves = self._requests(inputs)
-        return waveform and self._result(waveform), list(map(self._result, curves))
+        return waveform and self._result(waveform), [curve and self._result(curve) for curve in curves]
 
     def own_python(self, inputs: Inputs) -> tuple[str, list[str]]:
         """Expressions that give `own_inputs`, for a script."""
         waveform, curves = self._requests(inputs)
-        return waveform.python() if waveform else "", [curve.python() for curve in curves]
+        return waveform.python() if waveform else "", [curve.python() if curve else "" for curve in curves]
 
     def files_in_use(self, values: Inputs) -> Hashable:
-        def card(upload: Upload, use: str, *more: Any) -> _Card:
-            return _Card(_Request.of(self._as_read(upload), values.mass), use, *more)
+        def card(upload: Upload, use: str, *more: Any, **named: Any) -> _Card:
+            return _Card(_Request.of(self._as_read(upload), values.mass), use, *more, **named)
 
         network = self._network_for_curves(values)
-        cards = [card(upload, "") for upload in self.uploads.files("waveform") if values.waveform == "own"]
+        waveforms = self.uploads.files("waveform") if values.waveform == "own" else ()
+        cards = [card(upload, "", needs_unit=bool(getattr(values, "distance", ""))) for upload in waveforms]
         for upload, share in self._shares(network).items():
             cards.append(card(upload, _use_of(share, network), share, self._choice_for(upload), network))
         cards += [card(upload, _WAITING) for zone in _ARGUMENTS for upload in self.uploads.waiting(zone)]
@@ -148,6 +163,13 @@ class SimulatingPage(ReadingPage):
 
     def cards_for(self, files: Hashable) -> list[Frame]:
         return list(map(self._card, cast(tuple[_Card, ...], files)))
+
+    def _choose_sites(self, query: str) -> None:
+        """The noise follows the network to its era, unless it is white: then that era is only offered."""
+        texts = texts_of(query)
+        if has_published_noise(self.settings, ()) and texts.get("network") in ERA_OF:
+            texts["era"] = ERA_OF[texts["network"]]
+        self.change(texts)
 
     def _network_for_curves(self, values: Inputs) -> tuple[str, ...]:
         """Most moves of a slider are made with no curves, and need not build a network for them."""
@@ -187,21 +209,23 @@ class SimulatingPage(ReadingPage):
             if not share.meant_for and len(share.detectors) == 1:
                 self.correct(upload, CURVE_OF, share.detectors[0])
 
-    def _requests(self, inputs: Inputs) -> tuple[_Request | None, list[_Request]]:
-        """The waveform, and one curve for all detectors or one for each."""
+    def _requests(self, inputs: Inputs) -> tuple[_Request | None, list[_Request | None]]:
+        """The waveform, and the curves as `Uploaded` has them."""
         waveforms = [_Request.of(file, inputs.mass) for file in files_in(inputs, "waveform")]
         files = files_in(inputs, "spectra")
         curves = {name: _Request.of(file, inputs.mass) for file in files for name in file.detectors}
         network = self.detectors_in(inputs) if files else ()
-        if lacking := [name for name in network if name not in curves]:
+        lacking = [name for name in network if name not in curves]
+        if lacking and not has_published_noise(inputs, network):
             raise InputError(
                 f"There is no noise curve for {listed(lacking)}. Drop a file with the detector in its name, "
-                "or choose the detector on the card of a file. With no curves at all, the noise is white."
+                "or choose the detector on the card of a file. A noise era gives the others their curves. "
+                "With no curves at all, the noise is white."
             )
         if unclear := [file.upload.name for file in files if not file.detectors]:
             raise InputError(f"It is not clear whose noise curve {unclear[0]} is. Choose that on its card.")
-        each = [curves[name] for name in network]
-        return next(iter(waveforms), None), each[:1] if len(files) == 1 else each
+        each = [curves.get(name) for name in network]
+        return next(iter(waveforms), None), each[:1] if len(files) == 1 and not lacking else each
 
     def _read(self, request: _Request) -> Reading:
         return self._readers[request.upload.zone](request)
@@ -219,9 +243,18 @@ class SimulatingPage(ReadingPage):
         typed = ["sample_rate"] if reading.asks_for == "sample_rate" else []
         chart = None if reading.error else draw(reading.result)
         frame = card_frame(request.upload.key, reading, request.corrections, typed, chart)
+        if card.needs_unit and not reading.error and not isinstance(request.upload, StoredTable):
+            _ask_for_unit(frame, is_known=reading.result.strain_unit is not None)
         if card.share and card.network:
             frame["controls"].insert(0, _detector_menu(card.share, card.chosen, card.network))
         return frame | {"use": card.use}
+
+
+def _ask_for_unit(frame: Frame, is_known: bool) -> None:
+    if all(control["name"] != "amplitude_unit" for control in frame["controls"]):
+        frame["controls"].append(control_frame("amplitude_unit", "", not is_known, {}))
+    if not is_known:
+        frame["notices"].append(_NO_UNIT)
 
 
 def _use_of(share: Share, network: tuple[str, ...]) -> str:

@@ -1,12 +1,13 @@
 """The parts that the pages' scripts share, for "Copy as Python"."""
 
 from collections.abc import Mapping, Sequence
-from types import SimpleNamespace
+from math import degrees
 
-from pmlr_core import Network
+from pmlr_core import Network, Scenario
 from pmlr_core.detectors import KNOWN_SITES, site_text
 
 from ..own_maps import OwnMaps
+from ..settings.noise import published_noise
 
 
 def members_of(network: Network) -> list[str]:
@@ -39,21 +40,27 @@ def statistics_lines(own: OwnMaps, plugin_files: Sequence[str]) -> str:
     return "\n".join([*lines, f"statistics = [{', '.join(each)}]"])
 
 
-def scenario_lines(
-    network: str,
-    values: SimpleNamespace,
-    waveform: str,
-    own_waveform: str,
-    own_curves: Sequence[str],
-) -> str:
-    """`own_waveform` and `own_curves` are expressions that read the visitor's files."""
-    wave = own_waveform or f"waveforms.parse_waveform({waveform!r})"
-    curves = "".join(f"\n        {curve}," for curve in own_curves)
-    noise = f"\n    spectra=({curves}\n    )," if own_curves else ""
-    return f"""\
-scenario = pmlr.Scenario(
-    {network},
-    {wave},
-    inclination=radians({values.inclination!r}),
-    window={values.window},{noise}
-)"""
+def scenario_lines(network: str, scenario: Scenario, own_waveform: str, own_curves: Sequence[str]) -> str:
+    """`network`, and `own_waveform` and `own_curves` for the visitor's files, are expressions."""
+    wave = own_waveform or f"waveforms.parse_waveform({str(scenario.waveform)!r})"
+    arguments = [
+        f"inclination=radians({round(degrees(scenario.inclination), 9)!r})",
+        f"window={scenario.window}",
+        *([f"spectra={_spectra(scenario, own_curves)}"] if scenario.spectra else []),
+        *([f"band={scenario.band!r}"] if scenario.band else []),
+        *(["is_whole=True"] if scenario.is_whole else []),
+    ]
+    listed = "".join(f"    {argument},\n" for argument in ["network", wave, *arguments])
+    return f"network = {network}\nscenario = pmlr.Scenario(\n{listed})"
+
+
+def _spectra(scenario: Scenario, own_curves: Sequence[str]) -> str:
+    if own_curves and all(own_curves):
+        return "(" + "".join(f"\n        {curve}," for curve in own_curves) + "\n    )"
+    era, others = published_noise(scenario)
+    chosen = {detector: repr(curve) for detector, curve in others.items()}
+    chosen |= {
+        detector: own for detector, own in zip(scenario.network.names, own_curves, strict=False) if own
+    }
+    listed = ", ".join(f"{detector!r}: {curve}" for detector, curve in chosen.items())
+    return f"pmlr.amplitudes.spectra_for(network, {era!r}, {{{listed}}})"

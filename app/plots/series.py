@@ -1,6 +1,6 @@
 """Series against time, one row a detector."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -14,6 +14,7 @@ from .base import MUTED, ChartAxis, Shape, band, line
 _LEAST_SPAN = 4
 # A shading that hugs its line needs more colour than a broad one.
 _SPREAD_OPACITY = 0.45
+_MOST_POINTS = 1200
 IN_SIGMAS = "Whitened strain (σ)"
 
 
@@ -76,3 +77,12 @@ def _shapes_of_row(times: Array, layers: Sequence[Layer], row: int) -> tuple[lis
             there_and_back = np.append(times, times[::-1]), np.append(low[row], high[row, ::-1])
             bands.append(band(*there_and_back, colour, _SPREAD_OPACITY, label))
     return lines, bands
+
+
+def thinned(x: Array, y: Array, spacing: Callable[..., Array] = np.linspace) -> tuple[Array, Array]:
+    """The lowest and the highest value of each short stretch, so that no peak is lost."""
+    if len(x) <= _MOST_POINTS:
+        return x, y
+    starts = np.unique(np.searchsorted(x, spacing(x[0], x[-1], _MOST_POINTS // 2, endpoint=False)))
+    extremes = np.stack([np.minimum.reduceat(y, starts), np.maximum.reduceat(y, starts)], axis=1)
+    return np.repeat(x[starts], 2), extremes.ravel()

@@ -58,7 +58,7 @@ class Quantity(Field):
 
     def __init__(
         self,
-        default: float,
+        default: Any,
         label: str,
         doc: str,
         bounds: tuple[float, float],

@@ -22,7 +22,7 @@ FOR_A_FORMULA = {
 }
 _IN_COMMON = (
     *("network", "own_site", "sensitivity", "waveform", "mass", "frequency", "inclination", "window"),
-    *("seed", "centred", "measure", "penalty"),
+    *("seed", "centred", "measure", "penalty", "era", "curves", "band"),
 )
 
 

@@ -7,6 +7,7 @@ from .corrections import CORRECTIONS
 
 ON_ITS_CARD = "on the card of this file"
 USE_LABEL = "Detectors to use"
+_LABELS = {"use": USE_LABEL, "era": "Noise era"}
 
 
 def on_page(error: InputError, where: str = ON_ITS_CARD) -> str:
@@ -15,9 +16,11 @@ def on_page(error: InputError, where: str = ON_ITS_CARD) -> str:
 
 
 def as_control(where: str) -> Terms:
-    def control(setting: str, _example: str) -> str:
-        if setting == "use":
-            return f'"{USE_LABEL}"'
+    def control(setting: str, example: str) -> str:
+        if setting == "own":
+            return f'"Noise curves", as in {example}'
+        if setting in _LABELS:
+            return f'"{_LABELS[setting]}"'
         return f'"{CORRECTIONS[setting].label}" {where}'.strip() if setting in CORRECTIONS else ""
 
     return control

@@ -73,4 +73,6 @@ def _in_words(field: Field, value: object) -> str:
     if isinstance(field, Choice) and not isinstance(field, Several):
         return field.options[value]
     unit = getattr(field, "unit", "")
+    if isinstance(value, str) and unit:
+        return value or "usual"
     return (field.show(value) or "none") + (unit if unit in ("", "°") else f" {unit}")

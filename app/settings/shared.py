@@ -1,17 +1,19 @@
 """Settings that several pages have."""
 
+import re
 from collections.abc import Collection, Mapping
 from typing import Any
 
-from pmlr_core import InputError
+from pmlr_core import InputError, Scenario
 from pmlr_core.detectors import SITES
 from pmlr_core.display.sound import RAISED_BY_HZ
 from pmlr_core.network import MAX_DETECTORS
+from pmlr_core.scenario import MAX_WHOLE_WINDOW, NARROWEST_BAND, SAMPLE_RATE
 from pmlr_core.simulation import MAX_SCALE
 from pmlr_core.study.sweeps import USUAL_VALUES
 from pmlr_core.typed_numbers import numbers
 
-from . import sites
+from . import noise, sites
 from .base import Settings
 from .fields import Choice, Count, Quantity, Switch, Text, decades, number_list, shown, steps
 
@@ -75,6 +77,38 @@ def nside() -> Choice:
     return Choice(64, "Sky grid, nside", "The HEALPix resolution, and the size of a pixel.", options)
 
 
+def _band(text: str) -> str:
+    if text.lower() in ("", "auto"):
+        return ""
+    edges = numbers(re.sub(r"(?<=\d)\s*(;|-|–|to)", ",", text))
+    if len(edges) != 2 or not 0 <= edges[0] <= edges[1] - NARROWEST_BAND or edges[1] > SAMPLE_RATE / 2:
+        raise InputError(
+            f"give two frequencies up to {SAMPLE_RATE // 2} Hz, {NARROWEST_BAND} Hz or more apart"
+        )
+    return ",".join(map(shown, edges))
+
+
+class Window(Count):
+    """A number of samples, "auto", or "" where none is given."""
+
+    __slots__ = ()
+    hint = "usual"
+
+    def __init__(self) -> None:
+        doc = (
+            f"The samples, at {SAMPLE_RATE} a second, that each statistic sums: usually {Scenario.window}. "
+            '"auto" follows the burst, and so does the usual window with an era, an hrss or a distance.'
+        )
+        super().__init__("", "Window", doc, (4, MAX_WHOLE_WINDOW), unit="samples")
+
+    def parse(self, text: str) -> Any:
+        word = text.strip().lower()
+        return word if word in ("", "auto") else super().parse(text)
+
+    def show(self, value: Any) -> str:
+        return str(value)
+
+
 class SourceSettings(Settings):
     """What a simulation needs besides the position. A subclass says which networks it offers."""
 
@@ -118,8 +152,17 @@ class SourceSettings(Settings):
         steps(0, 180, 5),
         "°",
     )
-    window = Count(
-        64, "Window", "The samples, at 4096 a second, that each statistic sums.", (4, 512), unit="samples"
+    era: Any = noise.era()
+    curves: Any = noise.curves()
+    window = Window()
+    band = Text(
+        "",
+        "Band",
+        'The lowest and the highest frequency that the statistics are given, in Hz, such as "40, 300". '
+        "Unless it is given, they get all; or, with an era, an hrss, a distance or the automatic window, "
+        "those of the burst.",
+        _band,
+        hint="low, high",
     )
     seed = Count(0, "Noise seed", "The same seed always gives the same noise.", (0, 10**9))
     centred = centred()

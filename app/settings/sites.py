@@ -21,6 +21,8 @@ NETWORKS = {
     "2030s": "E1,E2,E3,C1,C2",
     "The paper's": "H1,L1,G1",
 }
+# The era whose noise a page offers for each of those.
+ERA_OF = {NETWORKS["Today"]: "o4", NETWORKS["With India"]: "o5", NETWORKS["2030s"]: "2030s"}
 # In Western Australia, as far as can be from all the others.
 FIRST_SITE = f"{OWN}:-31.4,115.7,0,90"
 

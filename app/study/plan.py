@@ -1,7 +1,7 @@
 """From the settings of the Study page to the sweep that they describe."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from types import SimpleNamespace
 
 import numpy as np
@@ -9,7 +9,6 @@ import numpy as np
 from pmlr_core import InputError, Network
 from pmlr_core.event.folder import StoredEvent
 from pmlr_core.files.source import listing
-from pmlr_core.spectrum import Spectrum
 from pmlr_core.statistics import Definition
 from pmlr_core.study import Axis, StudySettings, Sweep
 from pmlr_core.typed_numbers import numbers
@@ -19,6 +18,7 @@ from ..host import stored_events
 from ..host.plugins import Plugins
 from ..scene import scenario_of, weighted
 from ..settings.formula import statistic_of
+from ..settings.noise import Uploaded
 from ..settings.sites import OWN, network_of
 from .settings import VALUES_IN
 
@@ -26,7 +26,7 @@ from .settings import VALUES_IN
 def sweep_of(
     values: SimpleNamespace,
     own: Waveform | None,
-    spectra: Sequence[Spectrum],
+    spectra: Uploaded,
     stored: Mapping[str, StoredEvent],
     plugins: Plugins,
 ) -> Sweep:

@@ -1,8 +1,6 @@
 """A script that reproduces the numbers on the Study page."""
 
 from collections.abc import Sequence
-from math import degrees
-from types import SimpleNamespace
 
 from pmlr_core import InputError
 from pmlr_core.study import StudySettings
@@ -28,7 +26,6 @@ def for_study(
     made = f"pmlr.Network({members_of(scenario.network)!r}, {list(scenario.network.sensitivity)})"
     if turn := turn_of_h2(scenario.network):
         made += f".turned('H2', radians({turn!r}))"
-    values = SimpleNamespace(inclination=round(degrees(scenario.inclination), 9), window=scenario.window)
     own = {
         name: f"loaded[{name!r}]"
         if one in plugins.statistics
@@ -42,7 +39,7 @@ from math import radians
 import pmlr_core as pmlr
 from pmlr_core import files, study, waveforms
 
-{scenario_lines(made, values, str(scenario.waveform), own_waveform, own_curves)}
+{scenario_lines(made, scenario, own_waveform, own_curves)}
 {_plugin_lines(settings, plugins)}settings = study.StudySettings(
     scenario, scales={settings.scales!r}, penalties={settings.penalties!r},
     statistics=[{statistics}],

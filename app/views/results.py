@@ -104,7 +104,6 @@ def _of_simulation(simulation: Simulation, settings: dict[str, Any]) -> Plots:
     values.theta = math.degrees(injection.theta)
     values.phi = math.degrees(injection.phi)
     values.scale = injection.scale
-    values.window = injection.scenario.window
     scenes = Scene(values, plugged=own), Scene(_with_adaptive(values), plugged=own)
     for scene in scenes:
         # A scene would work these out from its settings.

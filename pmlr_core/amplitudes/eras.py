@@ -53,11 +53,12 @@ def spectra_for(
         raise InputError(
             f"A noise curve is given for {absent[0][:40]}, which is not in the network {network}."
         )
-    chosen = (own[name] if name in own else _of_site(name, era.lower()) for name in network.names)
+    chosen = (own[name] if name in own else curve_of_site(name, era.lower()) for name in network.names)
     return tuple(noise_curve(curve) if isinstance(curve, str) else curve for curve in chosen)
 
 
-def _of_site(site: str, era: str) -> Spectrum:
+def curve_of_site(site: str, era: str) -> Spectrum:
+    """That of a `site` in an `era`, or else its latest."""
     if not era:
         raise InputError(
             f"{site} has no noise curve.", setting="era", remedy="Give it one, or choose {setting}"

@@ -3,6 +3,7 @@
 import { afterLosses } from "../connection/losses.js"
 import { startConnection } from "../connection/status.js"
 import { showReadings } from "../own_files/readings.js"
+import { showRemarks } from "../own_files/remarks.js"
 import { showUploads } from "../own_files/uploads.js"
 import { cards } from "../plots/cards.js"
 import { startHovering } from "../plots/hovering.js"
@@ -44,6 +45,7 @@ const HANDLERS = {
   // In a tab of its own, so that this page stays; in this one if the browser allows no other.
   open: (address) => window.open(address) || location.assign(address),
   readings: showReadings,
+  remarks: showRemarks,
   uploads: showUploads,
   full: () => window.loadAgain("The server has no place for this page."),
 }
