@@ -45,7 +45,7 @@ lint-scripts: node_modules/.package-lock.json
 	$(NPM) run --silent lint
 
 bench: .venv/.dev
-	for name in kernel own_statistics adaptive_speed mystery cold_start batch scan practice_page study study_page slider globe lessons load memory; do \
+	for name in kernel own_statistics adaptive_speed mystery cold_start batch scan practice_page study study_page slider globe lessons load events_crowd memory; do \
 		$(BIN)/python -m benchmarks.$$name || exit 1; done
 
 node_modules/.package-lock.json: package-lock.json | .venv/.dev

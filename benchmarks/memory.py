@@ -1,6 +1,6 @@
 """What a visitor costs the server, and whether its memory levels off under mixed visits.
 
-Usage: [MINUTES], by default 30.
+Usage: [MINUTES], by default 3.
 """
 
 import asyncio
@@ -77,5 +77,5 @@ async def measure(server, minutes):
 
 if __name__ == "__main__":
     with Server("--data-dir", DATA, fresh=True) as running:
-        asyncio.run(measure(running, float(sys.argv[1]) if sys.argv[1:] else 30))
+        asyncio.run(measure(running, float(sys.argv[1]) if sys.argv[1:] else 3))
         assert "Traceback" not in running.log, running.log

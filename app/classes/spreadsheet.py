@@ -91,7 +91,7 @@ def _votes(db: Database, code: str) -> Iterator[Record]:
         ):
             choice = json.loads(vote["choice"])
             if question["kind"] == "point":
-                answer = _position(*choice, json.loads(question["details"])["celestial"])
+                answer = _position(choice, json.loads(question["details"])["celestial"])
             else:
                 answer = {"answer": options[choice - 1], "is_right": choice in right if right else None}
             yield about | answer | {"member": vote["member"], "round": vote["round"]}
@@ -105,7 +105,8 @@ def _words(question: Row, stored: str) -> str:
     return Markup(_LIVE_NUMBER.sub(lambda gap: escape(numbers.get(gap[1], "…")), stored)).striptags()
 
 
-def _position(theta: float, phi: float, is_celestial: bool) -> Record:
+def _position(angles: list[float], is_celestial: bool) -> Record:
+    theta, phi = angles
     if is_celestial:
         return {"ra_deg": math.degrees(phi), "dec_deg": 90 - math.degrees(theta)}
     return {"theta_deg": math.degrees(theta), "phi_deg": math.degrees(phi)}

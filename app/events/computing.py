@@ -69,7 +69,8 @@ class EventWork:
         self.queue = queue
         # The steps that were awaited in vain, so that the result's thread need not try them again.
         self.failures: dict[SlowStep, BaseException] = {}
-        self._own_shelf = ByteShelf(bounds.UPLOADED_EVENT_BYTES)
+        # However large they are, an event, its analysis and both kinds of time slides stay together.
+        self._own_shelf = ByteShelf(bounds.UPLOADED_EVENT_BYTES, fewest=4)
         self._published = PublishedMaps()
 
     def shelf_for(self, step: SlowStep) -> ByteShelf:
@@ -119,9 +120,9 @@ class EventWork:
             source,
             plan.settings,
             (strain.addition_to(event),) if isinstance(strain, Added) else (),
-            simulated and simulated.practice(),
+            simulated.practice() if simulated else None,
             is_revealed=bool(simulated and simulated.is_revealed(values)),
-            penalty_slides=plan.penalty_slides and self.outcome_of(plan.penalty_slides),
+            penalty_slides=self.outcome_of(plan.penalty_slides) if plan.penalty_slides else None,
             call=simulated.call(values) if simulated else "",
             position=_position(source, values),
             formula=values.formula,

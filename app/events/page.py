@@ -75,7 +75,7 @@ class EventsPage(StrainPage):
         self._uploaded_detectors: set[str] = set()
         self._loop = asyncio.get_running_loop()
         super().__init__(document, host)
-        before_call = {"series": PlainSeries(), "time_frequency": plots.TimeFrequency()}
+        before_call: dict[str, Plot] = {"series": PlainSeries(), "time_frequency": plots.TimeFrequency()}
         before_call |= {plot.name: plot for plot in (ShiftedStrain(), Pointing())}
         self.plots = [
             plot if plot.name.startswith("pinned_") else Guarded(plot, before_call.get(plot.name))

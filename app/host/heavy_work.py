@@ -135,15 +135,20 @@ class HeavyWork:
                 return
             job.began = began = monotonic()
         try:
-            finish, outcome = job.outcome.set_result, job.work()
+            outcome = job.work()
         except Exception as error:
-            finish, outcome = job.outcome.set_exception, error
+            self._end(job, monotonic() - began)
+            job.outcome.set_exception(error)
+        else:
+            self._end(job, monotonic() - began)
+            job.outcome.set_result(outcome)
+
+    def _end(self, job: Job, seconds: float) -> None:
         with self._lock:
             del self._jobs[job.key]
             usual = self._seconds.get(job.kind, job.kind.seconds)
-            self._seconds[job.kind] = usual + _WEIGHT_OF_THE_NEWEST * (monotonic() - began - usual)
+            self._seconds[job.kind] = usual + _WEIGHT_OF_THE_NEWEST * (seconds - usual)
             self._stop_workers_once_unused()
-        finish(outcome)
 
     def _stop_workers_once_unused(self) -> None:
         if self._stopping:

@@ -25,10 +25,12 @@ class _Entry(NamedTuple):
 class ByteShelf:
     """What was used last, up to `most_bytes`. An array counts once, however many entries hold it.
 
-    An entry is weighed when it is put in, so it must not grow afterwards. The newest always stays.
+    An entry is weighed when it is put in, so it must not grow afterwards. The `fewest` that were used
+    last stay, whatever they weigh.
     """
 
-    def __init__(self, most_bytes: int) -> None:
+    def __init__(self, most_bytes: int, fewest: int = 1) -> None:
+        self._fewest = fewest
         self.most_bytes = most_bytes
         self.bytes = 0
         self._entries = OrderedDict[Hashable, _Entry]()
@@ -67,7 +69,7 @@ class ByteShelf:
             self.bytes += _BYTES_OF_AN_ENTRY
             self.bytes += sum(size for array, size in entry.arrays.items() if not self._holders[array])
             self._holders.update(entry.arrays.keys())
-            while self.bytes > self.most_bytes and len(self._entries) > 1:
+            while self.bytes > self.most_bytes and len(self._entries) > self._fewest:
                 cheap = [key for key, one in self._entries.items() if one.is_cheap]
                 self._drop(next(iter(cheap[:-_CHEAP_IN_USE] or self._entries)))
 

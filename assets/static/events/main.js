@@ -5,4 +5,10 @@ import { showHandedIn, showQueue, showTimeline, showVerdict, startVerdict } from
 
 startVerdict()
 startFetching()
-await showFrames({ verdict: showVerdict, timeline: showTimeline, queue: showQueue, handed_in: showHandedIn, fetching: showFetching })
+await showFrames({
+  verdict: showVerdict,
+  timeline: showTimeline,
+  queue: showQueue,
+  handed_in: showHandedIn,
+  fetching: showFetching,
+})
