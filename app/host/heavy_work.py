@@ -113,6 +113,9 @@ class HeavyWork:
     def close(self) -> None:
         for threads in self._threads, self._brief_thread:
             threads.shutdown(wait=False, cancel_futures=True)
+        # A worker that is killed while it sends an event would leave the pool's reader waiting for ever.
+        if workers := self._workers:
+            workers.shutdown(cancel_futures=True)
         self._stop_workers()
         with self._lock:
             for job in self._jobs.values():
