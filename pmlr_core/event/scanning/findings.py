@@ -19,7 +19,7 @@ SAME_BURST = 0.1
 _MOST_VERDICTS = 40
 # A block is vetted this many seconds beyond its ends, so that what lies across them is seen whole.
 _OVERLAP = 2.0
-# Each takes some 150 MB.
+# Each holds a minute of strain several times over.
 _MOST_THREADS = 2
 
 
