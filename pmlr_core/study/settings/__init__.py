@@ -5,20 +5,20 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import TYPE_CHECKING, NamedTuple, TypeVar
 
-from ..amplitudes import distance_in_words
-from ..amplitudes.ranges import spanning_distances, spanning_hrss
-from ..errors import InputError, check_integer, check_number
-from ..likelihood import STATISTICS
-from ..network import Network
-from ..simulation import MAX_SCALE, MAX_SEED, Scenario
-from ..sky import check_nside
-from ..skymap import check_penalty
-from ..snr_variability import check_measure
-from ..statistics import BUILT_IN, Definition, check_statistics
-from .event_noise import FEWEST_STRETCHES, RecordedNoise
+from ...amplitudes import distance_in_words
+from ...errors import InputError, check_integer, check_number
+from ...likelihood import STATISTICS
+from ...network import Network
+from ...simulation import MAX_SCALE, MAX_SEED, Scenario
+from ...sky import check_nside
+from ...skymap import check_penalty
+from ...snr_variability import check_measure
+from ...statistics import BUILT_IN, Definition, check_statistics
+from ..event_noise import FEWEST_STRETCHES, RecordedNoise
+from .ranges import spanning_distances, spanning_hrss
 
 if TYPE_CHECKING:
-    from ..event import Event
+    from ...event import Event
 
 ALL_STATISTICS = (*STATISTICS, "adaptive", "matched")
 MAX_TRIALS = 1_000_000

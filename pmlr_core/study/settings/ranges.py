@@ -1,14 +1,11 @@
 """Amplitudes that span a study's curves, from bursts that are missed to those that are well localised."""
 
 import math
-from typing import TYPE_CHECKING
 
 import numpy as np
 
-from ..sky import pixel_angles
-
-if TYPE_CHECKING:
-    from ..scenario import Scenario
+from ...scenario import Scenario
+from ...sky import pixel_angles
 
 COUNT = 8
 # Five round numbers to a decade, so that studies of different networks share amplitudes.
@@ -20,14 +17,14 @@ _SOME_HRSS = 1e-30
 _SOME_DISTANCE = 1e9
 
 
-def spanning_hrss(scenario: "Scenario") -> list[float]:
+def spanning_hrss(scenario: Scenario) -> list[float]:
     """For a whole `scenario` with noise curves, in 1/√Hz."""
     faintest = _faintest_scale(scenario) / scenario.scale_at(hrss=_SOME_HRSS) * _SOME_HRSS
     first = round(len(_ROUND) * math.log10(faintest))
     return [_round_number(first + step) for step in range(COUNT)]
 
 
-def spanning_distances(scenario: "Scenario") -> list[float]:
+def spanning_distances(scenario: Scenario) -> list[float]:
     """The same as distances in Mpc."""
     farthest = scenario.scale_at(distance=_SOME_DISTANCE) * _SOME_DISTANCE / _faintest_scale(scenario)
     first = round(len(_ROUND) * math.log10(farthest))
@@ -39,7 +36,7 @@ def _round_number(step: int) -> float:
     return float(f"{_ROUND[place]}e{decade}")
 
 
-def _faintest_scale(scenario: "Scenario") -> float:
+def _faintest_scale(scenario: Scenario) -> float:
     """The energy of noise in the window scatters as χ², and a burst must stand well above that."""
     freedom = scenario.window * scenario.data(np.zeros(scenario.shape)).noise_variance
     needed = 25 + 4 * math.sqrt(2 * freedom)
