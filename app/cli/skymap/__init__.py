@@ -8,8 +8,6 @@ import typer
 from ..own_statistics import Formulas, Plugins, own_statistics
 from ..shared import MEASURE_HELP, Centred, Json, Workers, numbers
 from ..strain_options import Channels, Detectors, Files, Rate, Start, Use
-from . import batch, one_event
-from .one_event import Outputs
 from .recipe import Recipe
 
 Pair = tuple[float, float] | None
@@ -73,6 +71,8 @@ def skymap(
     """Say whether real strain holds a wave, and map it in RA and Dec."""
     from pmlr_core import InputError
 
+    from . import batch, one_event  # they load numpy, which --help does without
+
     reading = {"detectors": detector, "channels": channel, "use": use}
     recipe = Recipe(
         reading | {"start": numbers("--start", start), "rate": numbers("--rate", rate)},
@@ -94,4 +94,6 @@ def skymap(
     elif workers:
         raise InputError("--workers shares out the events of --each. Give --each too.")
     else:
-        one_event.run(files, gps, recipe, Outputs(output, multi_order, series, report, csv), compare, as_json)
+        one_event.run(
+            files, gps, recipe, one_event.Outputs(output, multi_order, series, report, csv), compare, as_json
+        )
