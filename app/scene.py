@@ -127,14 +127,38 @@ class Scene:
         return self.scenario.weighted_network
 
     @lazy
+    def compared(self) -> Network | None:
+        """The second network. It is weighed by its published curves if the first is."""
+        if "," not in self.compare:
+            return None
+        network = Network(self.compare)
+        if not has_published_noise(self.values, self.scenario.network.names):
+            return network
+        return scenario_of(self.values, network, self._waveform, (), self._build_own).weighted_network
+
+    @lazy
+    def scale(self) -> float:
+        """G, however the loudness is given."""
+        return self.scenario.scale_at(**self._physical) if self._physical else float(self.values.scale)
+
+    @property
+    def _physical(self) -> dict[str, float]:
+        return {name: value for name in ("hrss", "distance") if (value := getattr(self.values, name))}
+
+    @lazy
     def burst(self) -> tuple[object, ...]:
         """Everything that the simulated data depend on."""
         return self.scenario, self.source, self.scale, self.polarisation, self.seed, self.trial, self.glitch
 
     @lazy
     def simulation(self) -> Simulation:
-        burst = self.scenario, *self.source, self.scale, math.radians(self.polarisation), self.seed
-        clean = simulate_trial(*burst, self.trial - 1) if self.trial else simulate(*burst)
+        source = self.scenario, *self.source
+        angle = math.radians(self.polarisation)
+        if self.trial:
+            clean = simulate_trial(*source, self.scale, angle, self.seed, self.trial - 1)
+        else:
+            loudness = self._physical or {"scale": self.scale}
+            clean = simulate(*source, polarisation=angle, seed=self.seed, **loudness)
         return with_glitch(clean, self.scenario, self.glitch) if self.glitch else clean
 
     @property

@@ -142,9 +142,10 @@ def delays_that_fit(network: Network, lags: Array, theta: Array, phi: Array, wid
 def with_glitch(simulation: Simulation, scenario: Scenario, snr: float) -> Simulation:
     """`simulation` with one more burst of its `scenario`, of SNR `snr`, in the first detector alone."""
     shape, _ = scenario.wave(np.random.default_rng(0))[0]  # h+, as the first detector sees it
-    samples = simulation.data.samples.copy()
+    samples = simulation.data.broadband.samples.copy()
     samples[0] += snr * shape / np.linalg.norm(shape)
-    return replace(simulation, data=replace(simulation.data, samples=samples))
+    data = scenario.data(samples) if scenario.band else replace(simulation.data, samples=samples)
+    return replace(simulation, data=data)
 
 
 class Redraws(NamedTuple):

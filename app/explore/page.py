@@ -2,36 +2,45 @@
 
 from collections.abc import Hashable, Iterable
 from concurrent.futures import Executor
-from functools import partial
+from functools import lru_cache, partial
 from types import SimpleNamespace
 from typing import Any
 
 from bokeh.document import Document
 
-from pmlr_core.display.headings import scenario_in_words
+from pmlr_core import InputError, Scenario
 from pmlr_core.files.output import csv_bytes
+from pmlr_core.simulation import MAX_SCALE
 
 from ..frames import Frame
 from ..host import Host
 from ..own_files.remarks import remarks_on
 from ..own_files.waveform_and_noise import SimulatingPage
+from ..page.inputs import Inputs, changed
 from ..page.listening import sound_actions
 from ..page.presets import Preset
 from ..plots import burst_maps, spread, variability
 from ..plots.base import Plot
+from ..plots.noise_curves import BurstOverNoise
 from ..plots.statistic_sky import DIFFERENCE
 from ..scene import Scene, ideal_pair
+from ..settings import loudness
 from ..settings.base import texts_of
 from ..settings.judging import open_on_study, texts_for_study
 from ..settings.simulated_burst import PAIR, ExploreSettings
 from ..settings.sites import NETWORKS, network_of
 from . import script
+from .heading import heading_of
 from .plots import comparisons, peaks, reconstructed
 from .plugin_cards import CardDrawing, CardPlot
 
 # Here both α and the penalty change the answer. It is not the defaults, on which stored links depend.
 OPENING = "network=H1,L1,V1&turned=1&penalty=1"
 _UPLOADS_STAY = "Your uploads stay on this page. Upload them on Study too, and then press Run there."
+# Samples. A map costs in proportion to the window, and to the square of nside.
+_LONGEST_QUICK_WINDOW = 512
+# What a slider starts from where the burst on the page has no such value.
+_SOME_LOUDNESS = {"scale": 5.0, "hrss": 3e-22, "distance": 0.01}
 PRESETS = [
     Preset(
         "Fig. 1",
@@ -67,11 +76,15 @@ class ExplorePage(SimulatingPage):
     below_the_fold = frozenset({DIFFERENCE, "results", "hard", "soft", "series"})
 
     def __init__(self, document: Document, host: Host) -> None:
+        # A whole burst is dear to make, and most moves keep it. The second is that of a compared network.
+        self._own_scenarios = lru_cache(2)(Scenario)
+        self._loudness_shown = ""
         super().__init__(document, host)
         self.channel.actions |= {
             "redraw": lambda _: self.change({"seed": str((self.settings.seed + 1) % 10**9)}),
             "python": self._copy_script,
             "judge": self._judge,
+            "loudness": self._give_loudness_as,
             "csv": lambda _: self.download("series.csv", self._series_csv),
         }
         self._cards = CardDrawing(self.channel, host, self.plots, self.shown)
@@ -90,9 +103,12 @@ class ExplorePage(SimulatingPage):
         self.change(self.settings.texts_for_buttons(text) if name == "network" else {name: text})
 
     def show_settings(self, names: Iterable[str] | None = None) -> None:
-        changed = set(self.controls if names is None else names)
-        super().show_settings(changed - {"network"})
-        if changed & {"network", "turned"}:
+        shown = set(self.controls if names is None else names)
+        super().show_settings(shown - {"network"})
+        if (kind := loudness.kind_of(self.settings)) != self._loudness_shown:
+            self._loudness_shown = kind
+            self.channel.send({"loudness": kind})
+        if shown & {"network", "turned"}:
             self.controls["network"].show(self.settings.pressed_buttons())
 
     @staticmethod
@@ -106,6 +122,7 @@ class ExplorePage(SimulatingPage):
             burst_maps.OwnBurstSky(),
             *map(burst_maps.BurstSky, (DIFFERENCE, "hard", "soft")),
             burst_maps.BurstSeries(),
+            BurstOverNoise(),
             peaks.Results(),
             burst_maps.ErrorAgainstPenalty(),
             burst_maps.AdaptiveSky(),
@@ -122,22 +139,23 @@ class ExplorePage(SimulatingPage):
 
     def plots_to_pin(self) -> list[Plot]:
         maps = *map(burst_maps.BurstSky, ("sl", "pmlr")), burst_maps.OwnBurstSky()
-        return [*maps, spread.NetworkSpread(), peaks.Results()]
+        return [*maps, spread.NetworkSpread(), peaks.Results(), BurstOverNoise()]
 
     def template_variables(self) -> dict[str, Any]:
         return {"presets": PRESETS, "networks": NETWORKS}
 
     def executor(self) -> Executor:
-        is_heavy = self.settings.adaptive or self.settings.nside > 64 or self.settings.waveform == "own"
+        settings = self.settings
+        is_long = isinstance(settings.window, int) and settings.window > _LONGEST_QUICK_WINDOW
+        is_heavy = settings.adaptive or settings.nside > 64 or settings.waveform == "own" or is_long
         return self.host.slow if is_heavy or self.uploads.files("spectra") else self.host.quick
 
     def compute(self, values: SimpleNamespace) -> Scene:
-        return Scene(values, *self.own_inputs(values), self.host.plugins.statistics)
+        return Scene(values, *self.own_inputs(values), self.host.plugins.statistics, self._own_scenarios)
 
     def extras(self, scene: Scene) -> Frame:
-        has_files = bool(scene.values.files)
         return {
-            "heading": f"Made from {', '.join(scenario_in_words(scene.scenario))}." if has_files else "",
+            "heading": heading_of(scene, self.pinning.result),
             "remarks": remarks_on(scene.scenario, scene.values, scene.uploaded),
         }
 
@@ -155,6 +173,34 @@ class ExplorePage(SimulatingPage):
     def can_be_rough(self) -> bool:
         return self.executor() is self.host.quick
 
+    def nside_while_moving(self, scene: Scene) -> int | None:
+        # The adaptive search takes longer than any map, and would be run for both grids.
+        if scene.window <= _LONGEST_QUICK_WINDOW or scene.adaptive:
+            return None
+        return 32 if scene.window <= 4 * _LONGEST_QUICK_WINDOW else 16
+
+    def close(self) -> None:
+        super().close()
+        self._own_scenarios.cache_clear()
+
+    async def _give_loudness_as(self, kind: str) -> None:
+        if kind not in loudness.KINDS or kind == loudness.kind_of(self.settings):
+            return
+        scale = (self.result and self.result.scale) or _SOME_LOUDNESS["scale"]
+        convert = partial(self._loudness_as, kind, scale, self.inputs())
+        value = await self.channel.in_thread(self.host.slow, convert)
+        await self.channel.locked(partial(self.change, {kind: f"{value:.2g}"}))
+
+    def _loudness_as(self, kind: str, scale: float, inputs: Inputs) -> float:
+        """The value at which the burst is as loud as at G = `scale`."""
+        if kind == "scale":
+            return min(scale, MAX_SCALE)
+        try:
+            scenario = self.compute(changed(inputs, **{kind: _SOME_LOUDNESS[kind]})).scenario
+        except InputError:
+            return _SOME_LOUDNESS[kind]  # the page then says what it needs
+        return (scenario.hrss_at if kind == "hrss" else scenario.distance_at)(scale) or _SOME_LOUDNESS[kind]
+
     async def _copy_script(self, _: str) -> None:
         scene = self.shown()
         write = partial(script.for_explore, scene, *self.own_python(scene.values), self.host.plugins.files)
@@ -171,9 +217,11 @@ class ExplorePage(SimulatingPage):
         data = scene.simulation.data
         columns = {"seconds": data.times}
         names = data.network.names
-        each = zip(names, data.samples, scene.simulation.signal, scene.fit.responses, strict=True)
+        each = zip(names, data.broadband.samples, scene.simulation.signal, scene.fit.responses, strict=True)
         for name, whitened, signal, fit in each:
             columns |= {f"{name}_whitened": whitened, f"{name}_signal": signal, f"{name}_estimate": fit}
+        if scene.scenario.band:
+            columns |= {f"{name}_in_band": series for name, series in zip(names, data.samples, strict=True)}
         if scene.adaptive:
             columns |= scene.found.estimate.columns(names)
         return csv_bytes(list(columns), zip(*(column.tolist() for column in columns.values()), strict=True))

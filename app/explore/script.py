@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 from ..page.script_parts import members_of, scenario_lines, statistics_lines
 from ..scene import Scene
+from ..settings import loudness
 from ..settings.simulated_burst import PAIR
 
 
@@ -21,6 +22,10 @@ def for_explore(
     glitch = ""
     if scene.glitch:
         glitch = f"\nburst = demonstrations.with_glitch(burst, scenario, {scene.glitch!r})"
+    kind = loudness.kind_of(scene.values)
+    loud = f"{kind}={getattr(scene.values, kind)!r}"
+    if scene.trial and kind != "scale":
+        loud = f"scale=scenario.scale_at({loud})"
     index = f" index={scene.trial - 1}," if scene.trial else ""
     return f"""\
 from math import degrees, radians
@@ -30,7 +35,7 @@ from pmlr_core import adaptive, demonstrations, files, skymap, waveforms
 {"from pmlr_core.study import draws" if scene.trial else ""}
 {scenario_lines(made, scene.scenario, own_waveform, own_curves)}
 burst = {"draws.simulate_trial" if scene.trial else "pmlr.simulate"}(
-    scenario, radians({scene.theta!r}), radians({scene.phi!r}), scale={scene.scale!r},
+    scenario, radians({scene.theta!r}), radians({scene.phi!r}), {loud},
     polarisation=radians({scene.polarisation!r}), seed={scene.seed},{index}
 ){glitch}
 {statistics_lines(scene.own, plugin_files)}

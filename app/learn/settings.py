@@ -6,6 +6,7 @@ from pmlr_core.files.source import printable
 
 from ..settings import shared
 from ..settings.fields import Choice, Count, Quantity, Several, Switch, Text, decades, shown, steps
+from ..settings.loudness import Distance
 from ..settings.simulated_burst import ExploreSettings, colatitude, detectors, longitude
 
 # The settings that say which page is shown, and which no step can offer as a control.
@@ -33,6 +34,7 @@ class LessonSettings(ExploreSettings):
     step = Count(1, "Step", "Counted from 1.", (1, MOST_PAGES))
     answer = Count(0, "Prediction", "The option that was picked; 0 before one is.", (0, 9))
     network = detectors(shared.SITE_OPTIONS, shared.SITE_NAMES)
+    distance = Distance(2, 4)
     sheet = Choice(
         "",
         "Sheet",

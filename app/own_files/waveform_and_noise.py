@@ -1,6 +1,6 @@
 """What Explore and Study share: a visitor's own waveform and noise curves."""
 
-from collections.abc import Hashable
+from collections.abc import Hashable, Iterable
 from threading import Condition
 from typing import Any, ClassVar, NamedTuple, cast
 
@@ -17,12 +17,13 @@ from pmlr_core.waveforms import Waveform
 
 from ..frames import Frame
 from ..host import Host
+from ..page.controls import Control, CurveMenus
 from ..page.inputs import InputFile, Inputs, files_in
 from ..page.uploads import StoredTable, Upload
 from ..settings.base import texts_of
 from ..settings.corrections import CURVE_OF, Corrections
-from ..settings.noise import Uploaded, has_published_noise
-from ..settings.sites import ERA_OF
+from ..settings.noise import Uploaded, curves_by_detector, has_published_noise, with_curve
+from ..settings.sites import ERA_OF, OWN
 from .card import card_frame, control_frame, problem_of, spectrum_chart, waveform_chart
 from .curve_owners import NOBODY, OTHERS, Share, shared_out
 from .with_cards import ReadingPage
@@ -95,8 +96,25 @@ class SimulatingPage(ReadingPage):
         }
         # The detectors among which the curves were last shared out.
         self._served: tuple[str, ...] = ()
+        self._curves_shown: list[tuple[str, str]] = []
         super().__init__(document, host)
-        self.channel.actions["sites"] = self._choose_sites
+        self.channel.actions |= {
+            "sites": self._choose_sites,
+            "curve": lambda choice: self.change({"curves": with_curve(self.settings.curves, choice)}),
+        }
+
+    def make_control(self, name: str) -> Control:
+        if name == "curves":
+            return CurveMenus(name, self.settings.fields()[name], self.propose)
+        return super().make_control(name)
+
+    def show_settings(self, names: Iterable[str] | None = None) -> None:
+        super().show_settings(names)
+        own_name, _, _ = self.settings.own_site.partition(":")
+        detectors = [own_name if name == OWN else name for name in self.settings.detector_names()]
+        if (chosen := curves_by_detector(self.settings.curves, detectors)) != self._curves_shown:
+            self._curves_shown = chosen
+            self.channel.send({"curves": chosen})
 
     def detectors_in(self, values: Inputs) -> tuple[str, ...]:
         """Those that need a noise curve, in the order of the network."""

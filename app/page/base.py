@@ -88,6 +88,10 @@ class Page(Form):
         """Whether, under pressure, a result with a lower `nside` may stand in until the hand rests."""
         return False
 
+    def nside_while_moving(self, result: Any) -> int | None:
+        """The finest grid on which this result can follow a hand, with no pressure; None if any will do."""
+        return None
+
     def plots_to_pin(self) -> list[Plot]:
         """Each gets a card named "pinned_" and its name, which shows it for the pinned result."""
         return []

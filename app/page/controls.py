@@ -5,6 +5,7 @@ from typing import Any
 
 from bokeh.models import widgets
 
+from pmlr_core.amplitudes.curves import CURVES
 from pmlr_core.statistics import QUANTITIES, STARTING_POINTS
 
 from ..settings import fields
@@ -147,6 +148,16 @@ class FormulaBox(Control):
         mistake = mistake_in(value)
         self.box.value = value
         self.box.tags = [value, on_page(mistake), *mistake.span] if mistake else []
+
+
+class CurveMenus(Control):
+    """One menu for each detector, which the network decides. So the page sends them, as a part of a frame."""
+
+    kind = "curves"
+    curves = CURVES
+
+    def _show(self, value: str) -> None:
+        pass
 
 
 def control_for(name: str, field: fields.Field, propose: Propose) -> Control:

@@ -2,6 +2,8 @@
 
 import numpy as np
 
+from pmlr_core.amplitudes.whole_burst import band_passed
+from pmlr_core.arrays import Array
 from pmlr_core.sky_probability import SkyProbability
 
 from ..frames import Frame
@@ -15,12 +17,14 @@ from .probability import ProbabilitySky, probability_sky
 from .series import Layer, stacked_series
 from .sky import handle, mark, rings
 from .statistic_sky import StatisticSky
-from .wording import degrees
+from .wording import degrees, snrs_in_words
 
 OF_THE_MAPS = "burst", "nside", "centred"
 OF_THE_PENALTY = "penalty", "measure"
 # Seconds of data that are shown beyond the longest delay.
 _MARGIN = 0.004
+# A whole burst is shown wherever it is above this share of its height.
+_FAINTEST = 0.05
 
 
 def instead_of_burst(scene: Scene) -> str:
@@ -109,15 +113,32 @@ class BurstSeries(Chart):
 
     def update(self, scene: Scene) -> Frame:
         data = scene.data
+        band = scene.scenario.band
+        signal = band_passed(scene.simulation.signal, band)
         half_window = scene.window / 2 / data.sample_rate
         shown = np.abs(data.times) <= half_window + data.network.longest_lags.max() + _MARGIN
+        if scene.scenario.is_whole and scene.has_burst:
+            shown = _with_whole_burst(shown, signal)
+        sigma = np.sqrt(data.noise_variance)
         layers = [
-            Layer("data", MUTED, 0.8, data.samples[:, shown]),
-            Layer("PMLR estimate", COLOURS["pmlr"], 1.8, scene.fit.responses[:, shown]),
-            Layer("signal", INK, 1.4, scene.simulation.signal[:, shown]),
+            Layer("data", MUTED, 0.8, data.samples[:, shown] / sigma),
+            Layer("PMLR estimate", COLOURS["pmlr"], 1.8, scene.fit.responses[:, shown] / sigma),
+            Layer("signal", INK, 1.4, signal[:, shown] / sigma),
         ]
         window = -1000 * half_window, 1000 * half_window
         frame = stacked_series(self.x, 1000 * data.times[shown], data.network.names, layers, window)
+        if band:
+            frame["note"] += " Only {:g} to {:g} Hz is shown.".format(*band)
         if not scene.has_burst:
             return frame | {"caption": f"There is no burst, so PMLR fits {instead_of_burst(scene)}."}
+        if scene.scenario.spectra:
+            return frame | {"caption": snrs_in_words(scene.simulation)}
         return frame | {"caption": f"The burst has a network SNR of {scene.simulation.snr:.1f}."}
+
+
+def _with_whole_burst(shown: Array, signal: Array) -> Array:
+    """So that what a window leaves out is seen."""
+    height = np.abs(signal).max(axis=0)
+    wanted = np.flatnonzero(shown | (height > _FAINTEST * height.max()))
+    samples = np.arange(len(shown))
+    return (samples >= wanted[0]) & (samples <= wanted[-1])

@@ -5,13 +5,17 @@ from typing import Any
 import numpy as np
 
 from pmlr_core import Scenario
+from pmlr_core.amplitudes import distance_in_words
 from pmlr_core.arrays import Array
+from pmlr_core.display.cautions import window_in_words
 from pmlr_core.spectrum import Spectrum
 
 from ..frames import Frame
+from ..scene import Scene
 from .base import INK, MUTED, Chart, ChartAxis, Shape, band, line
 from .palette import SERIES
 from .series import thinned
+from .wording import snrs_in_words
 
 _LOWEST, _HIGHEST = 10, 2048
 # The chart reaches from under the quietest curve to this many times the floor of the noisiest.
@@ -70,6 +74,24 @@ class NoiseCurves(Chart):
             "caption": self.caption_of(result),
             "note": "The statistics use the shaded band." if scenario.band else "",
         }
+
+
+class BurstOverNoise(NoiseCurves):
+    """With the one burst of a scene."""
+
+    def shown(self, scene: Scene) -> tuple[Scenario, float]:
+        return scene.scenario, scene.scale
+
+    def key(self, scene: Scene) -> object:
+        return scene.scenario.spectra and scene.burst
+
+    def caption_of(self, scene: Scene) -> str:
+        scenario = scene.scenario
+        if not (hrss := scenario.hrss_at(scene.scale)):
+            return "" if scenario.is_whole else 'The burst is drawn too with the window "auto".'
+        distance = scenario.distance_at(scene.scale)
+        loudness = f"hrss {hrss:.2g}/√Hz" + (f", at {distance_in_words(distance)}" if distance else "")
+        return f"{snrs_in_words(scene.simulation)} The burst has {loudness}. {window_in_words(scenario)}"
 
 
 def _curves(scenario: Scenario) -> dict[str, tuple[Array, Array]]:

@@ -2,6 +2,7 @@
 
 import math
 
+from pmlr_core.simulation import Simulation
 from pmlr_core.skymap import Peak
 
 _RAISED = str.maketrans("0123456789", "⁰¹²³⁴⁵⁶⁷⁸⁹")
@@ -27,3 +28,12 @@ def signed(value: float, digits: int = 0) -> str:
 
 def in_ra_and_dec(best: Peak) -> str:
     return f"RA {math.degrees(best.phi):.0f}°, Dec {90 - math.degrees(best.theta):.0f}°".replace("-", "−")
+
+
+def snrs_in_words(simulation: Simulation) -> str:
+    each = ", ".join(f"{name} {_snr(snr)}" for name, snr in simulation.snrs.items())
+    return f"The network SNR is {_snr(simulation.snr)}: {each}."
+
+
+def _snr(snr: float) -> str:
+    return f"{snr:.1f}" if snr < 100 else rounded(snr)

@@ -7,6 +7,7 @@ from pmlr_core import InputError
 from pmlr_core.typed_numbers import numbers
 
 from ..frames import Frame
+from . import loudness
 from .fields import shown
 from .formula import statistic_of
 from .simulated_burst import PAIR, ExploreSettings
@@ -43,7 +44,9 @@ def texts_for_study(settings: ExploreSettings) -> dict[str, str]:
     fields = settings.fields()
     values = settings.snapshot()
     texts = {name: fields[name].show(getattr(values, name)) for name in _IN_COMMON}
-    if values.scale:
+    if (kind := loudness.kind_of(values)) != "scale":
+        texts[kind] = shown(getattr(values, kind))
+    elif values.scale:
         texts["scale"] = texts["focus"] = fields["scale"].show(values.scale)
     if values.turned or values.network == PAIR:
         # A study's ideal pair stands at Hanford.

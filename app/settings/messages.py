@@ -7,7 +7,7 @@ from .corrections import CORRECTIONS
 
 ON_ITS_CARD = "on the card of this file"
 USE_LABEL = "Detectors to use"
-_LABELS = {"use": USE_LABEL, "era": "Noise era"}
+_LABELS = {"use": USE_LABEL, "era": "Noise era", "own": "Noise curves"}
 
 
 def on_page(error: InputError, where: str = ON_ITS_CARD) -> str:
@@ -16,9 +16,7 @@ def on_page(error: InputError, where: str = ON_ITS_CARD) -> str:
 
 
 def as_control(where: str) -> Terms:
-    def control(setting: str, example: str) -> str:
-        if setting == "own":
-            return f'"Noise curves", as in {example}'
+    def control(setting: str, _example: str) -> str:
         if setting in _LABELS:
             return f'"{_LABELS[setting]}"'
         return f'"{CORRECTIONS[setting].label}" {where}'.strip() if setting in CORRECTIONS else ""

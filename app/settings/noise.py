@@ -28,11 +28,19 @@ def era() -> Choice:
 
 
 def curves() -> Text:
-    doc = (
-        'Gives a detector another curve than that of the era, as in "V1=aplus, X1=ce". The curves are '
-        f'{", ".join(CURVES)}. A file under "Your own files" overrules both.'
-    )
+    doc = 'Gives a detector another curve than that of the era. A file under "Your own files" overrules both.'
     return Text("", "Noise curves", doc, lambda text: _written(_by_detector(text)), hint="V1=aplus")
+
+
+def curves_by_detector(text: str, detectors: Sequence[str]) -> list[tuple[str, str]]:
+    """What the setting `text` gives each of these `detectors`, or ""."""
+    return [(detector, _by_detector(text).get(detector, "")) for detector in detectors]
+
+
+def with_curve(text: str, choice: str) -> str:
+    """The setting `text` after a `choice` such as "V1=aplus", or "V1=" for the curve of the era."""
+    detector, _, curve = choice.partition("=")
+    return _written({name: one for name, one in (_by_detector(text) | {detector: curve}).items() if one})
 
 
 def is_physical(values: SimpleNamespace) -> bool:

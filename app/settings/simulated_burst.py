@@ -3,9 +3,9 @@
 from collections.abc import Mapping
 from typing import Any
 
-from pmlr_core import Network
+from pmlr_core import InputError, Network
 
-from . import shared, sites
+from . import loudness, shared, sites
 from .fields import Choice, Count, Quantity, Several, Switch, decades, steps
 from .formula import Formula
 from .pin import Pin
@@ -48,6 +48,8 @@ class ExploreSettings(shared.SourceSettings):
         shared.SCALE_BOUNDS,
         [*steps(0, 10, 0.25), *steps(11, 20, 1), *steps(25, 50, 5)],
     )
+    hrss: Any = loudness.Hrss()
+    distance: Any = loudness.Distance()
     network = detectors(sites.OPTIONS, sites.NAMES)
     turned: Any = Switch(
         False, "Add H2, turned by α", "A second detector at Hanford, so that α drives the network's maps too."
@@ -93,6 +95,17 @@ class ExploreSettings(shared.SourceSettings):
     )
     formula = Formula()
     pin = Pin()
+
+    def take(self, texts: Mapping[str, str]) -> list[InputError]:
+        """Whichever loudness is given replaces the others. A link holds G beside the one that is in use."""
+        refusals = super().take(texts)
+        taken = texts.keys() - {refusal.setting for refusal in refusals}
+        physical = [name for name in ("hrss", "distance") if name in taken and getattr(self, name)]
+        if len(physical) > 1:
+            refusals.append(self.fields()["hrss"].refusal(texts["hrss"], "a distance is given too"))
+        if physical or "scale" in taken:
+            self.param.update({name: 0.0 for name in ("hrss", "distance") if name not in physical[-1:]})
+        return refusals
 
     def detector_names(self) -> list[str]:
         if self.network == PAIR:

@@ -7,6 +7,7 @@ import holoviews as hv
 import panel as pn
 
 from pmlr_app.views.results import plots_for
+from pmlr_core import InputError
 
 # Here both α and the penalty change the sky maps: the network gains an H2, which α turns.
 OPENING: dict[str, Any] = {"network": "H1,L1,V1", "turned": True}
@@ -37,6 +38,8 @@ def explorer(**settings: Any) -> pn.Row:
     if "network" not in settings:
         settings = OPENING | settings
     plots_for(**settings)  # raises an InputError that names a bad setting
+    if settings.keys() & {"hrss", "distance"}:
+        raise InputError("This dashboard's slider is G. For an hrss or a distance, use plots_for.")
     sliders = {name: _slider(name, settings.pop(name, None)) for name in SLIDERS}
 
     @lru_cache(maxsize=1)

@@ -87,7 +87,7 @@ def plots_for(**settings: Any) -> Plots:
     )
     values = checked(ExploreSettings, settings)
     scene = Scene(values)
-    scene.scenario  # noqa: B018 - settings that clash are refused now, and not at the first plot
+    scene.burst  # noqa: B018 - settings that clash are refused now, and not at the first plot
     return _of_scenes(scene, Scene(_with_adaptive(values)))
 
 
@@ -121,6 +121,8 @@ def _of_scenes(scene: Scene, searched: Scene) -> Plots:
     needs: dict[str, str] = {}
     if "," not in scene.compare:
         needs |= dict.fromkeys(("other_spread", "spread_ratio"), "a second network, as in compare='L1,V1'")
+    if not scene.scenario.spectra:
+        needs["noise_curves"] = "a scenario with noise curves, as in era='o4'"
     if not scene.own_site:
         needs["site"] = "a network whose last detector is a site of your own"
 

@@ -59,7 +59,7 @@ def recording_of_simulation(
     simulation: Simulation, fit: Reconstruction, seed: int, reconstructed: Array | None = None
 ) -> Recording:
     """In the detector where the burst is loudest, with more of the same noise before and after."""
-    data = simulation.data
+    data = simulation.data.broadband
     row = loudest_detector(simulation.signal)
     lead = round(_LEAD * data.sample_rate)
     before, after = np.random.default_rng(seed).standard_normal((2, lead))

@@ -59,6 +59,7 @@ class HeadlessPage:
         self.page = kind(document, self.host)
         self.host.visits.add(self.page)
         self.page.channel.bridge.on_change("frame", lambda attr, old, new: self._take(unpack(new)))
+        self._take(unpack(self.page.channel.bridge.frame))
         self._ask("ready", "")
 
     def _take(self, frame):

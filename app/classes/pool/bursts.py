@@ -4,6 +4,7 @@ from pathlib import Path
 from urllib.parse import urlencode
 
 from pmlr_core import InputError
+from pmlr_core.amplitudes.eras import USUAL_ERA
 from pmlr_core.arrays import Array
 from pmlr_core.display.headings import scenario_in_words
 from pmlr_core.display.teaching.pooling import Experiment, Noise
@@ -11,6 +12,7 @@ from pmlr_core.display.teaching.pooling import Experiment, Noise
 from ...host import bounds
 from ...learn import lessons
 from ...scene import Scene
+from ...settings import loudness
 from ...settings.base import texts_of
 from ...settings.simulated_burst import ExploreSettings
 
@@ -41,7 +43,11 @@ def _start_of(texts: dict[str, str], lessons_dir: Path | None) -> dict[str, str]
 
 
 def at_scale(link: str, scale: float) -> str:
-    return urlencode(texts_of(link) | {"scale": f"{scale:g}"}, safe=",:")
+    """In the same noise, whichever way the `link` gives the loudness."""
+    texts = texts_of(link)
+    if texts.pop("hrss", "") + texts.pop("distance", ""):
+        texts["era"] = texts["era"] or USUAL_ERA
+    return urlencode(texts | {"scale": f"{scale:g}"}, safe=",:")
 
 
 @bounds.pooled_bursts
@@ -62,7 +68,11 @@ def _experiment_of(link: str) -> Experiment:
 def in_words(link: str) -> str:
     """What the points were made from."""
     scene = _scene_of(link)
-    parts = [*scenario_in_words(scene.scenario), f"G = {scene.scale:g}", f"penalty {scene.penalty:g}"]
+    parts = [
+        *scenario_in_words(scene.scenario),
+        loudness.in_words(scene.values),
+        f"penalty {scene.penalty:g}",
+    ]
     return ", ".join([*parts, f"glitch of SNR {scene.glitch:g}"] if scene.glitch else parts)
 
 

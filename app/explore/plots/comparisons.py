@@ -16,11 +16,9 @@ from ...scene import Scene
 # The paper's Fig. 3 keeps the sky where the ratio is this high, and where it is this low.
 _HIGH_RATIO = 10
 _LOW_RATIO = 1
+_HOW_TO_READ = "Lower is better for the first. To compare the positions that they find, use Pin."
+_ONLY_THE_FIRST = " The detectors of the second have equal noise."
 _WHAT_IS_GREY = {"all": "", "high": f" Grey is under {_HIGH_RATIO}.", "low": f" Grey is over {_LOW_RATIO}."}
-
-
-def _compared(scene: Scene) -> Network | None:
-    return Network(scene.compare) if "," in scene.compare else None
 
 
 class PairSpread(Spread):
@@ -69,10 +67,10 @@ class OtherSpread(Spread):
     name = "other_spread"
     title = r"$\mu_0 - \mu_1$ of the second network"
     short = "Second μ₀−μ₁"
-    depends = "compare", "source", "nside", "measure"
+    depends = "compared", "source", "nside", "measure"
 
     def network(self, scene: Scene) -> Network | None:
-        return _compared(scene)
+        return scene.compared
 
 
 class SpreadRatio(SkyPlot):
@@ -83,10 +81,10 @@ class SpreadRatio(SkyPlot):
         r"The ratio of the two networks' $\mu_0 - \mu_1$, as in the lower panels of the paper's Fig. 3. In "
         r"red, the first leans harder on the penalty. Grey is hidden."
     )
-    depends = "compare", "detectors", "ratio", "nside", "measure"
+    depends = "compared", "detectors", "ratio", "nside", "measure"
 
     def update(self, scene: Scene) -> Frame | None:
-        if (second := _compared(scene)) is None:
+        if (second := scene.compared) is None:
             return None
         ratio = spread_ratio(scene.detectors, second, scene.nside, scene.measure)
         caption = (
@@ -94,6 +92,7 @@ class SpreadRatio(SkyPlot):
             f"the sky; ≤ {_LOW_RATIO} on {np.mean(ratio <= _LOW_RATIO):.1%}."
         )
         caption += _WHAT_IS_GREY[scene.ratio]
+        is_uneven = bool(scene.scenario.spectra) and set(second.sensitivity) == {1}
         shown = _kept(ratio, scene.ratio)
         return sky(
             shown,
@@ -103,12 +102,12 @@ class SpreadRatio(SkyPlot):
             limits=(-4, 4),
             palette="diverging",
             caption=caption,
-            note="Lower is better for the first. To compare the positions that they find, use Pin.",
+            note=_HOW_TO_READ + (_ONLY_THE_FIRST if is_uneven else ""),
         )
 
     def values_in(self, scene: Scene, patch: Patch) -> Array:
         first = patch_geometry(scene.detectors, patch, scene.measure)
-        second = patch_geometry(_compared(scene), patch, scene.measure)
+        second = patch_geometry(scene.compared, patch, scene.measure)
         return _kept(ratio_of_spreads(first, second), scene.ratio)
 
 

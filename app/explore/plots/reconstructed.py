@@ -33,7 +33,7 @@ class SimulatedResponses(Responses):
     def update(self, scene: Scene) -> Frame | None:
         if not scene.adaptive:
             return None
-        data = scene.data
+        data = scene.data.broadband
         signal = scene.simulation.signal
         estimate = scene.found.estimate
         shown = _around_window(scene, data.network.longest_lags.max())

@@ -12,11 +12,13 @@ from pmlr_core.sky import pixel_angles, separation
 
 from ...frames import Frame
 from ...plots.base import MUTED, Chart, ChartAxis, line, points
+from ...plots.noise_curves import BurstOverNoise
 from ...plots.palette import COLOURS, LABELS, SERIES
 from ...plots.series import Layer, stacked_series
 from ...plots.sky import SkyPlot, mark, positions, rings, sky
 from ...plots.spread import NetworkSpread
 from ...plots.statistic_sky import MAP_HELP
+from ...plots.wording import snrs_in_words
 from ...scene import Scene
 from ..lesson_scene import LOCALISED_DEGREES, LessonScene
 
@@ -231,3 +233,12 @@ class Scatter(SkyPlot):
     def _fits(self, scene: LessonScene, theta: Array, phi: Array) -> Array:
         lags = scene.detectors.lags(*scene.source)
         return demos.delays_that_fit(scene.detectors, lags, theta, phi, RING_WIDTH)
+
+
+class PlainNoiseCurves(BurstOverNoise):
+    def caption_of(self, scene: Scene) -> str:
+        return snrs_in_words(scene.simulation)
+
+    def update(self, scene: LessonScene) -> Frame | None:
+        frame = super().update(scene)
+        return frame and frame | {"bands": [], "note": ""}

@@ -1,6 +1,19 @@
 // Starts the Explore page.
-import { one, write } from "../page/dom.js"
+import { all, one, write } from "../page/dom.js"
 import { showFrames } from "../page/start.js"
 import { startPluginCards } from "./plugin_cards.js"
 
-await showFrames({ heading: (text) => write(one("#made-from"), text), ...startPluginCards() })
+/** @param {string} kind The setting that gives the loudness: "scale", "hrss" or "distance". */
+function showLoudness(kind) {
+  for (const button of all("[data-action=loudness]")) {
+    const isInUse = button.dataset.value === kind
+    button.ariaPressed = String(isInUse)
+    one(`[data-control=${button.dataset.value}]`).classList.toggle("in-use", isInUse)
+  }
+}
+
+await showFrames({
+  heading: (text) => write(one("#made-from"), text),
+  loudness: showLoudness,
+  ...startPluginCards(),
+})

@@ -2,6 +2,7 @@
 
 import { afterLosses } from "../connection/losses.js"
 import { startConnection } from "../connection/status.js"
+import { showCurves } from "../own_files/curves.js"
 import { showReadings } from "../own_files/readings.js"
 import { showRemarks } from "../own_files/remarks.js"
 import { showUploads } from "../own_files/uploads.js"
@@ -25,7 +26,7 @@ import { play } from "./sound.js"
 import { startSweeping } from "./sweeping.js"
 import { nameWidgets, nameWidgetsSoon } from "./widgets.js"
 
-const ROUGH = "Coarse grid: the server is busy"
+const ROUGH = "Coarse grid for a moment"
 let roughness = ""
 
 /** @typedef {Record<string, (part: any, frame: any) => void>} Handlers */
@@ -44,6 +45,7 @@ const HANDLERS = {
   pin: showPin,
   // In a tab of its own, so that this page stays; in this one if the browser allows no other.
   open: (address) => window.open(address) || location.assign(address),
+  curves: showCurves,
   readings: showReadings,
   remarks: showRemarks,
   uploads: showUploads,

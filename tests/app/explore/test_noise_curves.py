@@ -78,8 +78,10 @@ def test_a_network_s_button_offers_its_era_and_then_brings_it(open_page):
 def test_a_site_of_one_s_own_asks_for_its_curve(open_page):
     tab = open_page(ExplorePage, "network=H1,L1,X1&nside=16")
     tab.set("era=o4")
-    assert 'Give it one with "Noise curves", as in X1=aplus.' in tab.shows["error"]
-    tab.set("curves=X1=aplus")
+    assert 'Give it one with "Noise curves".' in tab.shows["error"]
+    assert tab.shows["curves"] == [["H1", ""], ["L1", ""], ["X1", ""]]
+    tab.request("curve", "X1=aplus")
+    assert tab.shows["curves"][-1] == ["X1", "aplus"]
     assert not tab.shows["error"] and labels_on(tab)[-1] == "LIGO A+"
 
 

@@ -23,7 +23,17 @@ from pmlr_core.event.catalogue import KNOWN_EVENTS
 from pmlr_core.event.gps import to_utc
 from pmlr_core.geometry import grid_geometry
 from pmlr_core.sky import separation
-from tests.app.learn.lesson_steps import NO_DATA, STEPS, frames, number, right, scene, shown, stops
+from tests.app.learn.lesson_steps import (
+    NO_DATA,
+    STEPS,
+    frames,
+    instructions_in,
+    number,
+    right,
+    scene,
+    shown,
+    stops,
+)
 
 GRID = healpy.pix2ang(64, np.arange(49152))
 PHASES = np.linspace(0, 2 * np.pi, 33)
@@ -339,6 +349,32 @@ def test_6_virgo_helps_and_a_twin_does_not():
     assert np.abs(misfit).max() < 3e-4 and np.degrees(separation(*rivals(start), *start.source)).max() > 60
     assert np.degrees(separation(*rivals(scene("6.2", **shown("6.2", 1))), *start.source)).max() < 8
     assert "shrink" in right("6.2")
+
+
+def test_6_3_half_the_noise_sees_twice_as_far():
+    start, quieter, farther = (scene("6.3", **told) for told in [{}, *instructions_in(STEPS["6.3"].text)])
+    noise, merger = frames("6.3")["noise_curves"]["lines"]
+    lower, _ = frames("6.3", era=quieter.era)["noise_curves"]["lines"]
+    assert (
+        merger["width"] > noise["width"] and np.interp(300, merger["x"], merger["y"]) > 5 * noise["y"].min()
+    )
+    assert (lower["y"] / noise["y"])[noise["x"] > 30] == pytest.approx(0.5, abs=0.05)
+    assert farther.distance == 2 * start.distance
+    assert quieter.simulation.snr == pytest.approx(2 * start.simulation.snr, rel=0.04)
+    assert farther.simulation.snr == pytest.approx(quieter.simulation.snr / 2)
+
+
+@pytest.mark.parametrize("seed", [0, 1, 3])
+def test_6_3_a_noisier_detector_adds_little_snr_and_rules_out_the_ring(seed):
+    three = scene("6.3", **shown("6.3"), seed=seed)
+    two = scene("6.3", **shown("6.3") | {"network": "H1,L1"}, seed=seed)
+    *_, v1 = three.detectors.sensitivity
+    assert v1 < 0.5 and 1 < three.simulation.snr / two.simulation.snr < 1.03
+    assert three.simulation.snr == pytest.approx(
+        np.hypot(two.simulation.snr, three.simulation.snrs["V1"]), 1e-3
+    )
+    before, after = (demos.area_near_peak(at.maps["pmlr"], RIVAL) for at in (two, three))
+    assert after < 0.4 * before and three.error_deg("pmlr") < 8 and "fewer rivals" in right("6.3")
 
 
 @pytest.mark.parametrize("seed", [0, 1, 2])

@@ -82,11 +82,11 @@ def test_one_number_twice_in_an_option_and_at_settings_that_clash(tmp_path):
     own = GOOD.replace(
         "[Turn it.](show:misalignment=45)", "{{gamma_share}} [Go](show:misalignment=45) {{gamma_share}}"
     )
-    own = own.replace("[ ] One", "[ ] {{window}}").replace("Which?", "{{snr}}")
+    own = own.replace("[ ] One", "[ ] {{draws}}").replace("Which?", "{{snr}}")
     (tmp_path / "own.md").write_text(own.replace("=2\n", "=2&waveform=own\n"))
     numbers = worksheet.numbers_of([lessons.read_all(tmp_path).lessons["own"]], NO_DATA)
-    start, snr, window, before, after = numbers.values()
-    assert start == before != after and window == "64" and "No waveform is uploaded" in snr
+    start, snr, draws, before, after = numbers.values()
+    assert start == before != after and draws == "50" and "No waveform is uploaded" in snr
 
 
 def test_every_step_of_the_plans_is_a_link_to_that_step(tmp_path):
