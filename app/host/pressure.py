@@ -69,6 +69,10 @@ class Pressure:
         return self.economy.nside
 
     @property
+    def is_answering(self) -> bool:
+        return self._waiting > 0
+
+    @property
     def has_queue(self) -> bool:
         return self._waiting >= _LEVELS[0].begins
 

@@ -23,6 +23,7 @@ _ROOM_TO_MOVE = 0.25
 _NEARLY_FULL = 0.75
 # Opening a page stops the server, so between two the moves of those inside are answered, for up to this long.
 _SECONDS_TO_GIVE_WAY = 0.3
+_SECONDS_FOR_A_FEW = 0.05
 _SECONDS_TO_LOOK = 0.005
 # A random wait keeps those who came together from coming back together.
 _SECONDS_TO_RETRY = 5, 12
@@ -69,12 +70,20 @@ class Admission(routing.Matcher):
         try:
             async with self._turn:
                 self._host.pressure.note_arrivals(self._queued)
-                latest = time.monotonic() + _SECONDS_TO_GIVE_WAY
+                # The page before is opened during this pause, so only after it are new moves read.
                 await asyncio.sleep(_SECONDS_TO_LOOK)
-                while self._host.pressure.has_queue and time.monotonic() < latest:
+                began = time.monotonic()
+                await asyncio.sleep(_SECONDS_TO_LOOK)
+                while time.monotonic() < began + self._seconds_to_give_way():
                     await asyncio.sleep(_SECONDS_TO_LOOK)
         finally:
             self._queued -= 1
+
+    def _seconds_to_give_way(self) -> float:
+        pressure = self._host.pressure
+        if pressure.has_queue:
+            return _SECONDS_TO_GIVE_WAY
+        return _SECONDS_FOR_A_FEW if pressure.is_answering else 0
 
     def rule(self, paths: list[str]) -> routing.Rule:
         self._paths = set(paths)
