@@ -152,13 +152,13 @@ class Scene:
 
     @lazy
     def simulation(self) -> Simulation:
-        source = self.scenario, *self.source
+        theta, phi = self.source
         angle = math.radians(self.polarisation)
         if self.trial:
-            clean = simulate_trial(*source, self.scale, angle, self.seed, self.trial - 1)
+            clean = simulate_trial(self.scenario, theta, phi, self.scale, angle, self.seed, self.trial - 1)
         else:
             loudness = self._physical or {"scale": self.scale}
-            clean = simulate(*source, polarisation=angle, seed=self.seed, **loudness)
+            clean = simulate(self.scenario, theta, phi, polarisation=angle, seed=self.seed, **loudness)
         return with_glitch(clean, self.scenario, self.glitch) if self.glitch else clean
 
     @property

@@ -143,7 +143,7 @@ class WholeBurst:
         return fft.rfft(strain / _hrss(strain))[:, : len(self._frequencies)] / _OVERSAMPLING
 
     def _whiten(self, transform: Array) -> Array:
-        responses = [spectrum.response(self._frequencies) for spectrum in self.spectra] or [1.0]
+        responses = [spectrum.response(self._frequencies) for spectrum in self.spectra] or [np.ones(1)]
         # White noise with a one-sided PSD of 1 has the variance rate/2.
         filtered = np.array([transform * response for response in responses]) * math.sqrt(2 / SAMPLE_RATE)
         return fft.irfft(filtered, self._size)
