@@ -5,6 +5,7 @@ from pmlr_core.display.headings import scale_remark, scenario_in_words
 from ..plots.wording import snrs_in_words
 from ..scene import Scene
 from ..settings import loudness
+from ..settings.noise import is_physical
 
 _GEOMETRY_ALONE = "All detectors have equal white noise, so this compares the networks' geometry alone."
 
@@ -16,12 +17,12 @@ def heading_of(scene: Scene, pinned: Scene | None) -> str:
     if scene.uses_uploads or scenario.is_whole or scenario.band:
         lines.append(f"Made from {_made_from(scene)}.")
     if scenario.spectra:
-        lines.append(snrs_in_words(scene.simulation))
+        lines.append(_how_loud(scene))
     if pinned is None:
         return "\n".join(lines)
     before = pinned.scenario
     if before.spectra != scenario.spectra:
-        lines.append(f"Pinned: {_made_from(pinned)}. {snrs_in_words(pinned.simulation)}")
+        lines.append(f"Pinned: {_made_from(pinned)}. {_how_loud(pinned)}")
     elif not scenario.spectra and before.network.names != scenario.network.names:
         is_equal = {*before.network.sensitivity, *scenario.network.sensitivity} == {1}
         lines += [_GEOMETRY_ALONE] if is_equal else []
@@ -29,7 +30,10 @@ def heading_of(scene: Scene, pinned: Scene | None) -> str:
 
 
 def _made_from(scene: Scene) -> str:
-    parts = scenario_in_words(scene.scenario)
-    is_in_g = loudness.kind_of(scene.values) == "scale"
-    last = scale_remark(scene.scenario) if is_in_g else loudness.in_words(scene.values)
-    return ", ".join([*parts, last] if last else parts)
+    remark = "" if is_physical(scene.values) else scale_remark(scene.scenario)
+    return ", ".join(filter(None, [*scenario_in_words(scene.scenario), remark]))
+
+
+def _how_loud(scene: Scene) -> str:
+    """What a slider changes has a short line of its own, so that the maps under it never jump."""
+    return f"The burst is at {loudness.in_words(scene.values)}. {snrs_in_words(scene.simulation)}"

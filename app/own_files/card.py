@@ -66,15 +66,17 @@ def control_frame(name: str, text: str, is_asked: bool, choices: dict[str, str])
     return {"name": name, "label": label, "value": text, "hint": hint, "isAsked": is_asked} | menu
 
 
-def waveform_chart(waveform: Tabulated) -> Frame:
+def waveform_chart(waveform: Tabulated, is_whole: bool) -> Frame:
+    """A burst that is simulated whole has no fixed place in the window."""
     values = waveform.values / np.abs(waveform.values).max()
     seconds = (np.arange(values.shape[1]) - waveform.origin) / waveform.sample_rate
-    visible = np.flatnonzero((np.abs(values).max(axis=0) > _FAINTEST) & (np.abs(seconds) < _REACH))
+    is_in_reach = is_whole | (np.abs(seconds) < _REACH)
+    visible = np.flatnonzero((np.abs(values).max(axis=0) > _FAINTEST) & is_in_reach)
     first, last = (visible[0], visible[-1]) if len(visible) else (waveform.origin, waveform.origin)
     margin = (last - first) // 10 + 8
     part = slice(max(first - margin, 0), last + margin)
     milliseconds = 1000 * seconds[part]
-    lines = [line([0, 0], [-1.1, 1.1], MUTED, 1, (3, 3), "window's centre")]
+    lines = [] if is_whole else [line([0, 0], [-1.1, 1.1], MUTED, 1, (3, 3), "window's centre")]
     for label, colour, row in zip(("h+", "h×"), SERIES, values[:, part], strict=False):
         if row.any():
             lines.append(line(*thinned(milliseconds, row), colour, 1.5, label=label))

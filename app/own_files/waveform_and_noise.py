@@ -1,6 +1,7 @@
 """What Explore and Study share: a visitor's own waveform and noise curves."""
 
 from collections.abc import Hashable, Iterable
+from functools import partial
 from threading import Condition
 from typing import Any, ClassVar, NamedTuple, cast
 
@@ -74,7 +75,8 @@ class _Request(NamedTuple):
 class _Card(NamedTuple):
     """`use` says what the file is used for.
 
-    A noise curve has a `share` of the `network`. A waveform that is put at a distance `needs_unit`.
+    A noise curve has a `share` of the `network`. A waveform may be simulated whole, and at a distance it
+    `needs_unit`.
     """
 
     request: _Request
@@ -82,6 +84,7 @@ class _Card(NamedTuple):
     share: Share | None = None
     chosen: str = ""
     network: tuple[str, ...] = ()
+    is_whole: bool = False
     needs_unit: bool = False
 
 
@@ -173,7 +176,9 @@ class SimulatingPage(ReadingPage):
 
         network = self._network_for_curves(values)
         waveforms = self.uploads.files("waveform") if values.waveform == "own" else ()
-        cards = [card(upload, "", needs_unit=bool(getattr(values, "distance", ""))) for upload in waveforms]
+        is_whole = values.window == "auto" or has_published_noise(values, self.settings.detector_names())
+        needs_unit = bool(getattr(values, "distance", ""))
+        cards = [card(upload, "", is_whole=is_whole, needs_unit=needs_unit) for upload in waveforms]
         for upload, share in self._shares(network).items():
             cards.append(card(upload, _use_of(share, network), share, self._choice_for(upload), network))
         cards += [card(upload, _WAITING) for zone in _ARGUMENTS for upload in self.uploads.waiting(zone)]
@@ -257,7 +262,8 @@ class SimulatingPage(ReadingPage):
     def _card(self, card: _Card) -> Frame:
         request = card.request
         reading = self._read(request)
-        draw: Any = waveform_chart if request.upload.zone == "waveform" else spectrum_chart
+        is_waveform = request.upload.zone == "waveform"
+        draw: Any = partial(waveform_chart, is_whole=card.is_whole) if is_waveform else spectrum_chart
         typed = ["sample_rate"] if reading.asks_for == "sample_rate" else []
         chart = None if reading.error else draw(reading.result)
         frame = card_frame(request.upload.key, reading, request.corrections, typed, chart)

@@ -22,6 +22,7 @@ _LOWEST, _HIGHEST = 10, 2048
 _ABOVE_THE_FLOORS = 30
 # It makes room for a burst that is up to this many times lower than that, or higher.
 _ROOM_FOR_THE_BURST = 100
+_STRETCHES = 160
 
 
 class NoiseCurves(Chart):
@@ -58,7 +59,7 @@ class NoiseCurves(Chart):
         low, high = min(floors) / 2, max(floors) * _ABOVE_THE_FLOORS
         bursts = []
         if hrss := scenario.hrss_at(scale):
-            frequencies, strain = _in_view(*scenario.burst.strain_spectrum())
+            frequencies, strain = _smoothed(*scenario.burst.strain_spectrum())
             top = hrss * float(strain.max())
             low = float(np.clip(top / 3, low / _ROOM_FOR_THE_BURST, low))
             high = float(np.clip(top * 2, high, high * _ROOM_FOR_THE_BURST))
@@ -113,6 +114,14 @@ def _in_view(frequencies: Array, values: Array) -> tuple[Array, Array]:
     first, last = np.searchsorted(frequencies, [_LOWEST, _HIGHEST])
     part = slice(max(int(first) - 1, 0), int(last) + 1)
     return thinned(np.maximum(frequencies[part], 1), values[part], np.geomspace)
+
+
+def _smoothed(frequencies: Array, strain: Array) -> tuple[Array, Array]:
+    """A long burst's spectrum is too ragged to read. The root mean square of each stretch keeps its SNR."""
+    starts = np.geomspace(_LOWEST - 1, _HIGHEST, _STRETCHES, endpoint=False)
+    edges = np.unique(np.searchsorted(frequencies, starts))
+    counts = np.diff(edges, append=len(frequencies))
+    return np.add.reduceat(frequencies, edges) / counts, np.sqrt(np.add.reduceat(strain**2, edges) / counts)
 
 
 def _shaded_band(scenario: Scenario, bottom: float, top: float) -> list[Shape]:

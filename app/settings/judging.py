@@ -52,4 +52,7 @@ def texts_for_study(settings: ExploreSettings) -> dict[str, str]:
         # A study's ideal pair stands at Hanford.
         texts["network"] = "H1,H2" if values.network == PAIR else ",".join(settings.detector_names())
         texts["misalignment"] = fields["misalignment"].show(values.misalignment)
+    if values.network == PAIR:
+        first, second = settings.detector_names()
+        texts["curves"] = values.curves.replace(f"{first}=", "H1=").replace(f"{second}=", "H2=")
     return texts

@@ -60,5 +60,5 @@ def kind_of(values: SimpleNamespace) -> str:
 
 def in_words(values: SimpleNamespace) -> str:
     if values.distance:
-        return f"at {distance_in_words(values.distance)}"
+        return distance_in_words(values.distance)
     return f"hrss {values.hrss:g}/√Hz" if values.hrss else f"G = {values.scale:g}"

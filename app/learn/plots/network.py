@@ -241,4 +241,5 @@ class PlainNoiseCurves(BurstOverNoise):
 
     def update(self, scene: LessonScene) -> Frame | None:
         frame = super().update(scene)
-        return frame and frame | {"bands": [], "note": ""}
+        # On an axis that stays, the noise is seen to fall.
+        return frame and frame | {"y": self.y.changed(), "bands": [], "note": ""}

@@ -17,12 +17,12 @@ from pmlr_app.settings.simulated_burst import ExploreSettings
 from tests.app.explore.test_noise_curves import offers_on, scene_of
 
 
-def long_waveform(titles="time h_plus h_cross"):
+def long_waveform():
     """Half a second of a 300 Hz tone."""
     times = np.arange(4096) / 8192
     wave = 200 * np.sin(np.pi * times / times[-1]) ** 2 * np.exp(2j * np.pi * 300 * times)
     content = io.BytesIO()
-    np.savetxt(content, np.column_stack([times, wave.real, wave.imag]), header=titles)
+    np.savetxt(content, np.column_stack([times, wave.real, wave.imag]), header="time h_plus h_cross")
     return {"tone.txt": content.getvalue()}
 
 
@@ -97,6 +97,8 @@ def test_a_long_file_is_asked_for_its_unit_and_offered_its_window(open_page):
     assert "holds only" in remarks_on(tab)
     tab.set(offers_on(tab)["Let them follow the burst"])
     assert tab.page.result.window > 1000 and "holds only" not in remarks_on(tab)
+
+    assert [one["label"] for one in tab.card("tone.txt")["chart"]["lines"]] == ["h+", "h×"]
 
     tab.request("loudness", "distance")
     assert "Unit of amplitude" in tab.shows["error"]

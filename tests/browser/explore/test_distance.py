@@ -19,7 +19,7 @@ def test_from_white_noise_to_a_distance_in_an_era(visit):
     expect(tab.control("scale")).to_be_hidden()
     tab.type("distance", "400")
     tab.slide("distance")
-    expect(heading).to_contain_text("V1: LIGO A+; K1: KAGRA 80 Mpc), at 500 Mpc")
+    expect(heading).to_contain_text("V1: LIGO A+; K1: KAGRA 80 Mpc). The burst is at 500 Mpc.")
     assert tab.settings.items() >= {"era": "o4", "curves": "V1=aplus", "scale": "5"}.items()
     tab.card("noise_curves").scroll_into_view_if_needed()
     expect(tab.card("noise_curves").locator(".legend")).to_contain_text("the burst")
