@@ -11,7 +11,7 @@ from pmlr_core.statistics import BUILT_IN
 from ...frames import Frame
 from ...host.plugins import OWN
 from ...own_maps import OwnMap
-from ...plots.base import FAINT, INK, Chart, ChartAxis, Shape, band, problem, text
+from ...plots.base import INK, Chart, ChartAxis, Shape, band, problem, text
 from ...plots.burst_maps import OwnBurstSky
 from ...plots.wording import degrees
 from ...scene import Scene
@@ -46,12 +46,12 @@ class BurstCount(Chart):
     title = f"The same {BURSTS} bursts for each"
     short = "Count"
     help = (
-        "Each column is one burst, from its own place on the sky and in its own noise. It is coloured where "
-        f"that row's map peaks within {LOCALISED_DEGREES}° of the source. The columns are sorted by the "
-        "paper's rows, so they stay where they are when your formula changes."
+        "Each burst comes from its own place on the sky, in its own noise. A bar counts those whose map "
+        f"peaks within {LOCALISED_DEGREES}° of the source. Its solid part counts the ones that PMLR "
+        "localises too, and its pale end the ones that PMLR misses."
     )
     # With room for the counts at the end.
-    x = ChartAxis("Bursts, sorted", 0, 1.14 * BURSTS, ticks=(0, BURSTS // 2, BURSTS))
+    x = ChartAxis(f"Localised within {LOCALISED_DEGREES}°", 0, 1.14 * BURSTS, ticks=(0, BURSTS // 2, BURSTS))
     depends = "contest", "penalty", "formula"
 
     def __init__(self, *rivals: str) -> None:
@@ -71,32 +71,27 @@ class BurstCount(Chart):
         rows = [BUILT_IN[name] for name in self._rivals]
         rows += [statistic_of(scene.formula)] if scene.formula else []
         localised = {statistic.name: scene.localised(statistic) for statistic in rows}
-        order = np.lexsort([~localised[name] for name in self._rivals])
         bands = []
         labels = []
         for height, statistic in enumerate(rows):
-            is_localised = localised[statistic.name][order]
-            bands.append(_bar(0, BURSTS, height, FAINT, 0.5))
-            bands += [_bar(start, stop, height, statistic.colour, 1) for start, stop in _runs(is_localised)]
-            labels.append(text(1.02 * BURSTS, height, str(is_localised.sum()), INK, "left"))
+            count = int(localised[statistic.name].sum())
+            shared = int(np.sum(localised[statistic.name] & localised["pmlr"]))
+            bands.append(_bar(0, shared, height, statistic.colour, 1))
+            bands.append(_bar(shared, count, height, statistic.colour, 0.45))
+            labels.append(text(count + 0.02 * BURSTS, height, str(count), INK, "left"))
         ticks = [(height, statistic.label) for height, statistic in enumerate(rows)]
         return {
             "y": ChartAxis("", -0.5, len(rows) - 0.5).changed(ticks=ticks),
             "bands": bands,
             "labels": labels,
             "caption": _outcome(localised) if scene.formula else _NO_FORMULA,
-            "note": f"A coloured column is a burst that was localised within {LOCALISED_DEGREES}°.",
+            "note": "A pale end counts bursts that PMLR misses.",
         }
 
 
 def _bar(left: float, right: float, height: float, colour: str, opacity: float) -> Shape:
     low, high = height - _HALF_HEIGHT, height + _HALF_HEIGHT
     return band([left, right, right, left], [low, low, high, high], colour, opacity)
-
-
-def _runs(is_set: Array) -> list[list[int]]:
-    """Where each stretch of set places starts and stops."""
-    return list(np.flatnonzero(np.diff(is_set, prepend=False, append=False)).reshape(-1, 2).tolist())
 
 
 def _outcome(localised: dict[str, Array]) -> str:

@@ -10,10 +10,12 @@ from tests.app.learn.lesson_steps import STEPS, frames, right, shown
 
 
 def counted(step, **changes):
-    """The count of each row, and the caption. The numbers must be those of the coloured columns."""
+    """The count of each row, and the caption. The numbers must be the lengths of the bars."""
     frame = frames(step, **changes)["count"]
     counts = {label: int(frame["labels"][row]["text"]) for row, label in frame["y"]["ticks"]}
-    assert sum(np.ptp(bar["x"]) for bar in frame["bands"] if bar["opacity"] == 1) == sum(counts.values())
+    solid, pale = np.reshape([np.ptp(bar["x"]) for bar in frame["bands"]], (-1, 2)).T
+    assert list(solid + pale) == list(counts.values())
+    assert "It gets" not in frame["caption"] or f"It gets {pale[-1]:g} that PMLR misses" in frame["caption"]
     return counts, frame["caption"]
 
 
