@@ -84,14 +84,5 @@ class OwnMaps:
         return DelayBank.of(self._data)
 
     def _values(self, statistic: Definition, geometry: Geometry) -> Array:
-        bank = self._bank
-        try:
-            (values,) = own_values(statistic, bank, geometry, [self._penalty], self._variance, threads=None)
-        except Exception as error:
-            # A function that is not compiled runs as its author wrote it, and may raise anything.
-            if isinstance(error, InputError) or not statistic.notice:
-                raise
-            raise InputError(
-                f"The function of {statistic.name} fails: {type(error).__name__}: {error}"
-            ) from error
+        (values,) = own_values(statistic, self._bank, geometry, [self._penalty], self._variance, threads=None)
         return values

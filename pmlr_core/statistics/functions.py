@@ -75,6 +75,7 @@ def examine(name: str, function: Callable[..., Any]) -> Examined:
         # Its values show a change to a constant or a helper, which its own source does not.
         behaviour = " ".join(f"{value:.6g}" for value in values)
         return Examined(plain, frozenset(samples), _hash(function, behaviour), notice)
+    # Its steps also show a moved threshold, which its values at so few samples may not.
     steps = str([tuple(step) for step in program.steps])
     return Examined(program, program.quantities, _hash(function, steps), "")
 

@@ -118,7 +118,11 @@ def test_definitions_are_equal_by_what_they_compute():
     def scaled(factor):
         return define_statistic("mine", lambda a: factor * a)
 
+    def switched(limit):
+        return define_statistic("mine", lambda a, epsilon: a * (epsilon > limit))
+
     assert len({scaled(1), scaled(1), scaled(2)}) == 2
+    assert switched(0.3) != switched(0.31)  # no tried sample lies between, so their values are the same
     assert define_statistic("mine", " a  +\nb", label="Mine") == define_statistic("mine", "a + b")
     assert define_statistic("mine", likelihood.penalised).uses_penalty
     assert not define_statistic("mine", lambda a, penalty: a).uses_penalty
