@@ -245,7 +245,9 @@ class EventsPage(StrainPage):
         if values.event in self.stored:
             return StoredStrain(self.stored[values.event], use)
         if values.event in self._homework:
-            return replace(self._homework[values.event], use=use)
+            mystery = self._homework[values.event]
+            # A copy would draw its truth anew, at every move of the crosshair.
+            return replace(mystery, use=use) if use else mystery
         if values.event in PRACTICE:
             return PracticeStrain(PRACTICE[values.event], values.seed, use=use)
         own = self.own_strain(values)
