@@ -17,6 +17,7 @@ from ..result import EventResult
 # In standard deviations of the noise. A louder glitch is cut off, or it would flatten a wave beside it.
 _ROW_SPAN = 8
 _NSIDE = 32
+_RING_COLOURS = "#ffd84d", "#5fd7ff", "#ffffff"
 
 
 class PlainSeries(Chart):
@@ -89,6 +90,13 @@ class Pointing(_ForPointing, SkyPlot):
         network = result.event.network()
         power = np.square(network.antenna(*pixel_angles(_NSIDE))).sum(axis=(-2, -1))
         theta, phi = result.guess
+        names = network.names
+        named_rings = [
+            ring | {"label": f"same {one}–{other} delay", "colour": colour, "dash": []}
+            for ring, one, other, colour in zip(
+                rings(network, theta, phi), names, [*names[1:], names[0]], _RING_COLOURS, strict=False
+            )
+        ]
         return sky(
             power / power.max(),
             "antenna power",
@@ -97,8 +105,9 @@ class Pointing(_ForPointing, SkyPlot):
             palette="grey",
             celestial=True,
             marks=[handle(mark(theta, phi, "x", "your position", PUBLISHED))],
-            rings=rings(network, theta, phi),
+            rings=named_rings,
             ringsWhenFlat=True,
             focus=positions(theta, phi, "your position"),
-            caption=f"Your position is RA {np.degrees(phi):.0f}°, Dec {90 - np.degrees(theta):.0f}°.",
+            caption="Drag the crosshair until the swings of the shifted traces line up.",
+            note=f"Your position is RA {np.degrees(phi):.0f}°, Dec {90 - np.degrees(theta):.0f}°.",
         )

@@ -90,7 +90,7 @@ export interface Sky extends Words, Quantised {
   delays?: Record<string, number[]>
   marks?: (Positions & Style & { marker: string })[]
   sites?: { name: string; zenith: Point; arms: Point[]; colour: string }[]
-  rings?: { centre: Point; radius: number }[]
+  rings?: ({ centre: Point; radius: number } & Partial<Style>)[]
   ringsWhenFlat?: boolean
   outlines?: Outline[]
   focus?: Positions

@@ -90,10 +90,11 @@ function circlePath({ centre, radius }, camera) {
 export function ringItems(rings, camera, unit) {
   return rings.flatMap((ring) => {
     const path = circlePath(ring, camera)
-    const dash = RING_STYLE.dash?.map((length) => length * unit)
+    const style = { ...RING_STYLE, ...ring }
+    const dash = style.dash?.map((length) => length * unit)
     return [
       { path, stroke: "#000000", width: 1.6 * unit, opacity: 0.45 },
-      { path, stroke: RING_STYLE.colour, width: 1.6 * unit, dash },
+      { path, stroke: style.colour, width: 1.6 * unit, dash },
     ]
   })
 }

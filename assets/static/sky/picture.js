@@ -58,7 +58,7 @@ export function skyPicture(map, room, isRough, bitmap, overlays = []) {
     ...overlays.map((overlay) => ({ ...overlay, marker: "dot" })),
     ...(map.outlines ?? []),
     ...sites.map(({ name, colour }) => ({ label: name, colour, marker: "arms" })),
-    ...rings.map(() => RING_STYLE),
+    ...rings.map((ring) => ({ ...RING_STYLE, ...ring })),
   ]
   return {
     ...room,
