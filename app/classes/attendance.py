@@ -26,7 +26,7 @@ def _view(db: Database, code: str) -> View:
     return lambda who: counts if who.member is None else {"name": names.get(who.member, "")}
 
 
-def _rename(classes: Classes, who: Attendee, name: Any) -> None:
+def rename(classes: Classes, who: Attendee, name: Any) -> None:
     if classes.host.has_login:
         raise InputError("Your name is that of your login.")
     name = roll.one_line(name, "The name", limits.LONGEST_NAME)
@@ -34,4 +34,4 @@ def _rename(classes: Classes, who: Attendee, name: Any) -> None:
         db.execute("UPDATE members SET name = ? WHERE id = ?", [name, who.member])
 
 
-ATTENDANCE = Activity(roll.TOPIC, roll.SCHEMA, _view, for_students={"rename": _rename})
+ATTENDANCE = Activity(roll.TOPIC, roll.SCHEMA, _view, for_students={"rename": rename})

@@ -3,6 +3,7 @@
 import io
 import random
 import secrets
+import socket
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from datetime import date
@@ -185,8 +186,16 @@ class LecturersPage(ClassHandler):
             "link": link,
             "qr_code": _qr_code(f"{link}?t={current['ticket']}"),
             "private_link": f"{root}/class?key={current['private_key']}",
-            "is_local": is_local and not others,
+            "options_to_share": _options_to_share(host) if is_local and not others else "",
         }
+
+
+def _options_to_share(local_host: str) -> str:
+    """Those of `pmlr serve` that let the room in. Multicast DNS knows a bare host name as NAME.local."""
+    name = socket.gethostname().lower()
+    origin = name if "." in name else f"{name}.local"
+    port = urlsplit(f"//{local_host}").port or 80
+    return f"--address 0.0.0.0 --port {port} --allow-websocket-origin {origin}:{port}"
 
 
 def _is_local(host: str) -> bool:

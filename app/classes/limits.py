@@ -27,6 +27,7 @@ ROUNDS = 4
 OPTIONS = 9
 LONGEST_NAME = 60
 LONGEST_QUESTION = 500
+LONGEST_QUERY = 16_000
 LONGEST_OPTION = 200
 REQUEST_BYTES = 64_000
 # Each is how many may come at once, and the seconds after which one more may.

@@ -105,6 +105,11 @@ def names(db: Database, code: str) -> dict[int, str]:
     return {member: name or f"Student {number}" for member, number, name in rows}
 
 
+def given_name(db: Database, member: int | None) -> str:
+    row = db.execute("SELECT name FROM members WHERE id = ?", [member]).fetchone()
+    return (row and row["name"]) or ""
+
+
 def start(db: Database, identity: str, title: str) -> str:
     """Gives the new class's code."""
     if len(led_by(db, identity)) >= limits.CLASSES_OF_A_LECTURER:

@@ -14,8 +14,9 @@ from typing import Any
 from markupsafe import Markup, escape
 
 from pmlr_core import InputError
+from pmlr_core.study.results import WITHIN_DEGREES
 
-from . import roll
+from . import roll, voting
 from .handlers import ClassHandler
 from .homework import tables as homework
 from .pool import tables as pool
@@ -91,7 +92,7 @@ def _votes(db: Database, code: str) -> Iterator[Record]:
         ):
             choice = json.loads(vote["choice"])
             if question["kind"] == "point":
-                answer = _position(choice, json.loads(question["details"])["celestial"])
+                answer = _pointed(question, choice)
             else:
                 answer = {"answer": options[choice - 1], "is_right": choice in right if right else None}
             yield about | answer | {"member": vote["member"], "round": vote["round"]}
@@ -103,6 +104,19 @@ def _words(question: Row, stored: str) -> str:
         return stored
     numbers = json.loads(question["details"])["numbers"]
     return Markup(_LIVE_NUMBER.sub(lambda gap: escape(numbers.get(gap[1], "…")), stored)).striptags()
+
+
+def _pointed(question: Row, choice: list[float]) -> Record:
+    is_celestial = json.loads(question["details"])["celestial"]
+    truth = voting.truth_of(question)
+    record = _position(choice, is_celestial)
+    record |= {"item": question["step"] or truth["page"], "detail": truth["query"]}
+    if not truth["source"]:
+        return record
+    error = voting.degrees_off(choice, truth["source"])
+    angles = _position(truth["source"], is_celestial).items()
+    source = ", ".join(f"{name.removesuffix('_deg')} {angle:.1f}°" for name, angle in angles)
+    return record | {"right_answer": source, "is_right": error <= WITHIN_DEGREES, "error_deg": error}
 
 
 def _position(angles: list[float], is_celestial: bool) -> Record:

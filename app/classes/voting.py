@@ -14,6 +14,8 @@ from sqlite3 import Row
 from typing import Any
 
 from pmlr_core import InputError
+from pmlr_core.sky import separation
+from pmlr_core.study.results import WITHIN_DEGREES
 
 from ..learn import lessons
 from . import limits
@@ -24,7 +26,7 @@ from .store import Database
 TOPIC = "vote"
 # `kind` is "prediction", whose text and options are a lesson's HTML; "typed"; or "point".
 # `step` is such as "5-the-penalty/2". `options`, `right` and `details` are JSON, and so is `choice`: the
-# number of an option, counted from 1, or [theta, phi] in radians.
+# number of an option, counted from 1, or [theta, phi] in radians. A point's `details` hold its "truth".
 _SCHEMA = """
 CREATE TABLE IF NOT EXISTS questions (
     id INTEGER PRIMARY KEY AUTOINCREMENT,
@@ -67,6 +69,15 @@ def awaited_step(db: Database, code: str) -> str:
     return question["step"] if question and not question["is_revealed"] else ""
 
 
+def truth_of(question: Row) -> dict[str, Any]:
+    """The "page" on which she asked for a position, its "query", and its "source" if it marks one."""
+    return json.loads(question["details"]).get("truth", {"page": "", "query": "", "source": None})
+
+
+def degrees_off(position: list[float], source: list[float]) -> float:
+    return math.degrees(separation(*position, *source))
+
+
 def _view(db: Database, code: str) -> View:
     if not (question := open_question(db, code)):
         return lambda _: None
@@ -76,7 +87,7 @@ def _view(db: Database, code: str) -> View:
     options = json.loads(question["options"])
     is_shown = bool(question["is_shown"])
     for_all = {name: question[name] for name in ("id", "kind", "step", "text", "round")} | {
-        **json.loads(question["details"]),
+        **{name: part for name, part in json.loads(question["details"]).items() if name != "truth"},
         "options": options,
         "isShown": is_shown,
         "right": json.loads(question["right"]) if question["is_revealed"] else None,
@@ -88,7 +99,14 @@ def _view(db: Database, code: str) -> View:
     elif is_shown:
         tallies = [Counter(votes.values()) for votes in rounds]
         for_all["counts"] = [[tally[k + 1] for k in range(len(options))] for tally in tallies]
-    return lambda who: for_all | (for_lecturer if who.member is None else {"own": rounds[-1].get(who.member)})
+    for_students = {member: {"own": choice} for member, choice in rounds[-1].items()}
+    if question["is_revealed"] and (source := truth_of(question)["source"]):
+        for own in for_students.values():
+            own["error"] = degrees_off(own["own"], source)
+        for_lecturer["within"] = sum(own["error"] <= WITHIN_DEGREES for own in for_students.values())
+    return lambda who: (
+        for_all | (for_lecturer if who.member is None else for_students.get(who.member, {"own": None}))
+    )
 
 
 def _part(request: Any, name: str, kind: type) -> Any:
@@ -199,6 +217,19 @@ def _revealed(question: Row, request: Any) -> dict[str, Any]:
     return changes
 
 
+def _located(question: Row, request: Any) -> dict[str, Any]:
+    """The source follows her page until it is revealed. A lesson may mark it only after that."""
+    if question["kind"] != "point" or (question["is_revealed"] and truth_of(question)["source"]):
+        return {}
+    source = request.get("source")
+    truth = {
+        "page": one_line(request.get("page"), "The page", limits.LONGEST_NAME),
+        "query": one_line(request.get("query"), "The link", limits.LONGEST_QUERY),
+        "source": None if source is None else _choice_for(question, source),
+    }
+    return {"details": json.dumps(json.loads(question["details"]) | {"truth": truth})}
+
+
 def _choice_for(question: Row, choice: Any) -> Any:
     if question["kind"] != "point":
         return _options_among([choice], len(json.loads(question["options"])))[0]
@@ -231,6 +262,7 @@ VOTING = Activity(
         "ask": _ask,
         "show": partial(_advance, lambda *_: {"is_shown": 1}),
         "again": partial(_advance, _next_round),
+        "locate": partial(_advance, _located),
         "reveal": partial(_advance, _revealed),
         "close": partial(_advance, lambda *_: {"is_open": 0}),
     },

@@ -8,7 +8,7 @@ from urllib.parse import urlencode
 from pmlr_core import InputError
 
 from ...learn import lessons
-from .. import roll
+from .. import attendance, limits, roll
 from ..handlers import ClassHandler
 from ..roll import Attendee
 from ..service import NoSuchClass
@@ -29,11 +29,15 @@ class HomeworkPage(ClassHandler):
     def post(self) -> None:
         # The form names its class, since she may have turned to another in a second tab.
         who = self.classes.attendee(self.caller, roll.as_code(self.get_body_argument("code", "")))
-        if not (who and who.is_lecturer):
+        action = self.get_body_argument("action", "set")
+        if not (who and (who.is_lecturer or action == "rename")):
             raise InputError("Only the lecturer of a class can do that.")
         self.enter(who.code)
         try:
-            self._change(who.code, self.get_body_argument("action", "set"))
+            if who.is_lecturer:
+                self._change(who.code, action)
+            else:
+                attendance.rename(self.classes, who, self.get_body_argument("name", ""))
         except InputError as error:
             self.set_status(400)
             self._show(who, str(error))
@@ -79,6 +83,9 @@ class HomeworkPage(ClassHandler):
             class_title=(roll.find(db, who.code) or {"title": ""})["title"],
             problem=problem,
             names=names if who.member is None else {who.member: names[who.member]},
+            given_name=roll.given_name(db, who.member),
+            has_login=self.classes.host.has_login,
+            limits=limits,
             every=tables.set_for(db, who.code),
             answers=answers,
             about_step=lambda name: _about_step(course, name),

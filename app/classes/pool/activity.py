@@ -29,7 +29,6 @@ TOPIC = "pool"
 Outcome = TypeVar("Outcome")
 # Students at a time, so that a large class holds no thread for long.
 _BATCH = 20
-_LONGEST_QUERY = 16_000
 _UNREADABLE = "The server could not read that. Reload the page."
 
 
@@ -71,7 +70,7 @@ def _meant(db: Database, who: Attendee, number: Any) -> Row | None:
 def _settings_in(classes: Classes, request: Any) -> tuple[str, str, str]:
     """The step, the link and its words."""
     query = request.get("query") if isinstance(request, dict) else None
-    if not isinstance(query, str) or len(query) > _LONGEST_QUERY:
+    if not isinstance(query, str) or len(query) > limits.LONGEST_QUERY:
         raise InputError(_UNREADABLE)
     query = query.encode(errors="replace").decode()
     texts = texts_of(query)

@@ -12,7 +12,7 @@ from pmlr_core.study.results import WITHIN_DEGREES
 from ..store import Database
 
 # `step` is such as "7-does-it-help/4", and empty on Explore. `link` is a query for Explore, and `about` says
-# it in words. The angles are in degrees.
+# it in words. The angles are in degrees, and `time` is when the student took part.
 SCHEMA = """
 CREATE TABLE IF NOT EXISTS experiments (
     id INTEGER PRIMARY KEY AUTOINCREMENT,
@@ -33,6 +33,7 @@ CREATE TABLE IF NOT EXISTS points (
     pmlr_theta REAL NOT NULL,
     pmlr_phi REAL NOT NULL,
     pmlr_error REAL NOT NULL,
+    time REAL NOT NULL DEFAULT (strftime('%s', 'now')),
     UNIQUE (experiment, member)
 );
 CREATE INDEX IF NOT EXISTS points_of_members ON points (member)
@@ -87,4 +88,5 @@ def records(db: Database, code: str) -> Iterator[dict[str, Any]]:
                 "is_right": point[f"{name}_error"] <= WITHIN_DEGREES,
                 **{f"{angle}_deg": point[f"{name}_{angle}"] for angle in _ANGLES},
                 "detail": experiment["link"],
+                "time": dict(point).get("time"),
             }

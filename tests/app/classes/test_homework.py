@@ -126,6 +126,9 @@ def test_nothing_gives_a_truth_away_until_the_call_is_stored(room, open_page, mo
     assert "not the one on this page" in tab.shows["error"]
     shown = {name for name, plot in tab.plots.items() if plot}
     assert shown == {"series", "time_frequency", "pointing", "lined_up"}
+    rings = tab.plots["pointing"]["rings"]
+    assert [ring["label"].split()[1] for ring in rings] == ["H1–L1", "L1–V1", "V1–H1"]
+    assert len({ring["colour"] for ring in rings}) == 3
     assert not tab.shows.keys() & {"download", "script", "timeline"}
     assert tab.shows["verdict"]["kind"] == "question" and not tab.shows["verdict"]["truth"]
     assert not re.search(f"{mystery.seed}|solar masses", repr(tab.shows))
@@ -169,7 +172,10 @@ def test_only_the_lecturer_sets_and_reads_and_names_stay_text(process):
     async def lecture(url):
         she, rival = await Person(url).start(HOSTILE), await Person(url).start()
         ada, bo = [await Person(url).join(she.code) for _ in range(2)]
-        await ada.ask("class.rename", HOSTILE)
+        assert "Give your name" in (await ada.fetch("homework")).text
+        renaming = {"code": she.code, "action": "rename"}
+        assert (await ada.fetch("homework", renaming | {"name": "a" * 99})).code == 400
+        assert "Give your name" not in (await ada.fetch("homework", renaming | {"name": HOSTILE})).text
         form = {"code": she.code, "lesson": LESSON.name, "mysteries": 2}
         for outsider in ada, rival:
             assert "Only the lecturer" in (await outsider.fetch("homework", form)).text
@@ -187,6 +193,7 @@ def test_only_the_lecturer_sets_and_reads_and_names_stay_text(process):
         pages = [(await one.fetch("homework")).text for one in (she, ada, bo, rival)]
         assert [len(re.findall(r"\d+° off", page)) for page in pages] == [1, 1, 0, 0]
         assert not any("<script>é" in page for page in pages) and "&lt;script&gt;é" in pages[0]
+        assert re.search(r'<details class="answers">((?!</details>).)*Student 2', pages[0], re.S)
         assert "Student 2" not in pages[1] and "solar masses" not in pages[2]
         assert (await Person(url).fetch("homework")).code == 404
         questions = (

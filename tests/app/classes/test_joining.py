@@ -233,3 +233,18 @@ def test_a_newer_store_is_refused_and_left_as_it_is(tmp_path):
     with pytest.raises(InputError, match="from a newer pmlr"):
         store.Store(tmp_path, [roll.SCHEMA]).check()
     assert file.read_bytes() == before and list(tmp_path.iterdir()) == [file]
+
+
+@in_loop
+async def test_a_server_that_only_its_own_machine_reaches_gives_the_command_to_share_it(
+    tmp_path, monkeypatch
+):
+    monkeypatch.setattr("socket.gethostname", lambda: "Laptop")
+    async with serving(tmp_path) as served:
+        page = (await (await served.person().start()).fetch("class")).text
+        port = served.url.rpartition(":")[2].rstrip("/")
+        origin = f"laptop.local:{port}"
+        assert f'make run ARGS="--address 0.0.0.0 --port {port} --allow-websocket-origin {origin}"' in page
+    async with serving(tmp_path, origins=[origin]) as served:
+        page = (await (await served.person().start()).fetch("class")).text
+        assert f"http://{origin}/join/" in page and "make run" not in page

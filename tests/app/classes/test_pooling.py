@@ -208,3 +208,4 @@ def test_ended_experiments_are_in_the_csv_and_each_has_new_noise(process, monkey
         assert position == pytest.approx(points(view, row["answer"])[0], abs=1e-3)
         error = np.degrees(separation(*position, *view["circle"]["centre"]))
         assert float(row["error_deg"]) == pytest.approx(error, abs=0.02) and row["detail"] == view["link"]
+        assert row["time_utc"].startswith("20")

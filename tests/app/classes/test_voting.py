@@ -1,6 +1,7 @@
 """Votes: who may do what, what is counted, and what each page is told."""
 
 import asyncio
+import csv
 
 import pytest
 
@@ -104,6 +105,32 @@ async def test_positions_go_to_the_lecturer_alone(tmp_path):
         assert await shown(lecturer, "points") == [[[0.5, 0.25], [1.2345, 6]]]
         await shown(bob, "isShown")
         assert "1.2345" not in "".join(bob.received)
+
+
+@in_loop
+async def test_positions_are_judged_by_the_source_that_was_revealed(tmp_path):
+    async with serving(tmp_path) as served:
+        lecturer, ann, bob = await served.lecture(2)
+        await lecturer.put("point", step="", celestial=False)
+        place = {"page": "explore", "query": "theta=57"}
+        for source in [2, 2], None, [1, 2.3456]:
+            await lecturer.vote("locate", source=source, **place)
+        with pytest.raises(Refused, match="no position"):
+            await lecturer.vote("locate", source=[4, 1], **place)
+        await ann.vote("cast", choice=[1.1, 2.3456])
+        await bob.vote("cast", choice=[1.5, 2.3456])
+        await lecturer.vote("show")
+        await shown(ann, "isShown")
+        assert not ann.views["vote"].keys() & {"truth", "error"}
+        await lecturer.vote("reveal")
+        assert [await shown(one, "error") for one in (ann, bob)] == pytest.approx([5.73, 28.65], abs=0.01)
+        assert await shown(lecturer, "within") == 1
+
+        await lecturer.vote("locate", source=[2, 2], **place)
+        *_, near, far = csv.DictReader((await lecturer.fetch("class.csv")).text.splitlines())
+        assert [(row["error_deg"], row["is_right"]) for row in (near, far)] == [("5.73", "1"), ("28.65", "0")]
+        assert (far["item"], far["detail"]) == ("explore", "theta=57")
+        assert far["right_answer"] == "theta 57.3°, phi 134.4°"
 
 
 @in_loop

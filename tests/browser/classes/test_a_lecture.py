@@ -220,9 +220,7 @@ def pool_an_experiment(lecture):
     has_moved = "(before) => String(pmlr.cards.get('pmlr').overlays.get('pool').points) != String(before)"
     lecturer.page.wait_for_function(has_moved, arg=unpenalised)
     np.testing.assert_allclose(dots(lecturer, "sl"), unpenalised)
-    expect(mirror(lecture.phone).locator('[data-plot="sl"] .legend')).to_contain_text(
-        "of 3 students within 8°"
-    )
+    expect(mirror(lecture.phone).locator('[data-plot="sl"] .legend')).to_contain_text("of 3 within 8°")
     lecturer.page.get_by_text("Our own Fig. 6").click()
     for tab, part in (lecturer, "#pool-curve"), (lecture.phone, "#pool-maps"):
         expect(tab.page.locator(f"{part}:not(.behind)")).to_be_visible()
@@ -273,6 +271,7 @@ def find_everything_in_the_csv(lecture):
     lecturer = lecture.lecturer
     expect(lecture.phone.page.locator("#homework-link")).to_have_text("Homework 1/1")
     lecturer.page.get_by_role("link", name="Homework").click()
+    lecturer.page.get_by_text("Show the names and answers").click()
     expect(lecturer.page.get_by_role("row", name="Student 3")).to_contain_text(re.compile(r"wave ✓ \d+° off"))
     with lecturer.page.expect_download() as download:
         lecturer.page.get_by_role("link", name="All answers as CSV").click()

@@ -34,7 +34,7 @@ function showShares({ statistics, count, about }) {
     row.style.cssText = `--value: ${value}%; --low: ${low}%; --high: ${high}%`
     row.classList.toggle("unknown", !share)
     write(one("b", row), share ? `${value}%` : "–")
-    write(one("small", row), share ? `${low}–${high}` : "")
+    write(one("small", row), share ? `${low}–${high}%` : "")
   }
 }
 
@@ -48,15 +48,17 @@ export function showsExperiment() {
 
 function showDots() {
   hasDots = showsExperiment()
+  page?.document.body.classList.toggle("pooling", hasDots)
   if (!hasDots) return showPoints("pool", {})
   const { statistics, count, circle, own } = /** @type {Experiment} */ (views.pool)
+  const yours = Number.isInteger(own) ? "; the large dot is you" : ""
   const dots = Object.entries(statistics).map(([name, { points, within }]) => [
     name,
     {
       points: points.map(([theta, phi]) => [theta / 1000, phi / 1000]),
       sizes: points.map((_, place) => (place === own ? OWN_SIZE : 1)),
       colour: DOT_COLOUR,
-      label: `${within} of ${count} students within 8°${Number.isInteger(own) ? "; the large dot is you" : ""}`,
+      label: count ? `students: ${within} of ${count} within 8°${yours}` : "students: none yet",
       circle,
     },
   ])

@@ -18,7 +18,9 @@ import { startPointing } from "./pointing.js"
  * @property {number[] | null} right Null until it is revealed.
  * @property {number[][]} [counts] For each round and option.
  * @property {any} [own] The student's choice in this round.
+ * @property {number} [error] Of the student's position, in degrees, once the source is revealed.
  * @property {number} [answered]
+ * @property {number} [within] How many positions are within 8° of that source.
  */
 
 const ROUNDS = ["First", "Second", "Third", "Fourth"]
@@ -84,8 +86,9 @@ function drawQuestion(vote) {
 }
 
 /** @param {Vote} vote */
-function studentsStatus({ kind, round, isShown, right, own }) {
+function studentsStatus({ kind, round, isShown, right, own, error }) {
   if (sending) return "Sending your answer…"
+  if (error !== undefined) return `You were ${error.toFixed(error < 10 ? 1 : 0)}° from the source.`
   if (right?.length && own) return right.includes(own) ? "Correct." : "Not quite: see the ticked answer."
   if (isShown) return kind === "point" ? "All positions are on your lecturer's map." : "The vote is closed."
   if (own) return "Your answer is in. You can still change it."
@@ -95,9 +98,12 @@ function studentsStatus({ kind, round, isShown, right, own }) {
 }
 
 /** @param {Vote} vote */
-function lecturersStatus({ round, answered = 0 }) {
+function lecturersStatus({ round, answered = 0, within }) {
   if (panel.matches(".choosing-right")) return "Press the right answer, or Reveal again if there is none."
-  const count = `${answered} of ${Math.max(views.class?.here ?? 0, answered)} answered`
+  const count =
+    within === undefined
+      ? `${answered} of ${Math.max(views.class?.here ?? 0, answered)} answered`
+      : `${within} of ${answered} within 8°`
   return round > 1 ? `${ROUNDS[round - 1]} vote: ${count}` : count
 }
 
