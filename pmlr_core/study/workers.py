@@ -3,6 +3,7 @@
 import multiprocessing
 import os
 import signal
+import sys
 import threading
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
@@ -34,7 +35,11 @@ _NICEST = 19
 
 def process_pool(workers: int, niceness: int = 0) -> ProcessPoolExecutor:
     context = multiprocessing.get_context("spawn")
-    return ProcessPoolExecutor(workers, context, _start_worker, (niceness,))
+    pool = ProcessPoolExecutor(workers, context, _start_worker, (niceness,))
+    if sys.version_info < (3, 11, 5):
+        # Once a worker is killed, these would wait for ever for the thread that sends it work (gh-94777).
+        pool._call_queue.cancel_join_thread()
+    return pool
 
 
 class WorkerError(InputError):
