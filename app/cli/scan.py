@@ -42,6 +42,8 @@ def _print(found: "Scan", has_options: bool) -> None:
     if found.candidates:
         print_table(_TITLES, map(_row, found.candidates))
         print("ln B: the log Bayes factor against noise (signal), and against glitches (coherence).")
+    if any(candidate.verdict.undecided for candidate in found.candidates):
+        print("Cannot tell: no second detector was sensitive enough to confirm that burst or rule it out.")
     for candidate in found.candidates:
         for warning in candidate.warnings:
             print(f"Warning for GPS {candidate.gps:.3f}: {warning}")
@@ -56,7 +58,7 @@ def _row(candidate: "Candidate") -> list[str]:
     verdict = candidate.verdict
     return [
         f"{candidate.gps:.3f}",
-        f"{verdict.kind} ({candidate.name})" if candidate.name else verdict.kind,
+        f"{verdict.label} ({candidate.name})" if candidate.name else verdict.label,
         ", ".join(verdict.heard_in),
         f"{verdict.snr:.1f}",
         "{:.0f} to {:.0f}".format(*verdict.band),

@@ -9,7 +9,7 @@ from matplotlib.figure import Figure
 
 from pmlr_core.event import Analysis
 from pmlr_core.event.significance import Significance
-from pmlr_core.event.verdict import NOTHING
+from pmlr_core.event.verdict import NOTHING, ONLY_IF_A_WAVE
 from pmlr_core.sky_probability import SkyProbability
 
 from ..holoviews_plots import chart_view, sky_view
@@ -37,7 +37,11 @@ def figure(
     own = len(result.plugged)
     rows_of_maps = 1 + math.ceil(own / _MAPS_IN_A_ROW)
     # In inches: the verdict, the detectors, the reconstructed waveform, the maps and the table.
-    heights = [1.2 + _LINE_HEIGHT * len(warnings), 2.1 * len(event.detectors), 2.3]
+    heights = [
+        1.2 + _LINE_HEIGHT * (len(warnings) + len(event.verdict.circumstances)),
+        2.1 * len(event.detectors),
+        2.3,
+    ]
     heights += [3.6 * rows_of_maps, 2.1 + 2 * _LINE_HEIGHT * own]
     with new_figure(14, sum(heights) + 0.2) as page:
         page.suptitle(
@@ -64,6 +68,7 @@ def _verdict(
     found = [f"Found at GPS {analysis.event.gps_found:.3f}"] if verdict.kind != NOTHING else []
     part.text(0.5, 1 - 0.3 / height, verdict.sentence, ha="center", fontsize=16, fontweight="bold")
     lines = [(";  ".join(row), "black") for row in (about_the_wave, [alone, estimate], [left, *found])]
+    lines += [(line, "black") for line in verdict.circumstances]
     lines += [(f"Warning: {warning}", _WARNING) for warning in warnings]
     for number, (line, colour) in enumerate(lines):
         level = 1 - (0.58 + _LINE_HEIGHT * number) / height
@@ -95,7 +100,8 @@ def _waveform(part: Any, result: EventResult) -> None:
     rows = [without(row, "data") for plot in plots for row in _chart(plot, result)]
     reach = 1.05 * max(abs(edge) for row in rows for edge in _range_of_interval(row))
     words = "Reconstructed waveform, with its 90% credible interval"
-    part.suptitle(words if result.analysis.is_position else f"{words} (no wave)", fontsize=12)
+    doubt = ONLY_IF_A_WAVE if result.event.verdict.undecided else "no wave"
+    part.suptitle(words if result.analysis.is_position else f"{words} ({doubt})", fontsize=12)
     for axes, row in zip(part.subplots(1, len(rows), sharey=True), rows, strict=True):
         draw(row, axes, row.label, show_legend=False, ylim=(-reach, reach))
         axes.label_outer()

@@ -10,8 +10,9 @@ def for_event(result: EventResult, plugin_files: Sequence[str] = ()) -> str:
     analysis = result.analysis
     adding = ""
     if result.additions:
+        kinds = ", ".join(sorted({type(addition).__name__ for addition in result.additions}))
         adding = (
-            "\n\nfrom pmlr_core.event.additions import Glitch, Wave, with_added\n\n"
+            f"\n\nfrom pmlr_core.event.additions import {kinds}, with_added\n\n"
             f"event = with_added(event, {', '.join(map(repr, result.additions))})"
         )
     return f"""\

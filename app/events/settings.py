@@ -93,7 +93,12 @@ class EventSettings(Settings):
         "nothing",
         "Add",
         "Puts a simulated burst into the strain, which is then judged and mapped anew.",
-        {"nothing": "Nothing", "glitch": "A glitch in one detector", "wave": "A black-hole merger"},
+        {
+            "nothing": "Nothing",
+            "glitch": "A glitch in one detector",
+            "scattered-light": "Scattered light in one detector",
+            "wave": "A black-hole merger",
+        },
     )
     add_snr = Quantity(
         20.0,

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple
 import numpy as np
 
 from pmlr_core.event import Analysis, Event, analyse, time_slides
-from pmlr_core.event.additions import Addition, Glitch, Wave, with_added
+from pmlr_core.event.additions import Addition, Glitch, ScatteredLight, Wave, with_added
 from pmlr_core.event.scanning import Candidate, Scan, scan_event
 from pmlr_core.event.significance import Significance, slides_by_penalty
 from pmlr_core.sky_probability import SkyProbability
@@ -21,6 +21,7 @@ from .sources import EventSource, PracticeStrain
 if TYPE_CHECKING:
     from pmlr_core.adaptive.estimate import Estimate
 
+_GLITCHES: dict[str, type[Glitch | ScatteredLight]] = {"glitch": Glitch, "scattered-light": ScatteredLight}
 # Nobody waits for a verdict while timelines are made.
 STRAIN = Kind("strain", 0, 0.1, is_brief=True)
 VERDICT = Kind("verdict", 1, 1.5)
@@ -85,9 +86,9 @@ class Added(SlowStep):
     seed: int
 
     def addition_to(self, event: Event) -> Addition:
-        if self.what == "glitch":
+        if kind := _GLITCHES.get(self.what):
             detector = event.detectors[0] if self.detector == "first" else self.detector
-            return Glitch(self.snr, detector, self.offset)
+            return kind(self.snr, detector, self.offset)
         rng = np.random.default_rng([self.seed, *b"added"])
         return Wave.drawn(rng, event.network(), self.snr, self.offset)
 

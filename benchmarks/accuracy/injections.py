@@ -12,8 +12,8 @@ TIMES = np.fft.fftfreq(RATE * SECONDS) * SECONDS
 FREQUENCIES = np.fft.rfftfreq(RATE * SECONDS, 1 / RATE)
 
 
-def binary(rng, inclination, masses):
-    total, ratio = rng.uniform(*masses), rng.uniform(0.5, 1)
+def binary(rng, inclination, masses, ratios=(0.5, 1)):
+    total, ratio = rng.uniform(*masses), rng.uniform(*ratios)
     heavier = total / (1 + ratio) * lal.MSUN_SI
     spins = [[0, 0, rng.uniform(-0.3, 0.3)] for _ in range(2)]
 
@@ -37,6 +37,14 @@ def heavy_binary(rng, inclination):
 
 def light_binary(rng, inclination):
     return binary(rng, inclination, (15, 30))
+
+
+def unequal_binary(rng, inclination):
+    return binary(rng, inclination, (20, 45), (0.1, 0.3))
+
+
+def very_heavy_binary(rng, inclination):
+    return binary(rng, inclination, (150, 250))
 
 
 def sine_gaussian(rng, inclination):
@@ -66,6 +74,14 @@ def glitch(rng):
         return white_noise_burst(rng, 0)[0]
     frequencies, qualities = [((50, 250), (2, 5)), ((60, 600), (5, 20)), ((30, 60), (2, 10))][kind]
     return tone(rng, rng.uniform(*frequencies), rng.uniform(*qualities))
+
+
+def scattered_light(rng):
+    """Arches that reach 30 to 60 Hz every 1 to 3 s, one of them within 0.1 s of time zero."""
+    highest, period = rng.uniform(30, 60), rng.uniform(1, 3)
+    phase = 2 * highest * period * np.sin(np.pi * (TIMES - rng.uniform(-0.1, 0.1)) / period)
+    fade = np.sin(np.pi / 2 * np.clip(SECONDS / 2 - np.abs(TIMES), 0, 1)) ** 2
+    return np.fft.rfft(fade * np.sin(phase + rng.uniform(0, 2 * np.pi)))
 
 
 def tone(rng, frequency, quality):

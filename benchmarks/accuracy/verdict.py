@@ -14,15 +14,17 @@ import numpy as np
 from benchmarks.accuracy import injections
 from benchmarks.measuring import DATA
 from pmlr_core.event import load_event
+from pmlr_core.event.additions import overlaid
 from pmlr_core.event.catalogue import WHOLE_SECOND
 from pmlr_core.event.scanning.leeway import located
 from pmlr_core.event.whitening import RATE
+from pmlr_core.event.whitening.surroundings import SURROUNDINGS
 
 NOISES = {
     "two": [("GW150914", "HL"), ("GW170814", "HL"), ("GW190521", "HL")],
     "three": [("GW170814", "HLV"), ("GW190521", "HLV")],
 }
-# Seconds of noise on each side of a trial, which is all that its verdict can depend on.
+# Seconds that a trial keeps from the real event and from the ends.
 REACH = 2.6
 
 
@@ -41,8 +43,9 @@ class Noise:
             abs((sample := int(rng.integers(reach, event.whitened.shape[1] - reach))) - event.origin) < reach
         ):
             pass
-        near = event.whitened[:, sample - reach : sample + reach]
-        return replace(event, gps=event.gps_of(sample), name="", whitened=near, origin=reach)
+        first = max(sample - round(SURROUNDINGS * RATE), 0)
+        near = event.whitened[:, first : sample + round(SURROUNDINGS * RATE)]
+        return replace(event, gps=event.gps_of(sample), name="", whitened=near, origin=sample - first)
 
     def wave(self, rng, make, event):
         return injections.projected(rng, make, event.detectors, event.gps, self.gains)
@@ -52,8 +55,8 @@ class Noise:
 
 
 def added(event, spectra):
-    series = np.roll(np.fft.irfft(spectra), event.origin, axis=1)
-    return replace(event, whitened=event.whitened + series[:, : event.whitened.shape[1]])
+    series = np.fft.fftshift(np.fft.irfft(spectra), axes=1)
+    return replace(event, whitened=overlaid(event.whitened, series, event.origin))
 
 
 def wave(make, snr, noise, rng):
@@ -78,8 +81,17 @@ def two_blips(noise, rng):
     return event
 
 
+def scattering(noise, rng):
+    """Scattered light in both LIGO detectors, with an SNR of 20 to 60 over its arches."""
+    event = noise.moment(rng)
+    for detector in range(2):
+        arches = injections.in_one_detector(injections.scattered_light(rng), detector, noise.gains)
+        event = added(event, rng.uniform(20, 60) * arches)
+    return event
+
+
 def verdict(make, noise, rng):
-    return [located(make(noise, rng)).verdict.kind]
+    return [located(make(noise, rng)).verdict.label]
 
 
 def whole_second(noise, rng):
@@ -112,9 +124,11 @@ CASES = {
     "white-noise-burst": partial(wave, injections.white_noise_burst, 15),
     "light": partial(wave, injections.light_binary, 15),
     "loud": partial(wave, injections.heavy_binary, 100),
+    "very-heavy": partial(wave, injections.very_heavy_binary, 15),
     "one-glitch": partial(glitches, 1),
     "two-glitches": partial(glitches, 2),
     "two-blips": two_blips,
+    "scattered-light": scattering,
     "quiet": lambda noise, rng: noise.moment(rng),
 }
 ROWS = {name: partial(verdict, make) for name, make in CASES.items()} | {"whole-second": whole_second}

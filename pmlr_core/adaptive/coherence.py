@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from ..arrays import Array
 from ..network_data import NetworkData
 from ..sky_probability import refine
 from .alone import Wavelet, best_wavelets, log_evidence_alone
@@ -23,7 +24,7 @@ _PLAINLY_INCOHERENT = -3.0
 _PLAINLY_NOISE = 1.0
 # Where two detectors have wavelets of these SNRs, neither of those can hold.
 _CLEAR_SNRS = 8.0, 6.0
-# The prior probability that a detector has a glitch in the window.
+# The prior probability that a quiet detector has a glitch in the window.
 GLITCH_PRIOR = 0.5
 # Enough of a sky map to place the estimate.
 _SPLITS = 256, 128, 64
@@ -49,6 +50,8 @@ class Evidence:
         Of the wave: in samples of the data in the first detector, and in Hz.
     merger
         The sample at which it peaks there, if it is likeliest a chirp.
+    glitch_odds
+        How many times likelier a glitch is there than in a quiet detector. Empty stands for quiet ones.
     """
 
     together: float
@@ -59,24 +62,26 @@ class Evidence:
     time: float
     band: tuple[float, float]
     merger: float | None = None
+    glitch_odds: tuple[float, ...] = ()
 
     @property
     def coherent(self) -> float:
         """The log coherence Bayes factor: a wave against "each detector has a glitch of its own, or none"."""
-        each = np.logaddexp(math.log(1 - GLITCH_PRIOR), math.log(GLITCH_PRIOR) + np.array(self.alone))
+        glitch = math.log(GLITCH_PRIOR) + np.log(self.glitch_odds or 1) + np.array(self.alone)
+        each = np.logaddexp(math.log(1 - GLITCH_PRIOR), glitch)
         return self.together - float(each.sum())
 
 
-def weigh_as_needed(data: NetworkData) -> Evidence:
+def weigh_as_needed(data: NetworkData) -> tuple[Evidence, Array]:
     """Most loud moments are plainly noise, or in one detector alone, which the wavelets suffice to show."""
     (wavelets,) = event_scout(data).patches(wavelets_only=True).values()
     loudest = best_wavelets(wavelets)
     *_, second, first = sorted(wavelet.snr / _damping(loudest) for wavelet in loudest)
     if first >= _CLEAR_SNRS[0] and second >= _CLEAR_SNRS[1]:
-        return weigh(data)
-    quick = weigh(data, wavelets_only=True)
+        return weigh_and_fit(data)
+    quick, estimate = weigh_and_fit(data, wavelets_only=True)
     is_lone = sum(alone > 0 for alone in quick.alone) == 1 and quick.coherent < _PLAINLY_INCOHERENT
-    return quick if is_lone or quick.together < _PLAINLY_NOISE else weigh(data)
+    return (quick, estimate) if is_lone or quick.together < _PLAINLY_NOISE else weigh_and_fit(data)
 
 
 def _damping(loudest: list[Wavelet]) -> float:
@@ -89,6 +94,11 @@ def weigh(data: NetworkData, wavelets_only: bool = False) -> Evidence:
 
     `wavelets_only` is several times faster, and misses much of a long or a broad burst.
     """
+    return weigh_and_fit(data, wavelets_only)[0]
+
+
+def weigh_and_fit(data: NetworkData, wavelets_only: bool = False) -> tuple[Evidence, Array]:
+    """What `weigh` gives, and the wave's estimate in the shape of the data's samples."""
     scout = event_scout(data)
     (wavelets,) = scout.patches(wavelets_only=True).values()
     loudest = best_wavelets(wavelets)
@@ -104,7 +114,7 @@ def weigh(data: NetworkData, wavelets_only: bool = False) -> Evidence:
     residual = Segment.of(replace(data, samples=data.samples - estimate))
     left = best_wavelets([Cells(cells.shelf, residual) for cells in wavelets])
     burst = posterior.burst(*probability.best)
-    return Evidence(
+    evidence = Evidence(
         together,
         tuple(alone.tolist()),
         tuple(loudest),
@@ -114,3 +124,4 @@ def weigh(data: NetworkData, wavelets_only: bool = False) -> Evidence:
         burst.band,
         burst.merger,
     )
+    return evidence, estimate

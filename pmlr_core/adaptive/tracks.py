@@ -50,6 +50,10 @@ _BATCH = 2 * LANES
 # A chirp's energy must be spread over this many bands as the chirp's own is, but for this share of it.
 _BANDS = 8
 _STRAY_SHARE = 0.2
+# A light pair of very unequal masses leaves the track of equal ones before it merges. It may stray by this
+# share more of the energy beyond what a burst that crosses the track commonly gives.
+_UNEQUAL_SHARE = 0.5
+_CROSSING_ENERGY = 40.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -81,7 +85,8 @@ class Family:
         stray = _BANDS * np.sum(np.abs(parts - parts.mean(axis=0)) ** 2, axis=(0, 1))
         energy = np.sum(np.abs(parts.sum(axis=0)) ** 2, axis=0)
         in_noise = (_BANDS - 1) * len(times)
-        return stray < in_noise + 2.5 * np.sqrt(in_noise) + _STRAY_SHARE * energy
+        unequal = _UNEQUAL_SHARE * np.maximum(energy - _CROSSING_ENERGY, 0) * (self.mass[chirps] < _LIGHT)
+        return stray < in_noise + 2.5 * np.sqrt(in_noise) + _STRAY_SHARE * energy + unequal
 
     def shelf(self, chirps: Array) -> Shelf:
         masses, spins = self.mass[chirps], self.spin[chirps]

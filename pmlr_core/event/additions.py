@@ -104,15 +104,44 @@ class Glitch:
 
     def spectra(self, network: Network) -> Array:
         """As for a `Wave`, and zero in the other detectors of `network`."""
-        if self.detector not in network.names:
-            raise InputError(
-                f"There is no {self.detector} in this event. Choose from {', '.join(network.names)}."
-            )
         blip = np.exp(-((self.quality / 2 * (_FREQUENCIES / self.frequency - 1)) ** 2))
-        return np.outer(np.array(network.names) == self.detector, blip * ramp(_FREQUENCIES, 5, 25))
+        return _only_in(self.detector, network, blip)
 
 
-Addition = Wave | Glitch
+@dataclass(frozen=True)
+class ScatteredLight:
+    """A train of arches in one `detector`, from light that a swaying surface throws back into the beam.
+
+    Their pitch follows that surface's speed, and reaches `frequency` Hz every `period` seconds. The loudest
+    arch is at its top `offset` seconds after the event time. `snr` is that of all arches together.
+    """
+
+    snr: float
+    detector: str
+    offset: float = 0.0
+    frequency: float = 45.0
+    period: float = 1.6
+
+    def __post_init__(self) -> None:
+        _check(self.snr, self.offset)
+        check_number("The top of the arches in Hz", self.frequency, 25, 60)
+        check_number("The seconds between the arches", self.period, 0.5, 4)
+
+    def __str__(self) -> str:
+        return (
+            f"scattered light of SNR {self.snr:g} in {self.detector} around {with_sign(self.offset, 2)} s, "
+            f"up to {self.frequency:.0f} Hz"
+        )
+
+    def spectra(self, network: Network) -> Array:
+        """As for a `Glitch`."""
+        seconds = fft.fftfreq(SECONDS * RATE) * SECONDS
+        phase = 2 * self.frequency * self.period * np.sin(np.pi * seconds / self.period)
+        fade = ramp(np.abs(seconds), SECONDS / 2 - MAX_OFFSET, 0)
+        return _only_in(self.detector, network, fft.rfft(np.sqrt(fade) * np.sin(phase)))
+
+
+Addition = Wave | Glitch | ScatteredLight
 
 
 def strain_of(addition: Addition, network: Network, noise: Sequence[Spectrum]) -> Array:
@@ -156,6 +185,12 @@ def overlaid(series: Array, addition: Array, middle: int) -> Array:
 def _check(snr: float, offset: float) -> None:
     check_number("The SNR", snr, 0, MAX_SNR)
     check_number("The seconds from the event time", offset, -MAX_OFFSET, MAX_OFFSET)
+
+
+def _only_in(detector: str, network: Network, spectrum: Array) -> Array:
+    if detector not in network.names:
+        raise InputError(f"There is no {detector} in this event. Choose from {', '.join(network.names)}.")
+    return np.outer(np.array(network.names) == detector, spectrum * ramp(_FREQUENCIES, 5, 25))
 
 
 def _delay(seconds: float | Array) -> Array:

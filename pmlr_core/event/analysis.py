@@ -18,7 +18,7 @@ from ..skymap import DEFAULT_PENALTY, Peak, check_penalty, maps_of, peak
 from ..snr_variability import check_measure
 from ..statistics import Definition, check_statistics
 from .model import DEFAULT_BAND, NARROWEST_BAND, Event
-from .verdict import CONVINCING, NOT_A_POSITION, WAVE
+from .verdict import CONVINCING, NOT_A_POSITION, ONLY_IF_A_WAVE, WAVE
 from .warnings import warnings_of
 from .whitening import RATE
 from .wording import seconds_between
@@ -58,7 +58,10 @@ class Analysis:
 
     @property
     def is_position(self) -> bool:
-        """The maps of a glitch, or of noise, have a peak too, but nothing is there."""
+        """The maps of a glitch, or of noise, have a peak too, but nothing is there.
+
+        Those of an undecided burst hold only if it is a wave, so this is False for them too.
+        """
         return self.event.verdict.kind == WAVE
 
     @property
@@ -105,6 +108,7 @@ class Analysis:
         return {
             "event": event.name or None,
             "verdict": event.verdict.kind,
+            "undecided": event.verdict.undecided,
             "verdict_text": event.verdict.sentence,
             "evidence": event.verdict.summary(),
             "warnings": self.warnings,
@@ -128,11 +132,16 @@ class Analysis:
     def to_dataframe(self) -> "DataFrame":
         """One row for each statistic: its maximum, where that lies, and the delays after the first detector.
 
-        Only the adaptive search has credible areas. `is_position` is False for a glitch or for noise.
+        Only the adaptive search has credible areas. `is_position` is False for a glitch or for noise,
+        and `undecided` marks a position that holds only if the burst is a wave.
         """
         rows = []
         for name, found in self.summary()["statistics"].items():
-            row = {"statistic": name, "is_position": self.is_position}
+            row = {
+                "statistic": name,
+                "is_position": self.is_position,
+                "undecided": self.event.verdict.undecided,
+            }
             row |= {key: found[key] for key in ("max", "ra_deg", "dec_deg")}
             row |= {f"delay_{detector}_ms": delay for detector, delay in found["delays_ms"].items()}
             rows.append(row | {key: found.get(key) for key in ("area_50_deg2", "area_90_deg2")})
@@ -140,9 +149,12 @@ class Analysis:
 
     def __repr__(self) -> str:
         where = NOT_A_POSITION
-        if self.is_position:
+        verdict = self.event.verdict
+        if verdict.may_be_wave:
             where = "RA {ra_deg:.1f}°, Dec {dec_deg:.1f}°".format(**self._position(self.peaks["adaptive"]))
-        return f"<Analysis of {self.event.title}: {self.event.verdict.kind}, {where}>"
+        if verdict.undecided:
+            where += f" {ONLY_IF_A_WAVE}"
+        return f"<Analysis of {self.event.title}: {verdict.label}, {where}>"
 
     def _repr_html_(self) -> str:
         facts = {
@@ -157,7 +169,8 @@ class Analysis:
             if "area_90_deg2" in found:
                 row["90% credible area (deg²)"] = f"{found['area_90_deg2']:,.0f}"
             rows.append(row)
-        notes = [] if self.is_position else [f"Each map has a maximum, but that is {NOT_A_POSITION}."]
+        meaning = f"a position {ONLY_IF_A_WAVE}" if self.event.verdict.undecided else NOT_A_POSITION
+        notes = [] if self.is_position else [f"Each map has a maximum, but that is {meaning}."]
         notes += [f"Warning: {warning}" for warning in self.warnings]
         return html_summary(f"{self.event.title}. {self.event.verdict.sentence}", facts, rows, notes)
 

@@ -19,10 +19,11 @@ from ..notebook.summaries import html_summary
 from ..spectrum import Spectrum
 from . import gps as clock
 from .times import EXACT
-from .verdict import NOTHING, Verdict
+from .verdict import NOTHING, UNHEARD_SNR, Verdict
 from .whitening import LOWEST_FREQUENCY, RATE, passband, ramp
 from .whitening.drift_correction import drift_corrected, with_local_noise
 from .whitening.gating import Gate
+from .whitening.surroundings import glitch_odds
 
 if TYPE_CHECKING:
     from gwpy.timeseries import TimeSeriesDict
@@ -184,9 +185,9 @@ class Event:
 
     def judged(self, wavelets_only: bool = False) -> Verdict:
         """`verdict`, anew. `wavelets_only` is faster, and misses much of a long or a broad burst."""
-        from ..adaptive.coherence import weigh  # numba is slow to import
+        from ..adaptive.coherence import weigh_and_fit  # numba is slow to import
 
-        return verdict_by(self, partial(weigh, wavelets_only=wavelets_only))
+        return verdict_by(self, partial(weigh_and_fit, wavelets_only=wavelets_only))[0]
 
     def search_start(self, data: NetworkData) -> float:
         """The seconds from `gps` of the first sample of `data`, as `full_band_data` gives them."""
@@ -209,8 +210,13 @@ class Event:
 
     def slid(self, offsets: Sequence[float] | Array) -> "Event":
         """The same event with each detector read later by its own of `offsets` (seconds), wrapping round."""
-        pairs = zip(self.whitened, offsets, strict=True)
-        return replace(self, whitened=np.array([np.roll(row, -round(lag * RATE)) for row, lag in pairs]))
+        shifts = [-round(lag * RATE) for lag in offsets]
+
+        def rolled(rows: Array) -> Array:
+            return np.array([np.roll(row, shift) for row, shift in zip(rows, shifts, strict=True)])
+
+        ungated = None if self.ungated is None else rolled(self.ungated)
+        return replace(self, whitened=rolled(self.whitened), ungated=ungated)
 
     def whitened_timeseries(self) -> "TimeSeriesDict":
         """`whitened` as a gwpy TimeSeries for each detector, on the GPS clock. It needs gwpy."""
@@ -264,13 +270,22 @@ class Event:
         return self.whitened[:, first : stop + round(_CONTEXT * RATE)], slice(start - first, stop - first)
 
 
-def verdict_by(event: Event, weighing: Callable[[NetworkData], "Evidence"]) -> Verdict:
-    """From the evidence that `weighing` finds around the event's centre."""
+def verdict_by(
+    event: Event, weighing: Callable[[NetworkData], tuple["Evidence", Array]]
+) -> tuple[Verdict, Array]:
+    """From what `weighing` finds at the event's centre, and its surroundings; with the wave's estimate."""
+    from ..adaptive.hearing import share_unheard  # numba is slow to import
+
     data = event.full_band_data()
-    # The spectra stay as they are, so that every moment of a scan can use one bank.
-    data = replace(data, samples=drift_corrected(data.samples))
     zero = event.gps + event.search_start(data)
-    return Verdict(event.detectors, weighing(data), zero, RATE, data_band=event.full_band)
+    # The spectra stay as they are, so that every moment of a scan can use one bank.
+    evidence, estimate = weighing(replace(data, samples=drift_corrected(data.samples)))
+    each = zip(event.without_gates().whitened, evidence.loudest, strict=True)
+    odds = tuple(glitch_odds(series, event.sample_at(zero), wavelet) for series, wavelet in each)
+    evidence = replace(evidence, glitch_odds=odds)
+    unheard = share_unheard(event.detectors, event.spectra, evidence, UNHEARD_SNR)
+    verdict = Verdict(event.detectors, evidence, zero, RATE, data_band=event.full_band, unheard=unheard)
+    return verdict, estimate
 
 
 def _moved(window: tuple[float, float], seconds: float) -> tuple[float, float]:

@@ -14,7 +14,7 @@ from ..network import Network
 from ..simulation import MAX_SEED
 from ..spectrum import Spectrum
 from . import gps as clock
-from .additions import Addition, Glitch, Wave, overlaid, strain_of
+from .additions import Addition, Glitch, ScatteredLight, Wave, overlaid, strain_of
 from .conditioning import whiten_event
 from .model import Event
 from .times import EXACT, WHOLE_SECOND, EventTime
@@ -28,9 +28,12 @@ KINDS = {
     "faint": "A faint merger",
     "glitch": "A glitch",
     "glitch-and-wave": "Glitch and wave",
+    "scattered-light": "Scattered light",
     "noise": "Noise alone",
     MYSTERY: "A mystery",
 }
+# What a mystery may be. One more here would change the event of every seed.
+_HIDDEN_KINDS = "merger", "faint", "glitch", "glitch-and-wave", "noise"
 SIMULATED = "This is a simulated practice event, not real data"
 DETECTORS = "H1", "L1", "V1"
 GPS = 1_400_000_016.0
@@ -89,7 +92,7 @@ def practice(kind: str = "merger", seed: int = 0) -> Practice:
     rng = np.random.default_rng([seed, *kind.encode()])
     if kind != MYSTERY:
         return Practice(kind, seed, _truth(kind, rng, offset=0.0))
-    hidden = rng.choice([other for other in KINDS if other != MYSTERY])
+    hidden = rng.choice(_HIDDEN_KINDS)
     return Practice(kind, seed, _truth(hidden, rng, offset=round(rng.uniform(-0.2, 0.8), 2)))
 
 
@@ -128,6 +131,11 @@ def _truth(kind: str, rng: np.random.Generator, offset: float) -> tuple[Addition
             Glitch(100, detector, offset - 0.18, frequency),
         ),
         "noise": (),
+        # A new kind goes last, as each takes its numbers from `rng` in turn.
+        "scattered-light": (
+            ScatteredLight(40, "H1", offset, rng.uniform(36, 42), rng.uniform(1.2, 1.5)),
+            ScatteredLight(40, "L1", offset + 0.1, rng.uniform(48, 56), rng.uniform(1.7, 2)),
+        ),
     }
     return truths[kind]
 

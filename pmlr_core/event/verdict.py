@@ -16,6 +16,8 @@ WAVE = "wave"
 GLITCH = "glitch"
 NOTHING = "nothing"
 NOT_A_POSITION = "not a position"
+ONLY_IF_A_WAVE = "only if it is a wave"
+CANNOT_TELL = "cannot tell"
 
 # The log Bayes factor against Gaussian noise from which a burst counts, in the network or in one detector.
 CONVINCING = 8.0
@@ -25,9 +27,17 @@ COHERENT = 1.0
 # look alike earn a little. It then needs this much.
 _LOUD_SNR = 8.5
 _COHERENT_IF_LOUD = 5.0
+# A scan tries so many moments that noise, or noise beside a faint glitch, sometimes passes those marks. Below
+# this log Bayes factor against noise, it lists only a wave that passes both by this much.
+_FAINT = 30.0
+_SCAN_MARGIN = 3.0
 # A detector has heard a wave if its estimate has this SNR. A wave needs two that have: beside a detector
 # that is nearly deaf, the evidence against a glitch is only the ratio of two priors.
 AUDIBLE_SNR = 3.5
+# A wave of this SNR in a detector is no louder than the noise's own peaks. A burst in one detector is left
+# undecided if this share of such waves would be fainter than that in all the others.
+UNHEARD_SNR = 4.5
+_OFTEN_UNHEARD = 0.4
 
 
 @dataclass(frozen=True)
@@ -42,6 +52,8 @@ class Verdict:
         The one detector to blame for a glitch, where the others hold a wave without it.
     data_band
         The frequencies that the data hold, in Hz.
+    unheard
+        The share of waves like the loudest detector's burst that no other detector would hear.
     """
 
     detectors: tuple[str, ...]
@@ -50,6 +62,7 @@ class Verdict:
     rate: float
     culprit: int | None = None
     data_band: tuple[float, float] = (0.0, math.inf)
+    unheard: float = 0.0
 
     @property
     def kind(self) -> str:
@@ -59,6 +72,33 @@ class Verdict:
         if is_burst and is_coherent and self.is_confirmed:
             return WAVE
         return GLITCH if self.bursting else NOTHING
+
+    @property
+    def undecided(self) -> bool:
+        """Whether a `GLITCH` may as well be a wave, as no second detector could have heard it.
+
+        Amid glitches like it in the same detector, it is taken for one more.
+        """
+        if self.kind != GLITCH or self.culprit is not None or len(self.bursting) > 1:
+            return False
+        odds = self.evidence.glitch_odds[self.bursting[0]] if self.evidence.glitch_odds else 1
+        return self.evidence.together >= CONVINCING and self.unheard / odds >= _OFTEN_UNHEARD
+
+    @property
+    def is_marginal(self) -> bool:
+        """Whether a `WAVE` convinces only at a time that was known beforehand."""
+        evidence = self.evidence
+        spare = min(evidence.together - CONVINCING, evidence.coherent - COHERENT)
+        return self.kind == WAVE and evidence.together < _FAINT and spare < _SCAN_MARGIN
+
+    @property
+    def may_be_wave(self) -> bool:
+        return self.kind == WAVE or self.undecided
+
+    @property
+    def label(self) -> str:
+        """`kind` for a person to read, which is `CANNOT_TELL` where it is undecided."""
+        return CANNOT_TELL if self.undecided else self.kind
 
     @property
     def coherence_needed(self) -> float:
@@ -87,12 +127,12 @@ class Verdict:
     def merger(self) -> float | None:
         """The GPS time of the peak, where the burst is likeliest a binary's chirp."""
         peak = self.evidence.merger
-        return None if peak is None or self.kind == GLITCH else self.zero + peak / self.rate
+        return None if peak is None or self._is_plain_glitch else self.zero + peak / self.rate
 
     @property
     def middle(self) -> float:
         """The GPS time of the burst's loudest part."""
-        if self.kind == GLITCH:
+        if self.kind == GLITCH and self.merger is None:
             return self.gps_in(self.bursting[0])
         return self.zero + self.evidence.time / self.rate
 
@@ -114,9 +154,10 @@ class Verdict:
     @property
     def snr(self) -> float:
         """Of a wave's estimate in the network, or of a glitch's best wavelet."""
-        if self.kind == GLITCH:
-            return self.evidence.loudest[self.bursting[0]].snr
-        return math.hypot(*self.evidence.snr)
+        if self.kind != GLITCH:
+            return math.hypot(*self.evidence.snr)
+        loudest = self.bursting[0]
+        return max(self.evidence.loudest[loudest].snr, self.evidence.snr[loudest] if self.undecided else 0)
 
     @property
     def heard_in(self) -> list[str]:
@@ -132,6 +173,12 @@ class Verdict:
             return f"A wave: {listed(heard)} agree on one burst from one direction."
         if self.kind == NOTHING:
             return "Nothing: no short burst stands out of the noise at this time."
+        if self.undecided:
+            others = [name for name in self.detectors if name not in heard]
+            return (
+                f"Cannot tell: only {heard[0]} shows a burst, and {listed(others)} "
+                f"{'are' if len(others) > 1 else 'is'} not sensitive enough to confirm it or rule it out."
+            )
         if len(heard) > 1:
             return f"A glitch: {listed(heard)} each show something, but no single wave explains it."
         return f"A glitch: only {heard[0]} shows something clear, and no other detector confirms it."
@@ -157,19 +204,41 @@ class Verdict:
             "alone_vs_noise": dict(zip(self.detectors, evidence.alone, strict=True)),
             "estimate_snr": dict(zip(self.detectors, evidence.snr, strict=True)),
             "residual_snr": dict(zip(self.detectors, evidence.left, strict=True)),
+            "glitch_odds": dict(zip(self.detectors, evidence.glitch_odds, strict=False)),
+            "share_unheard": self.unheard,
         }
 
     def __repr__(self) -> str:
         return f"<Verdict at GPS {self.gps:.3f}. {self.sentence}>"
 
     def _repr_html_(self) -> str:
-        return html_summary(self.sentence, notes=[f"At GPS {self.gps:.3f}", *self.reasons])
+        return html_summary(
+            self.sentence, notes=[f"At GPS {self.gps:.3f}", *self.reasons, *self.circumstances]
+        )
+
+    @property
+    def _is_plain_glitch(self) -> bool:
+        return self.kind == GLITCH and not self.undecided
+
+    @property
+    def circumstances(self) -> list[str]:
+        """What else bears on the verdict, in words. Mostly there is nothing."""
+        lines = []
+        odds = zip(self.detectors, self.evidence.glitch_odds, strict=False)
+        if self.kind != NOTHING and (raised := [f"{name} {one:.0f}" for name, one in odds if one > 1]):
+            lines.append(f"Like bursts nearby multiply the prior odds of a glitch: {', '.join(raised)}")
+        if self.undecided:
+            lines.append(
+                f"Of waves like this in {self.heard_in[0]}, {self.unheard:.0%} have an SNR below "
+                f"{UNHEARD_SNR:g} elsewhere (a glitch needs under {_OFTEN_UNHEARD:.0%})"
+            )
+        return lines
 
     def _each(self, values: tuple[float, ...]) -> str:
         return ", ".join(f"{name} {value:.1f}" for name, value in zip(self.detectors, values, strict=True))
 
 
 def rank(verdict: Verdict) -> tuple[int, float]:
-    """Sorts from noise through the glitches to the waves, each kind by its loudness."""
+    """Sorts from noise through the glitches and the undecided to the waves, each kind by its loudness."""
     strength = verdict.snr if verdict.kind != NOTHING else verdict.evidence.together
-    return (NOTHING, GLITCH, WAVE).index(verdict.kind), strength
+    return (NOTHING, GLITCH, CANNOT_TELL, WAVE).index(verdict.label), strength

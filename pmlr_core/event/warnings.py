@@ -7,7 +7,7 @@ from ..files.strain.quality import ZEROED, Flag
 from ..files.strain.valid_bands import band_warnings
 from . import gps as clock
 from .model import SEARCH_WINDOW, Event
-from .verdict import NOT_A_POSITION, WAVE
+from .verdict import NOT_A_POSITION, ONLY_IF_A_WAVE, WAVE
 from .whitening.drift_correction import drift_at
 from .wording import seconds_between
 
@@ -29,7 +29,7 @@ def warnings_of(event: Event, band: tuple[float, float]) -> list[str]:
         *flag_warnings(event.flags, event.gps_found),
         *_gate_warnings(event),
         *_drift_warnings(event),
-        *band_warnings(event.detectors, searched if event.verdict.kind == WAVE else band),
+        *band_warnings(event.detectors, searched if event.verdict.may_be_wave else band),
         *_missed_wave(event),
     ]
 
@@ -57,7 +57,9 @@ def compared_map_warnings(event: Event, label: MapLabel) -> list[str]:
                 f"The compared map belongs to another time, {_duration(abs(later))} "
                 f"{'after' if later > 0 else 'before'} this event"
             )
-    if label.verdict not in ("", WAVE):
+    if label.undecided:
+        warnings.append(f"The compared map is of an undecided burst, and holds {ONLY_IF_A_WAVE}")
+    elif label.verdict not in ("", WAVE):
         warnings.append(f'The compared map is {NOT_A_POSITION}: its verdict is "{label.verdict}"')
     return warnings
 
@@ -73,7 +75,7 @@ def _gate_warnings(event: Event) -> list[str]:
         gated = seconds_between(gate.begin - event.gps, gate.end - event.gps)
         text = f"{gate.detector} was gated from {gated}, to cut out a glitch of SNR {gate.snr:.0f}"
         is_over_it = gate.begin - _AT_THE_EVENT / 2 < event.gps_found < gate.end + _AT_THE_EVENT / 2
-        if is_over_it and event.verdict.kind == WAVE:
+        if is_over_it and event.verdict.may_be_wave:
             text += "; it overlaps the wave, so the position may be off"
         warnings.append(text)
     return warnings

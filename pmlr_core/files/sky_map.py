@@ -74,6 +74,7 @@ class MapLabel(NamedTuple):
 
     mjd: float | None
     verdict: str
+    undecided: bool = False
 
 
 def read_sky_map(file: SourceLike) -> SkyProbability:
@@ -84,7 +85,8 @@ def read_sky_map(file: SourceLike) -> SkyProbability:
 
 def read_map_label(file: SourceLike) -> MapLabel:
     with _table_of(file) as (_, table):
-        return MapLabel(_mjd(table.header), printable(table.header.get("VERDICT", ""), 20))
+        header = table.header
+        return MapLabel(_mjd(header), printable(header.get("VERDICT", ""), 20), header.get("UNDECID") is True)
 
 
 def _mjd(header: Any) -> float | None:

@@ -74,5 +74,6 @@ def run(
         print_json(result)
     else:
         significances = {name: str(one) for name, one in slid.items()}
-        print_verdict(result, analysis.event.verdict.reasons, significances.pop("coherent", None))
+        verdict = analysis.event.verdict
+        print_verdict(result, verdict.reasons + verdict.circumstances, significances.pop("coherent", None))
         print_maps(result, significances)

@@ -15,7 +15,9 @@ def print_verdict(result: dict[str, Any], reasons: list[str], significance: str 
         print(f"  p-value of the coherence: {significance}")
     for warning in result["warnings"]:
         print(f"Warning: {warning}")
-    if result["verdict"] != "wave":
+    if result["undecided"]:
+        print("What follows holds only if it is a wave.")
+    elif result["verdict"] != "wave":
         print("Without a wave, what follows is not a position.")
     print()
 

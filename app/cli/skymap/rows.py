@@ -11,8 +11,9 @@ if TYPE_CHECKING:
 Entry = dict[str, Any]
 
 _COLUMNS = (
-    "event", "gps", "utc", "detectors", "verdict", "verdict_text", "wave_vs_noise", "wave_vs_glitch", "snr",
-    "ra_deg", "dec_deg", "area_50_deg2", "area_90_deg2", "p_value", "warnings", "error", "files",
+    "event", "gps", "utc", "detectors", "verdict", "undecided", "verdict_text", "wave_vs_noise",
+    "wave_vs_glitch", "snr", "ra_deg", "dec_deg", "area_50_deg2", "area_90_deg2", "p_value", "warnings",
+    "error", "files",
 )  # fmt: skip
 _POSITION = "ra_deg", "dec_deg", "area_50_deg2", "area_90_deg2"
 # For each statistic of the user's own, after its name.
@@ -22,7 +23,7 @@ _PRINTED = {
     "event": ("Event", ""),
     "gps": ("GPS", ".3f"),
     "detectors": ("Detectors", ""),
-    "verdict": ("Verdict", ""),
+    "label": ("Verdict", ""),
     "snr": ("SNR", ".1f"),
     "ra_deg": ("RA (deg)", ".1f"),
     "dec_deg": ("Dec (deg)", ".1f"),
@@ -62,6 +63,8 @@ def print_rows(entries: Sequence[Entry]) -> None:
     )
     if mapped:
         print_table([title for title, _ in printed.values()], cells)
+    if any(entry["undecided"] for entry in mapped):
+        print("Cannot tell: no second detector could have heard it. Its position holds only if it is a wave.")
     for entry in mapped:
         for warning in entry["warnings"]:
             print(f"Warning for {name_of(entry)}: {warning}")
@@ -77,15 +80,17 @@ def _row(entry: Entry) -> dict[str, Any]:
     row: dict[str, Any] = {"event": name_of(entry), "files": "; ".join(entry["files"])}
     if "error" in entry:
         return row | {"error": entry["error"]}
-    row |= {key: entry[key] for key in ("verdict", "verdict_text", "snr")}
+    row |= {key: entry[key] for key in ("verdict", "undecided", "verdict_text", "snr")}
+    row["label"] = "cannot tell" if entry["undecided"] else entry["verdict"]
     row |= {key: entry["evidence"][key] for key in ("wave_vs_noise", "wave_vs_glitch")}
     row |= {"gps": entry["gps_found"], "utc": to_utc(entry["gps_found"])}
     row |= {"detectors": ",".join(entry["detectors"]), "warnings": "; ".join(entry["warnings"])}
     # The map of a glitch or of noise has a peak too, which in a table would pass for a position.
-    if entry["verdict"] == "wave":
+    may_be_wave = entry["verdict"] == "wave" or entry["undecided"]
+    if may_be_wave:
         row |= {key: entry["statistics"]["adaptive"][key] for key in _POSITION}
     for name, own in own_rows(entry).items():
-        kept = (key for key in _OF_OWN if key not in _POSITION or entry["verdict"] == "wave")
+        kept = (key for key in _OF_OWN if key not in _POSITION or may_be_wave)
         row |= {f"{name}_{key}": own.get(key) for key in kept}
     if coherent := entry.get("significance", {}).get("coherent"):
         row["p_value"] = coherent["p_value"]

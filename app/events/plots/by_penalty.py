@@ -12,6 +12,7 @@ from ...plots.palette import COLOURS
 from ...plots.wording import degrees
 from ..result import EventResult
 from .maps import published_position
+from .verdict import about_a_wave
 
 
 class PositionByPenalty(Plot):
@@ -46,7 +47,7 @@ class PositionByPenalty(Plot):
         caption = f"The penalty moves the position by up to {degrees(math.degrees(widest))}."
         return {
             "html": table(titles, rows),
-            "caption": caption if result.analysis.is_position else "Without a wave, these are not positions.",
+            "caption": about_a_wave(result, caption, "Without a wave, these are not positions."),
             "note": "" if result.penalty_slides else "Turn on time slides for the significance at each.",
         }
 

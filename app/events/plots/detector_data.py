@@ -56,9 +56,10 @@ class EventSeries(Chart):
     def _caption(self, result: EventResult) -> str:
         fit = result.analysis.fit
         share = 1 - np.sum((fit.aligned - fit.fitted) ** 2) / np.sum(fit.aligned**2)
-        if result.analysis.is_position:
-            return f"The estimate explains {share:.0%} of the energy in the window."
-        return f"There is no wave here, yet PMLR fits {share:.0%} of the energy in the window."
+        energy = f"{share:.0%} of the energy in the window"
+        if result.event.verdict.may_be_wave:
+            return f"The estimate explains {energy}."
+        return f"There is no wave here, yet PMLR fits {energy}."
 
 
 class Residuals(EventSeries):
@@ -150,7 +151,9 @@ class TimeFrequency(Chart):
         images = []
         ticks = []
         lines = []
-        track = track_of(result.event) if not result.awaits_call and result.analysis.is_position else None
+        track = (
+            track_of(result.event) if not result.awaits_call and result.event.verdict.may_be_wave else None
+        )
         for row, (name, energy) in enumerate(zip(names, picture.energy, strict=True)):
             bottom = 1 - (row + 0.98) / len(names)
             box = picture.times[0], bottom, np.ptp(picture.times), height
@@ -222,6 +225,8 @@ class EventTable(Plot):
         }
 
     def _caption(self, result: EventResult) -> str:
+        if result.event.verdict.undecided:
+            return "These are positions only if it is a wave."
         if not result.analysis.is_position:
             return "Without a wave, these are not positions."
         if "coherent" not in result.slides:

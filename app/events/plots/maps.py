@@ -5,7 +5,7 @@ import math
 from pmlr_core.display.patch import Patch
 from pmlr_core.event import Event
 from pmlr_core.event.catalogue import known_at
-from pmlr_core.event.verdict import GLITCH, NOT_A_POSITION
+from pmlr_core.event.verdict import GLITCH, NOT_A_POSITION, ONLY_IF_A_WAVE
 from pmlr_core.sky import separation
 from pmlr_core.sky_probability import SkyProbability
 from pmlr_core.skymap import Peak
@@ -22,7 +22,9 @@ from ...plots.sky import PUBLISHED, mark, rings
 from ...plots.statistic_sky import StatisticSky
 from ...plots.wording import degrees, in_ra_and_dec
 from ..result import EventResult
+from .verdict import about_a_wave
 
+_NO_POSITION = "Without a wave, no penalty gives a position."
 # Contours cost more than a map, and every map of a page has the same ones.
 _outlines_kept = bounds.published_outlines(outlines)
 
@@ -47,6 +49,9 @@ def _marked(frame: Frame, result: EventResult) -> Frame:
     """The map of a glitch or of noise has a peak too, which must not be read as a position."""
     if result.analysis.is_position:
         return frame
+    if result.event.verdict.undecided:
+        caption = f"This map holds {ONLY_IF_A_WAVE}. {frame['caption']}"
+        return frame | {"stamp": ONLY_IF_A_WAVE.upper(), "caption": caption}
     held = "a glitch" if result.event.verdict.kind == GLITCH else "noise"
     caption = f"This is a map of {held}, so its peak is {NOT_A_POSITION}."
     return frame | {"palette": "grey", "stamp": NOT_A_POSITION.upper(), "caption": caption, "note": ""}
@@ -151,9 +156,7 @@ class OffsetAgainstPenalty(PenaltyCurve):
 
     def update(self, result: EventResult) -> Frame:
         frame = super().update(result)
-        if result.analysis.is_position:
-            return frame
-        return frame | {"caption": "Without a wave, no penalty gives a position."}
+        return frame | {"caption": about_a_wave(result, frame["caption"], _NO_POSITION)}
 
     def reference(self, result: EventResult) -> tuple[float, float]:
         """A real event's true position is not known, and the adaptive search comes closest to it."""

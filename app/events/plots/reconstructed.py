@@ -16,6 +16,7 @@ from ...plots.reconstructed import (
 )
 from ...plots.series import IN_SIGMAS, Layer, stacked_series
 from ..result import EventResult
+from .verdict import about_a_wave
 
 _NO_WAVE = "There is no wave here: the curve is only a fit to a glitch or to noise."
 
@@ -37,9 +38,8 @@ class EventResponses(Responses):
         each = zip(event.detectors, event.verdict.evidence.snr, strict=True)
         caption = "The wave's SNR is " + ", ".join(f"{snr:.1f} in {name}" for name, snr in each) + "."
         frame = stacked_series(self.x, times, event.detectors, layers)
-        if not result.analysis.is_position:
-            return frame | {"caption": _NO_WAVE}
-        return frame | {"caption": caption, "note": about_shape(event.adaptive)}
+        frame |= {"caption": about_a_wave(result, caption, _NO_WAVE)}
+        return frame | {"note": about_shape(event.adaptive)} if event.verdict.may_be_wave else frame
 
 
 class EventPolarisations(Polarisations):
@@ -55,5 +55,5 @@ class EventPolarisations(Polarisations):
         sigma, unit = (result.analysis.noise_rms, IN_SIGMAS) if self._in_sigmas else (1, "Whitened strain")
         estimate = CredibleSeries(*(part / sigma for part in estimate_at(result.event, times).polarisations))
         frame = stacked_series(self.x, times, POLARISATIONS, [layer_of(estimate)], least_span=1, unit=unit)
-        caption = about_polarisations(estimate) if result.analysis.is_position else _NO_WAVE
+        caption = about_a_wave(result, about_polarisations(estimate), _NO_WAVE)
         return frame | {"caption": caption, "note": FROM_THE_PRIOR}

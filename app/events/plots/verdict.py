@@ -3,7 +3,7 @@
 from pmlr_core.event.additions import Wave
 from pmlr_core.event.practice import MYSTERY
 from pmlr_core.event.scanning import Candidate, Scan
-from pmlr_core.event.verdict import GLITCH, WAVE
+from pmlr_core.event.verdict import GLITCH, ONLY_IF_A_WAVE, WAVE, Verdict
 from pmlr_core.files.source import listed
 
 from ...frames import Frame
@@ -33,10 +33,10 @@ def verdict_of(result: EventResult) -> Frame:
     verdict = event.verdict
     return about | {
         "gps": event.gps_found,
-        "kind": verdict.kind,
+        "kind": _kind_shown(verdict),
         "sentence": verdict.sentence,
         "remark": _remark(result),
-        "reasons": verdict.reasons,
+        "reasons": verdict.reasons + verdict.circumstances,
         "warnings": result.warnings,
         "simulated": result.practice is not None,
         "truth": _truth(result),
@@ -57,14 +57,26 @@ def timeline_of(scan: Scan) -> Frame:
     }
 
 
+def about_a_wave(result: EventResult, caption: str, otherwise: str) -> str:
+    """A `caption` that speaks of a wave, as far as the verdict bears it out."""
+    verdict = result.event.verdict
+    if verdict.undecided:
+        return f"{caption} That holds {ONLY_IF_A_WAVE}."
+    return caption if verdict.kind == WAVE else otherwise
+
+
+def _kind_shown(verdict: Verdict) -> str:
+    return "undecided" if verdict.undecided else verdict.kind
+
+
 def _mark(candidate: Candidate) -> Frame:
     verdict = candidate.verdict
     low, high = verdict.band
     label = (
-        f"{verdict.kind.capitalize()} in {', '.join(verdict.heard_in)} at GPS {candidate.gps:.3f}: "
+        f"{_kind_shown(verdict).capitalize()} in {', '.join(verdict.heard_in)} at GPS {candidate.gps:.3f}: "
         f"SNR {verdict.snr:.0f}, {low:.0f} to {high:.0f} Hz"
     )
-    return {"time": f"{candidate.gps:.3f}", "kind": verdict.kind, "label": label}
+    return {"time": f"{candidate.gps:.3f}", "kind": _kind_shown(verdict), "label": label}
 
 
 def _heading(result: EventResult) -> str:
@@ -94,7 +106,10 @@ def _truth(result: EventResult) -> str:
     judged = "was right" if result.call == practice.right_call else mistaken
     sentence = f'{practice.answer} Your call, "{result.call}", {judged}.'
     source = result.source
+    # A homework is marked by its truth: each of its bursts is loud enough for both LIGO detectors to tell.
     if not (isinstance(source, HomeworkStrain) and source.handed_in):
+        if result.event.verdict.undecided and {result.call, practice.right_call} == {WAVE, GLITCH}:
+            return f'{practice.answer} Your call was "{result.call}", but these detectors could not tell.'
         return sentence
     error = source.error_deg(source.handed_in)
     return f"Handed in. {sentence}" + ("" if error is None else f" Your position was {degrees(error)} off.")
@@ -106,7 +121,9 @@ def _remark(result: EventResult) -> str:
     parts = []
     if kind in (WAVE, GLITCH):
         parts.append(f"Found at GPS {event.gps_found:.3f}.")
-    if kind != WAVE:
+    if event.verdict.undecided:
+        parts.append(f"The maps below hold {ONLY_IF_A_WAVE}.")
+    elif kind != WAVE:
         parts.append("The maps below are not a position.")
     if result.practice and not result.is_revealed:
         parts.append(f'That is pmlr\'s call, made without the truth; yours was "{result.call}".')

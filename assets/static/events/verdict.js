@@ -8,7 +8,7 @@ import { facingFocus } from "../sky/picture.js"
 
 /**
  * @typedef {object} Verdict
- * @property {string} kind "wave", "glitch" or "nothing"; or "question", until a mystery is called.
+ * @property {string} kind "wave", "glitch", "undecided" or "nothing"; or "question", until a mystery is called.
  * @property {string} heading What the result was made from.
  * @property {string} subject Differs between the results of different bursts.
  * @property {string} sentence

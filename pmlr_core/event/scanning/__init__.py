@@ -1,10 +1,12 @@
 """The waves and glitches in any stretch of strain."""
 
+from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Any
 
 from ...errors import InputError
+from ...files.source import listed
 from ...files.strain.quality import ZEROED, Flag
 from ...files.strain.silence import zeroed_intervals
 from ...network import in_standard_order
@@ -17,7 +19,7 @@ from ..coverage import GATE_TAPER, MIN_DURATION, check_noise
 from ..folder.given import files_to_scan
 from ..model import Event
 from ..strain_files import REACH, StrainFiles, margin
-from ..verdict import GLITCH, NOTHING, WAVE, Verdict, rank
+from ..verdict import CANNOT_TELL, GLITCH, NOTHING, WAVE, Verdict, rank
 from ..warnings import flag_warnings
 from ..whitening import TAPER, spoiled
 from .findings import SAME_BURST, Findings, findings_of, findings_of_blocks
@@ -43,14 +45,20 @@ class Candidate:
 
     @property
     def name(self) -> str:
-        """Of the known event that this wave is, or ""."""
+        """Of the known event that this wave is or may be, or ""."""
         known = known_at(self.gps)
-        return known.name if known and self.verdict.kind == WAVE else ""
+        return known.name if known and self.verdict.may_be_wave else ""
+
+    @property
+    def is_marginal(self) -> bool:
+        """Whether it is too faint a wave for a scan to list. The time of a known event needed no search."""
+        return self.verdict.is_marginal and not self.name
 
     @property
     def title(self) -> str:
         """Such as "GW150914 at GPS 1126259462.420"."""
-        what = self.name or ("the moment" if self.verdict.kind == NOTHING else f"the {self.verdict.kind}")
+        label = self.verdict.label
+        what = self.name or "the " + {NOTHING: "moment", CANNOT_TELL: "burst"}.get(label, label)
         return f"{what} at GPS {self.gps:.3f}"
 
     def summary(self) -> dict[str, Any]:
@@ -59,6 +67,7 @@ class Candidate:
             "gps": self.gps,
             "utc": clock.to_utc(self.gps),
             "verdict": verdict.kind,
+            "undecided": verdict.undecided,
             "event": self.name or None,
             "snr": verdict.snr,
             "band_hz": list(verdict.band),
@@ -76,9 +85,9 @@ class Scan:
     Attributes
     ----------
     candidates
-        The waves and then the glitches, each with the most convincing first.
+        The waves, the undecided bursts and the glitches, each with the most convincing first.
     best
-        The first of them; where there is none, the most wave-like moment that was judged.
+        The most wave-like moment that was judged. That is the first of them, unless it is too faint to list.
     span, searched
         The GPS interval of the files, and the parts of it in which two detectors had enough data.
     """
@@ -97,9 +106,11 @@ class Scan:
     @property
     def tally(self) -> str:
         """Such as "1 wave and 2 glitches"."""
-        waves = sum(candidate.verdict.kind == WAVE for candidate in self.candidates)
-        glitches = len(self.candidates) - waves
-        return f"{_counted(waves, 'wave', 'waves')} and {_counted(glitches, 'glitch', 'glitches')}"
+        counts = Counter(candidate.verdict.label for candidate in self.candidates)
+        parts = [_counted(counts[WAVE], "wave", "waves"), _counted(counts[GLITCH], "glitch", "glitches")]
+        if counts[CANNOT_TELL]:
+            parts.insert(1, _counted(counts[CANNOT_TELL], "undecided burst", "undecided bursts"))
+        return listed(parts)
 
     @property
     def other_events(self) -> list[str]:
@@ -154,7 +165,7 @@ def _shown_row(candidate: Candidate) -> dict[str, str]:
     verdict = candidate.verdict
     row = {
         "GPS": f"{candidate.gps:.3f}",
-        "Verdict": f"{verdict.kind} ({candidate.name})" if candidate.name else verdict.kind,
+        "Verdict": f"{verdict.label} ({candidate.name})" if candidate.name else verdict.label,
         "Heard in": ", ".join(verdict.heard_in),
         "SNR": f"{verdict.snr:.1f}",
         "Band (Hz)": "{:.0f} to {:.0f}".format(*verdict.band),
@@ -247,8 +258,14 @@ def _gathered(findings: list[Findings], flags: Sequence[Flag], span: Interval) -
         for begin, end in crowded
     ]
     warnings += [f"A burst at GPS {one.gps:.3f} is not judged: {'; '.join(one.warnings)}" for one in unjudged]
+    warnings += [
+        f"A faint burst at GPS {one.gps:.3f} would pass for a wave at a time known beforehand, but a scan "
+        "meets such bursts by chance"
+        for one in judged
+        if one.is_marginal
+    ]
     return Scan(
-        candidates=tuple(one for one in judged if one.verdict.kind != NOTHING),
+        candidates=tuple(one for one in judged if one.verdict.kind != NOTHING and not one.is_marginal),
         best=candidates[0],
         detectors=tuple(in_standard_order(list(detectors))),
         span=span,

@@ -1,6 +1,7 @@
 """Finding an event within the leeway of its time, and deciding which glitches around it to gate."""
 
 from dataclasses import replace
+from functools import reduce
 
 import numpy as np
 
@@ -37,10 +38,15 @@ def located(event: Event) -> Event:
     elif subject and subject.kind == WAVE and abs(subject.middle - event.gps) > _WELL_INSIDE:
         event = centred_on(event, event.sample_at(subject.middle))
 
-    for gate in sieve.event.gates:
-        if _is_wanted(gate, event.gps + event.centre, subject):
-            event = with_gate(event, gate)
-    return replace(event, nearby=tuple(sieve.bursts))
+    gps = event.gps + event.centre
+    event = replace(event, nearby=tuple(sieve.bursts))
+    gates = [gate for gate in sieve.event.gates if _is_wanted(gate, gps, subject)]
+    elsewhere = [gate for gate in gates if not gate.begin <= gps <= gate.end]
+    gated = reduce(with_gate, gates, event)
+    # A long glitch is what was asked about if it covers the time and hides nothing, wherever it is loudest.
+    if elsewhere != gates and gated.verdict.kind == NOTHING:
+        return reduce(with_gate, elsewhere, event)
+    return gated
 
 
 def _loudest_moment(event: Event, begin: float, end: float) -> Verdict:

@@ -1,6 +1,7 @@
-"""Going through whitened strain from its loudest moment down: each is judged, and each glitch is gated.
+"""Going through whitened strain from its loudest moment down: each is judged, and then taken out.
 
-What a glitch hid, or made ring, is thus judged without it.
+A glitch is gated, and a wave's reconstruction is subtracted. What either hid, or made ring, is thus judged
+without it.
 """
 
 import math
@@ -8,6 +9,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from ...arrays import Array
 from ...network_data import NetworkData
 from ..model import LEAD, SEARCH_WINDOW, Event, verdict_by
 from ..verdict import GLITCH, WAVE, Verdict
@@ -15,6 +17,7 @@ from ..whitening import RATE
 from ..whitening.drift_correction import CONTEXT, drift_corrected
 from ..whitening.gating import Gate, gated, interval_of_glitch
 from ..whitening.triggers import Tiles, Trigger, may_reach, threshold
+from .subtraction import Fit, without
 
 # The samples at each end of the data in which no search window fits, with its context.
 EDGE = round(0.36 * RATE)
@@ -23,9 +26,8 @@ _COVERED = 0.8 * SEARCH_WINDOW[0]
 # Tiles within this many seconds of a wave, with less than this share of its energy, are its own ringing.
 _RINGING = 1.0
 _RINGING_SHARE = 0.05
-# A wave's lower frequencies can stand out by themselves up to this many seconds before it.
-_INSPIRAL = 2.0
-_SAME_BURST = 0.2
+# Seconds within which the parts of a glitch are listed as one.
+_SAME_GLITCH = 0.2
 _MOST_GATES_AT_ONCE = 4
 _LONGEST_TILE = RATE // 4
 # A chirp needs this much more energy than a tile, and is sought in this many samples at once.
@@ -61,6 +63,8 @@ class Sieve:
         self._loud_energy = loud_energy
         self._settled: list[tuple[int, float, float]] = []  # sample, reach in samples, energy
         self._gated_at: list[int] = []
+        self._waves: list[Fit] = []
+        self._rest = event  # without the waves too
         self._tiles = self._loud_tiles(*self._worth_tiling())
         for _ in range(most_verdicts):
             if (trigger := self._next()) is None:
@@ -77,16 +81,24 @@ class Sieve:
         return (0, whitened.shape[1]) if is_loud else (start, stop)
 
     def _next(self) -> Trigger | None:
+        return self._tiles.loudest(self._is_open())
+
+    def _is_open(self) -> Array:
+        """Which tiles still wait for a verdict."""
         tiles = self._tiles
         is_open = np.ones(len(tiles.time), bool)
         for sample, reach, energy in self._settled:
             is_open &= (np.abs(tiles.time - sample) > reach) | (tiles.energy > energy)
-        return tiles.loudest(is_open)
+        return is_open
 
     def _judge(self, trigger: Trigger) -> None:
-        verdict = verdict_at(self.event, trigger.time, trigger.is_chirp)
+        fit = _fit_at(self._rest, trigger.time, trigger.is_chirp)
+        verdict = fit.verdict
         earlier = sum(abs(sample - trigger.time) < _COVERED * RATE for sample in self._gated_at)
-        is_known = any(_is_part_of(verdict, other) for other in self.bursts if other.kind == WAVE)
+        near = [wave for wave in self._waves if wave.is_near(fit)]
+        if near and verdict.kind == WAVE and (trigger.is_chirp or verdict.merger):
+            fit = self._in_place_of_its_parts(fit, near, trigger)
+        is_known = any(wave.accounts_for(fit) for wave in near if wave in self._waves)
         if verdict.kind == GLITCH and earlier < _MOST_GATES_AT_ONCE and not is_known:
             self._gate(verdict, trigger)
             return
@@ -94,11 +106,33 @@ class Sieve:
         if is_known:
             return
         if verdict.kind == WAVE:
-            self._settled.append((trigger.time, _SAME_BURST * RATE, math.inf))
-            self._settled.append((trigger.time, _RINGING * RATE, _RINGING_SHARE * trigger.energy))
-            self.bursts.append(verdict)
+            self._subtract(fit, trigger)
         elif verdict.kind != GLITCH:
             self.doubtful.append(verdict)
+
+    def _in_place_of_its_parts(self, fit: Fit, near: list[Fit], trigger: Trigger) -> Fit:
+        """A part of a chirp may be met before the whole. This strikes off such parts, and gives the whole."""
+        whole = _fit_at(self.event, trigger.time, is_chirp=True)
+        if whole.verdict.kind != WAVE or not whole.verdict.merger:
+            return fit
+        for wave in near:
+            if wave.verdict.snr < whole.verdict.snr:
+                sample = self.event.sample_at(wave.verdict.middle)
+                left = _fit_at(without(self.event, [whole]), sample, is_chirp=True)
+                if left.verdict.kind != WAVE or whole.accounts_for(left):
+                    self._waves.remove(wave)
+                    self.bursts.remove(wave.verdict)
+                    fit = whole
+        return fit
+
+    def _subtract(self, wave: Fit, trigger: Trigger) -> None:
+        self.bursts.append(wave.verdict)
+        self._waves.append(wave)
+        self._rest = without(self.event, self._waves)
+        self._settled.append((trigger.time, _RINGING * RATE, _RINGING_SHARE * trigger.energy))
+        times = self._tiles.time[self._is_open()]
+        if len(reached := times[np.abs(times - trigger.time) < LEAD * RATE]):
+            self._tile_anew(int(reached.min()) - 1, int(reached.max()) + 1)
 
     def _gate(self, verdict: Verdict, trigger: Trigger) -> None:
         choices = {detector: _without_glitch(self.event, verdict, detector) for detector in verdict.bursting}
@@ -113,20 +147,22 @@ class Sieve:
             if rest[culprit].kind == WAVE or culprit != verdict.bursting[0]:
                 verdict = replace(verdict, culprit=culprit)
         self.event = choices[culprit]
+        self._rest = without(self.event, self._waves)
         self._gated_at.append(trigger.time)
         if not any(
-            abs(verdict.gps - other.gps) < _SAME_BURST for other in self.bursts if other.kind == GLITCH
+            abs(verdict.gps - other.gps) < _SAME_GLITCH for other in self.bursts if other.kind == GLITCH
         ):
             self.bursts.append(verdict)
 
         gate = self.event.gates[-1]
-        start = self.event.sample_at(gate.begin - _RINGING)
-        stop = self.event.sample_at(gate.end + LEAD)
+        self._tile_anew(self.event.sample_at(gate.begin - _RINGING), self.event.sample_at(gate.end + LEAD))
+
+    def _tile_anew(self, start: int, stop: int) -> None:
         unchanged = self._tiles.only((self._tiles.time < start) | (self._tiles.time > stop))
         self._tiles = Tiles.merged(unchanged, self._loud_tiles(start, stop))
 
     def _loud_tiles(self, start: int, stop: int) -> Tiles:
-        tiles = network_tiles(self.event, start, stop, self._searched)
+        tiles = network_tiles(self._rest, start, stop, self._searched)
         is_searched = (tiles.time >= self._searched[0]) & (tiles.time <= self._searched[1])
         least = np.where(is_searched, threshold(len(self.event.detectors)), self._loud_energy)
         return tiles.only(tiles.energy >= least)
@@ -161,10 +197,14 @@ def centred_on(event: Event, sample: int) -> Event:
 
 
 def verdict_at(event: Event, sample: int, is_chirp: bool = False) -> Verdict:
-    """From the wavelets alone where they settle it. They would miss a long chirp."""
-    from ...adaptive.coherence import weigh, weigh_as_needed  # numba is slow to import
+    return _fit_at(event, sample, is_chirp).verdict
 
-    return verdict_by(centred_on(event, sample), weigh if is_chirp else weigh_as_needed)
+
+def _fit_at(event: Event, sample: int, is_chirp: bool) -> Fit:
+    """From the wavelets alone where they settle it. They would miss a long chirp."""
+    from ...adaptive.coherence import weigh_and_fit, weigh_as_needed  # numba is slow to import
+
+    return Fit(*verdict_by(centred_on(event, sample), weigh_and_fit if is_chirp else weigh_as_needed))
 
 
 def with_gate(event: Event, gate: Gate) -> Event:
@@ -190,11 +230,3 @@ def _without_glitch(event: Event, verdict: Verdict, detector: int) -> Event:
     start, stop = interval_of_glitch(event.whitened[detector], event.filters[detector], time)
     snr = verdict.evidence.loudest[detector].snr
     return with_gate(event, Gate(event.detectors[detector], event.gps_of(start), event.gps_of(stop), snr))
-
-
-def _is_part_of(burst: Verdict, wave: Verdict) -> bool:
-    """A part of a wave, seen by itself or cut by the window's edge, can pass for a glitch or another wave."""
-    lead = wave.gps - burst.gps
-    is_lower = sum(burst.fitted_band) < sum(wave.fitted_band)
-    is_inspiral = 0 < lead < _INSPIRAL and is_lower and burst.snr < wave.snr
-    return abs(lead) < _SAME_BURST or is_inspiral

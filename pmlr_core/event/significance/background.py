@@ -10,6 +10,7 @@ from ..model import LEAD, SEARCH_WINDOW, Event
 from ..scanning.vetting import EDGE, network_tiles, verdict_at
 from ..verdict import Verdict
 from ..whitening import RATE
+from ..whitening.surroundings import SURROUNDINGS
 from ..whitening.triggers import Trigger, threshold
 from .slides import LEAST_STEP, slide_places
 
@@ -27,12 +28,14 @@ def coherence_of(event: Event) -> float:
 def slid_coherences(event: Event, slides: int) -> tuple[float, ...]:
     """Each slide pairs the detectors' noise anew, and is searched over as long a time as the event was."""
     half_span = round(max(sum(event.leeway), sum(SEARCH_WINDOW)) * RATE / 2)
-    reach = half_span + EDGE
-    lead = half_span + round(LEAD * RATE)
     noise = _noise_around(event)
     detectors, length = noise.shape
+    # A slide has surroundings as the event has, as far as the noise goes without repeating.
+    around = min(round(SURROUNDINGS * RATE), length // 2 - half_span)
+    reach = half_span + max(around, EDGE)
+    lead = half_span + max(around, round(LEAD * RATE))
     count = min(slides, int(length / RATE / LEAST_STEP / detectors))
-    if count < 1 or length < 2 * reach:
+    if count < 1 or length < 2 * (half_span + EDGE):
         raise InputError("The data are too short for time slides. Give more.")
     coherences = []
     for middles in slide_places(length, detectors, count, vary_lag=True):
@@ -40,7 +43,7 @@ def slid_coherences(event: Event, slides: int) -> tuple[float, ...]:
             row.take(middle + np.arange(-lead, reach), mode="wrap")
             for row, middle in zip(noise, middles, strict=True)
         ]
-        slid = replace(event, whitened=np.array(rows), origin=lead)
+        slid = replace(event, whitened=np.array(rows), origin=lead, ungated=None)
         trigger = _trigger(slid, lead, half_span)
         coherences.append(_coherence(verdict_at(slid, trigger.time, trigger.is_chirp)) if trigger else 0.0)
     return tuple(coherences)

@@ -74,7 +74,8 @@ def test_a_whole_second_and_a_scan_find_its_merger(light):
     event = light[0]
     second = float(np.floor(event.gps))
     found = located(replace(event, gps=second, origin=event.sample_at(second), leeway=WHOLE_SECOND))
-    (candidate,) = scan_event(event).candidates
+    # The noise's own event may lie farther off.
+    (candidate,) = (one for one in scan_event(event).candidates if abs(one.gps - event.gps) < 2.5)
     assert found.verdict.kind == candidate.verdict.kind == "wave"
     assert [found.gps_found - event.gps, candidate.gps - event.gps] == pytest.approx([0, 0], abs=0.02)
 
