@@ -1,17 +1,32 @@
-"""The Study page on a fresh server: its first curves, and the time to answer "which penalty?"."""
+"""The Study page on a fresh server: its first curves, and the time to answer "which penalty?".
 
+With --reach, the time to answer "how far do the eras see this supernova?" from an upload.
+"""
+
+import argparse
 import time
 
 from playwright.sync_api import expect, sync_playwright
 
 from benchmarks.measuring import DATA
+from tests.browser.study.test_reach_of_the_eras import SIZE, ask, supernova
 from tests.browser.tab import Tab
 from tests.support import Server, launch_chromium
 
 DRAWN = "window.pmlr?.cards.get('within').picture"
 
 
-def main():
+def time_reach(seconds):
+    with Server("--data-dir", DATA) as server, sync_playwright() as playwright:
+        browser = launch_chromium(playwright)
+        began = time.perf_counter()
+        tab = Tab(browser, f"{server.url}study", size=SIZE)
+        ask(tab, supernova(seconds))
+        print(f"The finished answer, from opening the page: {time.perf_counter() - began:.1f} s")
+        print(tab.card("answer").inner_text())
+
+
+def time_penalty():
     with Server("--data-dir", DATA) as server, sync_playwright() as playwright:
         browser = launch_chromium(playwright)
         # A tab that is open already, so that the browser's own start is not counted.
@@ -34,4 +49,9 @@ def main():
 
 
 if __name__ == "__main__":
-    main()
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--reach", type=float, metavar="SECONDS", help="The waveform's length, such as 0.75.")
+    if seconds := parser.parse_args().reach:
+        time_reach(seconds)
+    else:
+        time_penalty()

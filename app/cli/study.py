@@ -88,7 +88,7 @@ def study(
         list[str] | None,
         typer.Option(
             metavar="NAME[:SITE][=VALUES]",
-            help="Vary penalty, scale, misalignment, window or sensitivity. Give it twice for a heat map.",
+            help="Vary penalty, scale, misalignment, window, sensitivity or era. Twice gives a heat map.",
         ),
     ] = None,
     noise: Annotated[

@@ -51,7 +51,9 @@ def print_result(result: SweepResult, angle: float) -> None:
     print(subject(sweep.settings))
     for point, study in zip(sweep.points, result.studies, strict=True):
         if point:
-            print("\n" + "; ".join(f"{axis.label} = {point[axis.name]:g}" for axis in sweep.outer_axes))
+            print(
+                "\n" + "; ".join(f"{axis.label} = {axis.text(point[axis.name])}" for axis in sweep.outer_axes)
+            )
         if len(sweep.axes) < 2:
             _print_shares(study, angle)
         if study.settings.loudness == "scale" or len(study.settings.scales) == 1:

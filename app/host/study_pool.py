@@ -11,6 +11,7 @@ from cachetools import LRUCache
 
 from pmlr_core import InputError
 from pmlr_core.arrays import Array
+from pmlr_core.scenario import MARGIN
 from pmlr_core.statistics import BUILT_IN, Definition
 from pmlr_core.statistics.program import Program
 from pmlr_core.study import StudySettings
@@ -36,7 +37,10 @@ def work_of_trial(settings: StudySettings) -> float:
     length = scenario.window / 64
     size = max(len(scenario.network) / 3, 1)
     maps = (paper + own * max(settings.nside / 32, 1) ** 2) * (0.4 + 0.6 * length)
-    return (len(settings.scales) + 1) * size * (maps + new * (0.7 + 0.3 * length))
+    # A whole burst is drawn and filtered from end to end, however short the window.
+    beyond = (scenario.shape[1] - scenario.window - 2 * MARGIN) / 64
+    searches = new * (0.7 + 0.3 * length + 0.015 * beyond)
+    return (len(settings.scales) + 1) * size * (maps + searches + 0.002 * beyond)
 
 
 def _work_of_own(definition: Definition) -> float:

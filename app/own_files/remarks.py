@@ -12,11 +12,15 @@ from ..settings.noise import Uploaded, takes_usual_era
 from ..settings.sites import ERA_OF
 
 
-def remarks_on(scenario: Scenario, values: SimpleNamespace, uploaded: Uploaded) -> list[Frame]:
+def remarks_on(
+    scenario: Scenario, values: SimpleNamespace, uploaded: Uploaded, always_warns: bool = False
+) -> list[Frame]:
     """For a frame's "remarks". A button with the words `offer` sets the `query`."""
     remarks = []
     # The paper's own setting gets no warning, and a slider need not wait for the whole burst there.
-    if (scenario.is_whole or values.waveform == "own") and (warning := window_warning(scenario)):
+    if (always_warns or scenario.is_whole or values.waveform == "own") and (
+        warning := window_warning(scenario)
+    ):
         is_automatic = values.window == "auto" and not values.band
         offer = "" if is_automatic else "Let them follow the burst"
         remarks.append(_remark(warning, offer, "window=auto&band=", is_warning=True))

@@ -161,6 +161,12 @@ class TableHtml(Markup):
     titles: Sequence[str]
     rows: list[Sequence[str]]
 
+    def followed_by(self, html: Markup) -> "TableHtml":
+        longer = TableHtml(self + html)
+        longer.titles = self.titles
+        longer.rows = self.rows
+        return longer
+
 
 def table(titles: Sequence[str], rows: Iterable[tuple[str, Sequence[str]]]) -> TableHtml:
     """Each row has a colour and its cells, which are escaped."""

@@ -48,6 +48,9 @@ def texts_for_study(settings: ExploreSettings) -> dict[str, str]:
         texts[kind] = shown(getattr(values, kind))
     elif values.scale:
         texts["scale"] = texts["focus"] = fields["scale"].show(values.scale)
+    texts |= {
+        name: fields[name].show(value) for name in ("hrss", "distance") if (value := getattr(values, name))
+    }
     if values.turned or values.network == PAIR:
         # A study's ideal pair stands at Hanford.
         texts["network"] = "H1,H2" if values.network == PAIR else ",".join(settings.detector_names())

@@ -13,13 +13,16 @@ from urllib.parse import urlencode
 from bokeh.document import Document
 
 from pmlr_core import InputError
+from pmlr_core.display.cautions import merger_caution
 from pmlr_core.files.source import listing
 from pmlr_core.study import Sweep, storage
 from pmlr_core.study.resuming import change_notice
 from pmlr_core.study.saved_sweeps import SavedSweep, sweep_bytes, sweep_csv
+from pmlr_core.study.sweeps import ERA_NETWORKS
 
 from ..frames import Frame
 from ..host import Host, stored_events
+from ..own_files.remarks import remarks_on
 from ..own_files.waveform_and_noise import SimulatingPage
 from ..page.controls import Buttons, Control, Menu
 from ..page.inputs import InputFile, Inputs, changed, key_of
@@ -31,6 +34,7 @@ from ..settings.corrections import CURVE_OF
 from ..settings.fields import Several, shown
 from ..settings.judging import FOR_A_FORMULA
 from ..settings.messages import on_page
+from ..settings.noise import published_name
 from ..settings.pin import needs_uploads
 from ..settings.shared import PENALTIES
 from ..settings.sites import NETWORKS, network_of
@@ -38,17 +42,20 @@ from .links import trial_link
 from .plan import sweep_of
 from .plots import curves as plots
 from .plots.answer import Answers, WinnersMap
+from .plots.noise import StudyNoise
+from .plots.reach import ReachCurves
 from .plots.sweep import Swept
 from .reopening import OpenedStudy
 from .result import StudyResult
 from .scheduling import Scheduler
 from .script import for_study, for_study_file, result_shown
-from .settings import StudyPageSettings, nearest_trials
+from .settings import LOUDNESS, StudyPageSettings, nearest_trials
 from .trials_so_far import VIEW_ONLY, Run, trials_key
 
 # It is not the defaults, on which stored links depend.
 OPENING = f"penalty={PENALTIES}&focus=5"
-_AS_IN_THE_PAPER = "network=H1,L1,G1&sensitivity=&noise=&waveform=merger&mass=25&inclination=0&window=64"
+_PLAIN_DETECTORS = "sensitivity=&noise=&curves=&band="
+_AS_IN_THE_PAPER = f"network=H1,L1,G1&{_PLAIN_DETECTORS}&era=&waveform=merger&mass=25&inclination=0&window=64"
 PRESETS = [
     Preset(
         "Figs. 5 and 6",
@@ -69,11 +76,19 @@ PRESETS = [
         "The adaptive search, which is not in the paper, between PMLR and the ceiling",
         "roc",
     ),
+    # A high penalty fits one polarisation only, and then the 2030s never localise 90% of even loud bursts.
+    Preset(
+        "Eras",
+        f"sweep=era&statistics=pmlr&penalty=3&trials=100&network={ERA_NETWORKS['o4']}&era=o4"
+        f"&{_PLAIN_DETECTORS}&window=",
+        "How far O4, O5 and the 2030s detect and localise this source",
+        "reach_within",
+    ),
 ]
 # What a preset leaves as it was chosen, unless it says otherwise.
 _SUBJECT = (
-    *("network", "own_site", "sensitivity", "noise", "plugins"),
-    *("waveform", "mass", "frequency", "inclination", "window"),
+    *("network", "own_site", "sensitivity", "noise", "era", "curves", "plugins"),
+    *("waveform", "mass", "frequency", "inclination", "window", "band"),
 )
 
 
@@ -91,6 +106,10 @@ class StudyPage(SimulatingPage):
         # The study file that was last read, and the run that was opened from one.
         self._read_study = lru_cache(1)(partial(OpenedStudy.read, of_plugins=host.plugins.statistics))
         self._opened: Run | None = None
+        # On the settings as they stand, so that a warning comes before their trials.
+        self._remarks: list[Frame] = []
+        self._remarks_on = lru_cache(1)(self._new_remarks)
+        self._loudness_shown = LOUDNESS.default
         self._loop = asyncio.get_running_loop()
         super().__init__(document, host)
         self._scheduler = Scheduler(
@@ -118,6 +137,7 @@ class StudyPage(SimulatingPage):
     def make_plots() -> list[Plot]:
         return [
             Answers(),
+            *map(ReachCurves, ("detected", "within")),
             *map(Swept, ("within", "detected")),
             WinnersMap(),
             plots.Roc(),
@@ -126,13 +146,18 @@ class StudyPage(SimulatingPage):
             plots.Calibration(),
             plots.SearchedArea(),
             plots.Summary(),
+            StudyNoise(),
         ]
 
     def control_names(self) -> Iterable[str]:
         left_out = ["run"] if self.host.plugins.statistics else ["run", "plugins"]
-        return [name for name in super().control_names() if name not in left_out]
+        return ["loudness", *(name for name in super().control_names() if name not in left_out)]
 
     def make_control(self, name: str) -> Control:
+        if name == "loudness":
+            return Menu(
+                name, LOUDNESS, lambda _, chosen: self.change(self.settings.texts_for_loudness(chosen))
+            )
         field = self.settings.fields()[name]
         if name == "noise":
             choices = {"": "Simulated"} | {event: f"That of {event}" for event in self._stored}
@@ -141,6 +166,12 @@ class StudyPage(SimulatingPage):
             labels = {one.name: one.label for one in self.host.plugins.statistics}
             return Buttons(name, Several("", field.label, field.doc, labels), self.propose)
         return super().make_control(name)
+
+    def show_settings(self, names: Iterable[str] | None = None) -> None:
+        super().show_settings(None if names is None else [*names, "loudness"])
+        if self.settings.loudness != self._loudness_shown:
+            self._loudness_shown = self.settings.loudness
+            self.channel.send({"loudness": self._loudness_shown})
 
     def template_variables(self) -> dict[str, Any]:
         return {"presets": PRESETS, "networks": NETWORKS}
@@ -178,9 +209,11 @@ class StudyPage(SimulatingPage):
         try:
             run = self._run_for(inputs)
         except InputError as error:
+            self._remarks = []
             if (earlier := StudyResult.of(self._scheduler.shown, inputs, pinned)) is None:
                 raise
             return replace(earlier, problem=error)
+        self._remarks = self._remarks_on(run)
         self._loop.call_soon_threadsafe(self._follow, run, pinned)
         # Until the new settings have trials, the earlier curves stay.
         shown = (
@@ -199,6 +232,7 @@ class StudyPage(SimulatingPage):
         frame = {
             "outdated": bool(result and result.is_outdated),
             "progress": self._scheduler.progress(result),
+            "remarks": self._remarks,
         }
         if result and result.problem:
             frame["error"] = f"{on_page(result.problem)} The plots still show the study from before."
@@ -221,6 +255,7 @@ class StudyPage(SimulatingPage):
         super().close()
         self._newest = self._opened = None
         self._read_study.cache_clear()
+        self._remarks_on.cache_clear()
         self._scheduler.close()
 
     def _with_its_network(self, texts: dict[str, str]) -> dict[str, str]:
@@ -246,6 +281,15 @@ class StudyPage(SimulatingPage):
         run.check_trials(run.wanted_by(inputs))
         self._newest = run
         return run
+
+    def _new_remarks(self, run: Run) -> list[Frame]:
+        settings = run.sweep.settings
+        scenario = settings.scenario
+        own_curves = [None if published_name(spectrum) else spectrum for spectrum in scenario.spectra]
+        remarks = remarks_on(scenario, run.inputs, own_curves, always_warns=True)
+        # The answer has this caution, for each of the studies that it compares.
+        in_answer = "" if settings.loudness == "scale" else merger_caution(scenario)
+        return [remark for remark in remarks if remark["text"] != in_answer]
 
     def _follow(self, run: Run, pinned: Run | None) -> None:
         inputs = self.inputs()
@@ -352,7 +396,9 @@ class StudyPage(SimulatingPage):
 
     def _study_file(self) -> bytes:
         result = self.shown()
-        view = {"focus": shown(result.scale), "angle": shown(result.angle), "pin": self.settings.pin}
+        step = result.study.settings.scales.index(result.scale) + 1
+        view = {"focus_step": str(step)} if result.is_physical else {"focus": shown(result.scale)}
+        view |= {"angle": shown(result.angle), "pin": self.settings.pin}
         return sweep_bytes(SavedSweep(result.study, result.swept, view))
 
     def _copy_script(self, _: str) -> None:
@@ -364,4 +410,4 @@ class StudyPage(SimulatingPage):
             script = for_study_file(run.file_name, settings, trials, self.host.plugins)
         else:
             script = for_study(settings, trials, self.host.plugins, *self.own_python(run.inputs))
-        self.channel.send({"script": script + result_shown(result.scale, result.angle)})
+        self.channel.send({"script": script + result_shown(result)})

@@ -1,12 +1,14 @@
 """From the settings of the Study page to the sweep that they describe."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from types import SimpleNamespace
+from typing import Any
 
 import numpy as np
 
 from pmlr_core import InputError, Network
+from pmlr_core.amplitudes.distances import parse_distances
 from pmlr_core.event.folder import StoredEvent
 from pmlr_core.files.source import listing
 from pmlr_core.statistics import Definition
@@ -18,7 +20,7 @@ from ..host import stored_events
 from ..host.plugins import Plugins
 from ..scene import scenario_of, weighted
 from ..settings.formula import statistic_of
-from ..settings.noise import Uploaded
+from ..settings.noise import Uploaded, is_physical
 from ..settings.sites import OWN, network_of
 from .settings import VALUES_IN
 
@@ -39,14 +41,16 @@ def sweep_of(
     if is_turned:
         network = network.turned("H2", math.radians(values.misalignment))
     settings = StudySettings(
-        scenario_of(values, weighted(network, values.sensitivity), own, () if event else spectra),
-        numbers(values.scale),
+        scenario_of(values, weighted(network, values.sensitivity), own, event.spectra if event else spectra),
+        StudySettings.scales if is_physical(values) else numbers(values.scale),
         numbers(values.penalty),
         [*values.statistics.split(","), *_own_statistics(values, plugins)],
         values.measure.split(","),
         values.trials,
         values.seed,
         values.centred,
+        hrss=_amplitudes(values.hrss, numbers),
+        distances=_amplitudes(values.distance, parse_distances),
     )
     settings = settings.in_noise_of(event) if event else settings
     settings.scenario.wave(np.random.default_rng(0))  # refuses a waveform that the detectors cannot hear
@@ -58,9 +62,14 @@ def sweep_of(
 
 
 def with_usual_axis(settings: StudySettings) -> Sweep:
-    """Along the study's own penalties, or its scales if no statistic of it has a penalty."""
-    axis = Axis("penalty", settings.penalties) if settings.penalised else Axis("scale", settings.scales)
-    return Sweep(settings, [axis])
+    """Along the study's own penalties; or, if no statistic of it has a penalty, its values of G."""
+    if settings.penalised:
+        return Sweep(settings, [Axis("penalty", settings.penalties)])
+    return Sweep(settings, [Axis("scale", settings.scales)] if settings.loudness == "scale" else [])
+
+
+def _amplitudes(text: str, parse: Callable[[str], Any]) -> Any:
+    return text if text == "auto" else parse(text)
 
 
 def _own_statistics(values: SimpleNamespace, plugins: Plugins) -> list[Definition]:
@@ -84,11 +93,13 @@ def _axes(values: SimpleNamespace, settings: StudySettings) -> list[Axis]:
     names.pop("none", None)
     if not settings.penalised:
         names.pop("penalty", None)
+    if is_physical(values):
+        names.pop("scale", None)  # the plots of the reach run along the loudness already
     site = _swept_site(values)
     return [
         Axis(
             name,
-            numbers(getattr(values, VALUES_IN[name])),
+            values.eras.split(",") if name == "era" else numbers(getattr(values, VALUES_IN[name])),
             site if name in ("misalignment", "sensitivity") else "",
         )
         for name in names

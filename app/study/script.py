@@ -8,6 +8,7 @@ from pmlr_core.study import StudySettings
 from ..host.plugins import Plugins
 from ..page.script_parts import members_of, scenario_lines
 from .links import turn_of_h2
+from .result import StudyResult
 
 
 def for_study(
@@ -41,7 +42,7 @@ from pmlr_core import files, study, waveforms
 
 {scenario_lines(made, scenario, own_waveform, own_curves)}
 {_plugin_lines(settings, plugins)}settings = study.StudySettings(
-    scenario, scales={settings.scales!r}, penalties={settings.penalties!r},
+    scenario, {_amplitudes(settings)}, penalties={settings.penalties!r},
     statistics=[{statistics}],
     measures={settings.measures!r}, trials={trials}, seed={settings.seed},
     centred={settings.centred}, nside={settings.nside}, refined={settings.refined},
@@ -65,6 +66,11 @@ result = study.run_study(settings)
 """
 
 
+def _amplitudes(settings: StudySettings) -> str:
+    name = {"scale": "scales", "hrss": "hrss", "distance": "distances"}[settings.loudness]
+    return f"{name}={getattr(settings, name)!r}"
+
+
 def _plugin_lines(settings: StudySettings, plugins: Plugins) -> str:
     if not any(one in plugins.statistics for one in settings.own.values()):
         return ""
@@ -76,8 +82,11 @@ loaded = {{one.name: one for file in {list(plugins.files)!r} for one in load_plu
 """
 
 
-def result_shown(scale: float, angle: float) -> str:
+def result_shown(result: StudyResult) -> str:
     """The end of either script."""
+    if result.is_physical:
+        return _reach_shown(result)
+    scale, angle = result.scale, result.angle
     return f"""\
 for row in result.summary({angle!r}):
     shares = f"{{row['detected_at_1pct']:.3f}} {{row['within_angle']:.3f}}"
@@ -87,4 +96,26 @@ from pmlr_app import views
 
 plots = views.plots(result, scale={scale!r}, angle={angle!r})
 views.show(plots["roc"])  # list(plots) names the others
+"""
+
+
+def _reach_shown(result: StudyResult) -> str:
+    settings = result.study.settings
+    amplitude = (settings.hrss or settings.distances)[settings.scales.index(result.scale)]
+    studies, eras = "[result]", ""
+    if result.compares_eras and not settings.missing_functions:
+        studies = "result.studies"
+        axis = f"study.Axis('era', {result.axes[0].values!r})"
+        eras = f"result = study.run_sweep(study.Sweep(settings, [{axis}]))\n"
+    return f"""\
+{eras}from pmlr_core.study.reach import leading_reaches
+
+for one in {studies}:
+    for reach in leading_reaches(one, {result.angle!r}):
+        print(f"{{one.settings.scenario.network}}:", reach.sentence(str(reach.statistic)))
+
+from pmlr_app import views
+
+plots = views.plots(result, {settings.loudness}={amplitude!r}, angle={result.angle!r})
+views.show(plots["reach_detected"])  # list(plots) names the others
 """

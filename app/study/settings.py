@@ -1,6 +1,13 @@
 """The settings of the Study page."""
 
+from collections.abc import Mapping
+from typing import Any
+
+from pmlr_core import InputError
+from pmlr_core.amplitudes import ERAS
+from pmlr_core.amplitudes.distances import distance_in_words, parse_distances
 from pmlr_core.files.source import printable
+from pmlr_core.study.sweeps import USUAL_VALUES
 
 from ..plots.palette import LABELS
 from ..settings import shared, sites
@@ -19,10 +26,36 @@ _SWEEPS = {
 }
 # The setting that lists the values of each sweep.
 VALUES_IN = {name: name for name in _SWEEPS} | {
+    "era": "eras",
     "misalignment": "misalignments",
     "window": "windows",
     "sensitivity": "sensitivities",
 }
+_MOST_AMPLITUDES = 12
+# No link holds this: it is whichever of `hrss` and `distance` is given, or else G.
+LOUDNESS = Choice(
+    "scale",
+    "Loudness as",
+    "G fixes a burst's SNR, as in the paper. An hrss or a distance fixes the wave itself, and so shows how "
+    "far a network sees in its noise. The adaptive search is slow there, and runs only if you choose it.",
+    {"scale": "Scale G", "hrss": "hrss", "distance": "Distance"},
+)
+_AMPLITUDES = "hrss", "distance"
+
+
+def _hrss(text: str) -> str:
+    return (
+        text.lower() if text.lower() in ("", "auto") else number_list(1e-30, 1e-10, 1, _MOST_AMPLITUDES)(text)
+    )
+
+
+def _distances(text: str) -> str:
+    if text.lower() in ("", "auto"):
+        return text.lower()
+    distances = parse_distances(text.replace(";", ","))
+    if not 1 <= len(distances) <= _MOST_AMPLITUDES or not all(1e-9 <= one <= 1e9 for one in distances):
+        raise InputError(f"give 1 to {_MOST_AMPLITUDES} distances from 0.001 pc to a million Gpc, or auto")
+    return ",".join(distance_in_words(one, 12).replace(" ", "") for one in distances)
 
 
 def nearest_trials(count: int) -> int:
@@ -50,7 +83,19 @@ class StudyPageSettings(shared.SourceSettings):
         "3,5,10",
         "Signal scales G",
         "A burst is injected at each of these.",
-        number_list(*shared.SCALE_BOUNDS, 1, 12),
+        number_list(*shared.SCALE_BOUNDS, 1, _MOST_AMPLITUDES),
+    )
+    hrss: Any = Text(
+        "",
+        "hrss",
+        'In 1/√Hz, such as "1e-22, 3e-22". "auto" chooses eight that span the curves.',
+        _hrss,
+    )
+    distance: Any = Text(
+        "",
+        "Distances",
+        'In Mpc or with a unit, such as "5kpc, 10kpc". "auto" chooses eight that span the curves.',
+        _distances,
     )
     penalty = Text(
         "150,1500",
@@ -82,6 +127,13 @@ class StudyPageSettings(shared.SourceSettings):
         shared.SCALE_BOUNDS,
         steps(1, 25, 1),
     )
+    focus_step = Count(
+        3,
+        "Amplitude to show",
+        "The plots that show only one hrss or distance take this one, counted from the faintest.",
+        (1, 32),
+        steps(1, _MOST_AMPLITUDES, 1),
+    )
     angle = Quantity(
         8.0,
         "Localised within",
@@ -91,8 +143,12 @@ class StudyPageSettings(shared.SourceSettings):
         "°",
     )
     run = Switch(False, "Run", "A link with this set starts the study when it opens.")
-    sweep = Choice(
-        "penalty", "Sweep", "What the two large plots vary, with the same bursts at every value.", _SWEEPS
+    sweep: Any = Choice(
+        "penalty",
+        "Sweep",
+        "What the two large plots vary, with the same bursts at every value. Each era has its own network "
+        "and noise curves, and needs an hrss or a distance.",
+        _SWEEPS | {"era": "Era"},
     )
     against = Choice(
         "none",
@@ -118,6 +174,9 @@ class StudyPageSettings(shared.SourceSettings):
         "What a sweep gives one detector.",
         number_list(1e-3, 1e3, 1, 12),
     )
+    eras = Several(
+        ",".join(USUAL_VALUES["era"]), "Eras", "Those that a sweep compares, each with its own network.", ERAS
+    )
     swept_site = Choice(
         "usual",
         "Detector",
@@ -133,3 +192,26 @@ class StudyPageSettings(shared.SourceSettings):
         printable,
     )
     pin = Pin()
+
+    @property
+    def loudness(self) -> str:
+        return next((name for name in _AMPLITUDES if getattr(self, name)), "scale")
+
+    def texts_for_loudness(self, loudness: str) -> dict[str, str]:
+        """Those that a choice of `LOUDNESS` stands for."""
+        return {name: (getattr(self, name) or "auto") if name == loudness else "" for name in _AMPLITUDES}
+
+    def take(self, texts: Mapping[str, str]) -> list[InputError]:
+        refusals = super().take(texts)
+        taken = texts.keys() - {refusal.setting for refusal in refusals}
+        if self.hrss and self.distance:
+            if taken >= set(_AMPLITUDES):
+                refusals.append(self.fields()["hrss"].refusal(self.hrss, "distances are given too"))
+            setattr(self, "hrss" if "distance" in taken else "distance", "")
+        # Eras cannot be compared in G, so whichever of the two was just chosen stays.
+        if self.sweep == "era" and self.loudness == "scale":
+            if "sweep" in taken:
+                setattr(self, "distance" if self.waveform in ("merger", "own") else "hrss", "auto")
+            else:
+                self.sweep = self.defaults()["sweep"]
+        return refusals

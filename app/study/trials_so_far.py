@@ -17,7 +17,7 @@ from ..host.study_pool import BATCH_WORK, MOST_WORK, StudyPool, work_of_trial
 from ..page.inputs import Inputs, key_of
 
 # Settings that choose how the trials are looked at, and change none.
-VIEW_ONLY = frozenset({"focus", "angle", "run", "pin"})
+VIEW_ONLY = frozenset({"focus", "focus_step", "angle", "run", "pin"})
 # Trials × scales × statistics, which take 20 bytes each. Whatever a page can run, it can open again.
 MOST_RESULTS = 5_000_000
 PREVIEW_TRIALS = 400
@@ -98,14 +98,14 @@ class Run:
     def check_trials(self, wanted: int) -> None:
         """A sweep refuses more results than a study file may hold."""
         if wanted > self.wanted:
-            Sweep(replace(self.sweep.settings, trials=wanted), self.sweep.axes)
+            replace(self.sweep, settings=replace(self.sweep.settings, trials=wanted))
 
     def check_can_run(self) -> None:
         self.sweep.settings.check_functions()
         if self.wanted > self.most:
             raise InputError(
-                f"This server runs at most {self.most} trials with these statistics, scales and sweeps. "
-                "Ask for fewer, or use `pmlr study`."
+                f"This server runs at most {self.most} trials with these statistics, amplitudes, windows "
+                "and sweeps. Ask for fewer, or use `pmlr study`."
             )
 
     def results(self, wanted: int) -> tuple[Study, SweepResult]:
@@ -144,8 +144,8 @@ class Run:
     def _first(self, studies: list[Study], wanted: int) -> tuple[Study, SweepResult]:
         sweep = self.sweep
         by_settings = dict(zip(self._settings, studies, strict=True))
-        main, *swept = (_cut(by_settings[one], one, wanted) for one in (sweep.settings, *sweep.studies))
-        return main, SweepResult(sweep, swept if sweep.outer_axes else [main])
+        cut = {settings: _cut(study, settings, wanted) for settings, study in by_settings.items()}
+        return cut[sweep.settings], SweepResult(sweep, [cut[settings] for settings in sweep.studies])
 
     def _batches(self, start: int, stop: int) -> Iterator[range]:
         """Small at first, so that something shows soon."""

@@ -18,7 +18,7 @@ from pmlr_core.simulation import Simulation
 from pmlr_core.sky_probability import SkyProbability
 from pmlr_core.skymap import maps_of
 from pmlr_core.statistics import check_statistics
-from pmlr_core.study import Study
+from pmlr_core.study import Study, StudySettings
 from pmlr_core.study.paired import GOALS
 from pmlr_core.study.sweeps import USUAL_VALUES, SweepResult
 
@@ -36,7 +36,7 @@ from ..scene import Scene
 from ..settings.simulated_burst import ExploreSettings
 from ..study.page import StudyPage
 from ..study.plan import with_usual_axis
-from ..study.result import StudyResult
+from ..study.result import StudyResult, scale_to_show
 from ..study.settings import StudyPageSettings
 from .keywords import check_names, checked
 from .mapping import Plots
@@ -44,6 +44,7 @@ from .mapping import Plots
 _OF_MAPS = "penalty", "measure", "nside", "centred"
 _OF_SIMULATION = *_OF_MAPS, "misalignment", "adaptive", "compare", "ratio", "statistics"
 _OF_ADAPTIVE_SEARCH = "adaptive", "denoised", "polarisations"
+_OF_REACH = "reach_detected", "reach_within"
 _MOST_SLIDES = 10_000
 # These need a browser.
 _OF_PAGE_ALONE = "pin", "pitch", "files"
@@ -63,7 +64,8 @@ def plots(result: Simulation | Analysis | Study | SweepResult, **settings: Any) 
         `statistics` of your own, each of which has a map under its name.
         For an analysis: `penalty`, `measure`, `nside` and `centred`, by default its own; the number of time
         `slides`, or True for 200; a `published` sky map, or its file.
-        For a study: the `scale` to show, and the `angle`, in degrees, within which a burst is localised.
+        For a study: the `scale`, the `hrss` or the `distance` to show, and the `angle`, in degrees, within
+        which a burst is localised.
     """
     if isinstance(result, Simulation):
         return _of_simulation(result, settings)
@@ -180,19 +182,14 @@ def _of_analysis(analysis: Analysis, settings: dict[str, Any]) -> Plots:
 
 
 def _of_sweep(swept: SweepResult, settings: dict[str, Any]) -> Plots:
-    check_names(settings, ("scale", "angle"), "a study")
-    scales = swept.sweep.settings.scales
-    scale = settings.pop("scale", None)
+    of_study = swept.sweep.settings
+    check_names(settings, (*dict.fromkeys(["scale", of_study.loudness]), "angle"), "a study")
+    scale = _chosen_scale(of_study, settings)
     values = checked(StudyPageSettings, settings)
-    if scale is None:
-        scale = min(scales, key=lambda one: abs(one - values.focus))
-    if not isinstance(scale, Real) or scale not in scales:
-        raise InputError(
-            f"The study has no scale {scale!r}. It has {', '.join(f'{one:g}' for one in scales)}."
-        )
+    scale = scale_to_show(of_study, values) if scale is None else scale
     if not all(len(study.trials) for study in swept.studies):
         raise InputError("The study has no trials yet, so there is nothing to plot.")
-    result = StudyResult.without_page(swept, float(scale), values.angle)
+    result = StudyResult.without_page(swept, scale, values.angle)
 
     every_plot = StudyPage.make_plots()
     statistics = set(swept.sweep.settings.statistics)
@@ -201,16 +198,41 @@ def _of_sweep(swept: SweepResult, settings: dict[str, Any]) -> Plots:
         needs |= dict.fromkeys(("calibration", "searched"), "a study with the adaptive statistic")
     if len(statistics - {"matched"}) < 2:
         needs["winners"] = "a study with two statistics that localise"
+    if not of_study.scenario.spectra:
+        needs["noise_curves"] = "a study with noise curves"
+    if result.is_physical:
+        needs["placed"] = "a study in G: see reach_within"
+    else:
+        needs |= dict.fromkeys(_OF_REACH, "a study with hrss or distances")
+    if not result.axes or result.compares_eras:
+        needs |= dict.fromkeys(GOALS, "a sweep of numbers, such as penalties")
     if swept.sweep.outer_axes:
-        names = [plot.name for plot in every_plot if plot.name not in GOALS]
-        needs = dict.fromkeys(names, "a single study: give one of the sweep's studies")
+        sets_side_by_side = result.is_physical and len(result.compared) > 1
+        of_sweep = *GOALS, *(("answer", *_OF_REACH) if sets_side_by_side else ())
+        names = [plot.name for plot in every_plot if plot.name not in of_sweep]
+        needs |= dict.fromkeys(names, "a single study: give one of the sweep's studies")
     return Plots(every_plot, lambda _: result, lambda plot: _title_in_study(plot, result), needs)
+
+
+def _chosen_scale(of_study: StudySettings, keywords: dict[str, Any]) -> float | None:
+    """The G that `keywords` choose, if they do. Those that choose it are taken out."""
+    runs = {"scale": of_study.scales, "hrss": of_study.hrss, "distance": of_study.distances}
+    chosen = {name: value for name in runs if (value := keywords.pop(name, None)) is not None}
+    if len(chosen) > 1:
+        raise InputError(f"Give only one of {' and '.join(chosen)}.")
+    for name, value in chosen.items():
+        if not isinstance(value, Real) or value not in runs[name]:
+            has = ", ".join(f"{one:g}" for one in runs[name])
+            raise InputError(f"The study has no {name} {value!r}. It has {has}.")
+        return of_study.scales[runs[name].index(value)]
+    return None
 
 
 def _title_in_study(plot: Plot, result: StudyResult) -> str:
     scale, angle = result.scale, result.angle
     if plot.name in GOALS:
         return result.swept.title(result.swept.leader(scale, angle), scale, plot.name, angle)
-    at_scale = f", G = {scale:g}" if plot.name not in ("placed", "calibration", "searched") else ""
-    within = f", within {angle:g}°" if plot.name in ("placed", "winners") else ""
+    of_all = "placed", "calibration", "searched", *_OF_REACH, *(["answer"] if result.is_physical else [])
+    at_scale = "" if plot.name in of_all else f", {result.loudness}"
+    within = f", within {angle:g}°" if plot.name in ("placed", "winners", "reach_within") else ""
     return plot.title + at_scale + within

@@ -57,10 +57,13 @@ def share_of_full_merger(scenario: Scenario) -> float | None:
 def merger_caution(scenario: Scenario) -> str:
     """Empty unless the merger is simulated at a physical amplitude."""
     share = share_of_full_merger(scenario) if scenario.is_whole else None
-    if share is None:
-        return ""
+    return "" if share is None else merger_in_words(f"{share:.0%}")
+
+
+def merger_in_words(share: str) -> str:
+    """The caution for a `share` of the full signal's SNR, such as "60%"."""
     return (
-        f"This merger is only the last cycles of its binary, and holds {share:.0%} of the full signal's SNR. "
+        f"This merger is only the last cycles of its binary, and holds {share} of the full signal's SNR. "
         "Its mass is the one that the detectors see, and its distance the luminosity distance."
     )
 

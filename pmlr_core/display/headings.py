@@ -11,9 +11,7 @@ from ..waveforms import Merger, SineGaussian, Tabulated, Waveform
 
 def scenario_in_words(scenario: Scenario, with_noise: bool = True) -> list[str]:
     """The network and the waveform, and then whatever else is not as usual."""
-    parts = [_network_in_words(scenario.network), _waveform_in_words(scenario.waveform)]
-    if scenario.inclination:
-        parts.append(f"inclination {math.degrees(scenario.inclination):.4g}°")
+    parts = [_network_in_words(scenario.network), *source_in_words(scenario)]
     if scenario.window != Scenario.window:
         parts.append(f"window of {scenario.window} samples")
     if scenario.band:
@@ -22,6 +20,12 @@ def scenario_in_words(scenario: Scenario, with_noise: bool = True) -> list[str]:
         labels = [spectrum.label or "a table" for spectrum in scenario.spectra]
         parts.append(_curves_in_words(scenario.network.names, labels))
     return parts
+
+
+def source_in_words(scenario: Scenario) -> list[str]:
+    """The waveform, and its inclination unless it is face-on."""
+    inclined = [f"inclination {math.degrees(scenario.inclination):.4g}°"] if scenario.inclination else []
+    return [_waveform_in_words(scenario.waveform), *inclined]
 
 
 def scale_remark(scenario: Scenario) -> str:

@@ -161,14 +161,19 @@ def subject(settings: StudySettings) -> str:
         parts.append(remark)
     if settings.noise:
         parts.append(f"in the noise of {settings.noise.label} ({settings.stretches} independent stretches)")
+    return ", ".join(parts + unusual_settings(settings))
+
+
+def unusual_settings(settings: StudySettings) -> list[str]:
+    """In words, those of the `settings` that are not the usual ones, but for the scenario's."""
     unusual = {
         f"seed {settings.seed}": settings.seed != StudySettings.seed,
         "maps not centred": not settings.centred,
         f"nside {settings.nside}": settings.nside != StudySettings.nside,
         "positions not refined": not settings.refined,
     }
-    parts += [words for words, holds in unusual.items() if holds]
-    return ", ".join(parts + [f"{name} = {one.formula}" for name, one in settings.own.items() if one.formula])
+    formulas = [f"{name} = {one.formula}" for name, one in settings.own.items() if one.formula]
+    return [words for words, holds in unusual.items() if holds] + formulas
 
 
 def _gain_in_words(gain: Difference, rival: str) -> str:

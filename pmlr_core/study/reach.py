@@ -1,15 +1,17 @@
 """How faint, and how far away, a burst may be and still be detected or localised."""
 
 import math
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
 import numpy as np
-from scipy.special import ndtri
+from scipy.special import ndtr, ndtri
 
 from ..amplitudes.distances import distance_in_words, unit_for
 from ..arrays import Array
 from ..errors import InputError
+from .paired import GOALS
 from .results import FALSE_ALARM, WITHIN_DEGREES, Fraction, Study, stacked
 from .settings import Statistic
 
@@ -42,6 +44,7 @@ class Reach:
     study: Study
     statistic: Statistic
     degrees: float = WITHIN_DEGREES
+    _curves: dict[str, Fraction] = field(default_factory=dict, init=False, repr=False)
 
     def __post_init__(self) -> None:
         if not has_reach(self.study):
@@ -49,17 +52,26 @@ class Reach:
 
     def curve(self, goal: str) -> Fraction:
         """The share that meets the `goal`, "detected" or "within", at each of the study's amplitudes."""
-        scales = self.study.settings.scales
-        return stacked([self.study.share(self.statistic, scale, goal, self.degrees) for scale in scales])
+        if goal not in self._curves:
+            scales = self.study.settings.scales
+            shares = [self.study.share(self.statistic, scale, goal, self.degrees) for scale in scales]
+            self._curves[goal] = stacked(shares)
+        return self._curves[goal]
 
     def crossing(self, goal: str, level: float) -> Crossing:
         """Where `level` per cent of the bursts meet the `goal`."""
-        scales = np.array(self.study.settings.scales)
-        curve = self.curve(goal)
-        # A share of 0 or 1 stands for half a trial from there.
-        edge = 0.5 / (self.study.independent + 1)
-        clipped = (np.clip(shares, edge, 1 - edge) for shares in (curve.value, curve.high, curve.low))
-        return Crossing(*(_crossing(scales[scales > 0], one[scales > 0], level / 100) for one in clipped))
+        scales, (value, low, high) = self._to_interpolate(goal)
+        return Crossing(*(_crossing(scales, shares, level / 100) for shares in (value, high, low)))
+
+    def smooth_curve(self, goal: str, steps: int = 6) -> tuple[Array, Fraction]:
+        """Values of G, in `steps` between amplitudes, and the `goal`'s shares as `crossing` has them."""
+        scales, curve = self._to_interpolate(goal)
+        places = np.linspace(0, len(scales) - 1, steps * (len(scales) - 1) + 1)
+
+        def between(values: Array) -> Array:
+            return np.interp(places, np.arange(len(scales)), values)
+
+        return np.exp(between(np.log(scales))), Fraction(*(ndtr(between(ndtri(one))) for one in curve))
 
     def hrss(self, goal: str = "detected", level: float = 50) -> float | None:
         """In 1/√Hz, at which `level` per cent meet the `goal`; None outside the study's amplitudes."""
@@ -100,11 +112,11 @@ class Reach:
         first, last = (f"{float(f'{end / size:.2g}'):g}" if end else "?" for end in ends)
         return f"{self._amplitude(value)} ({f'{last}–{first}' if by_distance else f'{first}–{last}'})"
 
-    def sentence(self, label: str) -> str:
-        """How far the statistic, which is called `label`, detects and localises this source."""
-        detects = self._clause("detected", "detects {} of the bursts")
-        localises = self._clause("within", f"localises {{}} within {self.degrees:g}°")
-        return f"{label} {detects}. It {localises}."
+    def sentence(self, label: str, goals: Sequence[str] = GOALS) -> str:
+        """How far the statistic, which is called `label`, meets the `goals` for this source."""
+        does = {"detected": "detects {} of the bursts", "within": f"localises {{}} within {self.degrees:g}°"}
+        clauses = [self._clause(goal, does[goal]) for goal in does if goal in goals]
+        return f"{label} {'. It '.join(clauses)}."
 
     def gain_over(self, other: "Reach", goal: str = "detected") -> Crossing | None:
         """How many times as far as `other` half of the bursts meet the `goal`, with its 95% interval.
@@ -124,14 +136,23 @@ class Reach:
         better, worse = np.hypot(our_ends, their_ends[::-1])
         return Crossing(gain, gain * math.exp(-worse), gain * math.exp(better))
 
-    def comparison(self, other: "Reach", name: str = "the pinned network") -> str:
-        """`gain_over` the `other`, which is called `name`, as a sentence. Empty if it is not known."""
+    def comparison(
+        self, other: "Reach", name: str = "the pinned network", goals: Sequence[str] = GOALS
+    ) -> str:
+        """`gain_over` the `other`, which is called `name`, for the `goals`. Empty if it is not known."""
         parts = []
         for goal, verb in ("detected", "detects"), ("within", "localises"):
-            if gain := self.gain_over(other, goal):
+            if goal in goals and (gain := self.gain_over(other, goal)):
                 value, low, high = (f"{float(f'{one:.2g}'):g}" if 0 < one < math.inf else "?" for one in gain)
                 parts.append(f"{verb} {value} times as far ({low}–{high})")
         return f"Against {name}, it {' and '.join(parts)}." if parts else ""
+
+    def _to_interpolate(self, goal: str) -> tuple[Array, Fraction]:
+        scales = np.array(self.study.settings.scales)
+        # A share of 0 or 1 stands for half a trial from there.
+        edge = 0.5 / (self.study.independent + 1)
+        clipped = (np.clip(shares, edge, 1 - edge)[scales > 0] for shares in self.curve(goal))
+        return scales[scales > 0], Fraction(*clipped)
 
     def _clause(self, goal: str, does: str) -> str:
         half, most = (self.crossing(goal, level).value for level in LEVELS)

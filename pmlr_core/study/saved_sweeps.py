@@ -8,7 +8,7 @@ from ..errors import InputError
 from ..files.source import Source, SourceLike
 from . import storage
 from .results import Study
-from .sweeps import Axis, Sweep, SweepResult
+from .sweeps import Axis, Sweep, SweepResult, framing_of
 
 
 class SavedSweep(NamedTuple):
@@ -22,7 +22,10 @@ class SavedSweep(NamedTuple):
 def sweep_bytes(saved: SavedSweep) -> bytes:
     sweep = saved.swept.sweep
     others = saved.swept.studies if sweep.outer_axes else ()
-    notes = {"axes": [asdict(axis) for axis in sweep.axes], "view": dict(saved.view)}
+    notes: dict[str, object] = {"axes": [asdict(axis) for axis in sweep.axes], "view": dict(saved.view)}
+    if "era" in sweep.names:
+        each = zip(sweep.points, sweep.studies, strict=True)
+        notes["framings"] = {point["era"]: framing_of(settings) for point, settings in each}
     return storage.contents_bytes(storage.Contents(saved.study, others, notes))
 
 
@@ -39,12 +42,18 @@ def read_sweep(file: SourceLike, most_results: int | None = None) -> SavedSweep:
     source = Source.of(file)
     study, others, notes = storage.read_contents(source, most_results)
     try:
-        sweep = Sweep(study.settings, [Axis(**axis) for axis in notes.get("axes", ())])
+        axes = [Axis(**axis) for axis in notes.get("axes", ())]
+        framings = {
+            era: {name: framing[name] for name in framing_of(study.settings)}
+            for era, framing in notes.get("framings", {}).items()
+        }
+        sweep = Sweep(study.settings, axes, framings)
         view = {str(name): str(text) for name, text in notes.get("view", {}).items()}
-    except (InputError, AttributeError, TypeError) as error:
+    except (InputError, AttributeError, KeyError, TypeError) as error:
         raise source.damaged(error) from None
     studies = others if sweep.outer_axes else [study, *others]
     is_in_step = all(len(one.trials) == len(study.trials) for one in studies)
+    is_in_step &= all(len(one.scales) == len(study.settings.scales) for one in sweep.studies)
     if sweep.settings != study.settings or len(studies) != len(sweep.studies) or not is_in_step:
         raise source.damaged("its studies do not fit its sweep")
     placed = [replace(one, settings=settings) for one, settings in zip(studies, sweep.studies, strict=True)]

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Callable, Mapping, Sequence
 from contextlib import closing
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import product
 from os import PathLike
@@ -12,6 +12,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from ..amplitudes.eras import ERAS, spectra_for
 from ..arrays import Array
 from ..detectors import SITES
 from ..errors import InputError, check_number
@@ -25,20 +26,25 @@ from .answers import subject
 from .results import WITHIN_DEGREES, Fraction, Study, shown_rows
 from .runner import run_on, workers_for
 from .settings import MAX_LIST, MAX_RESULTS, Statistic, StudySettings
+from .settings.ranges import spanning_distances, spanning_hrss
+from .storage import differences
 
 if TYPE_CHECKING:
     from pandas import DataFrame
 
-USUAL_VALUES = {
+USUAL_VALUES: dict[str, Sequence[Any]] = {
     "penalty": (0, 0.001, 0.003, 0.01, 0.03, 0.1, 0.3, 1, 3, 10, 150, 1500),
     "scale": (1, 2, 3, 5, 7, 10),
     "misalignment": (0, 1, 5, 15, 30, 45),
     "window": (16, 32, 64, 128, 256),
     "sensitivity": (0.1, 0.3, 0.5, 1, 2),
+    "era": ("o4", "o5", "2030s"),
 }
+ERA_NETWORKS = {"o3": "H1,L1,V1", "o4": "H1,L1,V1,K1", "o5": "H1,L1,V1,K1,I1", "2030s": "E1,E2,E3,C1,C2"}
 # One study holds every value of these; along the others, each value is a study of its own.
 _LISTS = {"penalty": "penalties", "scale": "scales"}
-Point = Mapping[str, float]
+# Its values are numbers, but for an era's.
+Point = Mapping[str, Any]
 
 
 @dataclass(frozen=True)
@@ -46,11 +52,12 @@ class Axis:
     """The `name` of a setting and its `values`, by default `USUAL_VALUES`.
 
     A misalignment is in degrees and turns `site`: by default H2, which joins the network if need be. A
-    sensitivity is that of `site`: by default the last detector.
+    sensitivity is that of `site`: by default the last detector. An era, such as "o4", brings its own
+    network and noise curves.
     """
 
     name: str
-    values: Sequence[float] = ()
+    values: Sequence[Any] = ()
     site: str = ""
 
     def __post_init__(self) -> None:
@@ -59,7 +66,13 @@ class Axis:
         if self.site and self.name not in ("misalignment", "sensitivity"):
             raise InputError(f"The {self.name} belongs to no one detector; leave out {self.site[:8]}.")
         given = self.values if len(self.values) else USUAL_VALUES[self.name]
-        values = sorted({check_number(f"A swept {self.name}", value, 0) for value in given})
+        values: list[Any]
+        if self.name == "era":
+            values = [era for era in ERAS if era in given]
+            if len(values) < len(set(given)):
+                raise InputError(f"A swept era is one of {', '.join(ERAS)}.")
+        else:
+            values = sorted({check_number(f"A swept {self.name}", value, 0) for value in given})
         if len(values) > MAX_LIST:
             raise InputError(f"A sweep takes up to {MAX_LIST} values on an axis, not {len(values)}.")
         object.__setattr__(self, "values", tuple(values))
@@ -70,7 +83,7 @@ class Axis:
         head, _, listed = text.partition("=")
         name, _, site = head.strip().lower().partition(":")
         try:
-            values = numbers(listed)
+            values = listed.lower().replace(",", " ").split() if name == "era" else numbers(listed)
         except InputError:
             raise InputError(
                 f"A sweep is NAME[:SITE][=VALUES], such as window=32,64; not {text[:60]!r}."
@@ -85,15 +98,25 @@ class Axis:
             "misalignment": f"Misalignment α of {self.site} (°)",
             "window": "Window (samples)",
             "sensitivity": f"Sensitivity of {self.site}",
+            "era": "Era",
         }[self.name]
+
+    def text(self, value: Any) -> str:
+        """A `value` on this axis, for people to read."""
+        return ERAS[value] if self.name == "era" else f"{value:g}"
 
 
 @dataclass(frozen=True)
 class Sweep:
-    """`settings` with up to two `axes`. With none, it is that one study."""
+    """`settings` with up to two `axes`. With none, it is that one study.
+
+    Along the eras, a window, a band and amplitudes that are the automatic ones are worked out for each era,
+    unless `framings` has them, by era, as `framing_of` gave them.
+    """
 
     settings: StudySettings
     axes: Sequence[Axis] = ()
+    framings: Mapping[str, Mapping[str, Any]] = field(default_factory=dict, compare=False)
 
     def __post_init__(self) -> None:
         names = self.names
@@ -106,6 +129,8 @@ class Sweep:
             )
         if "scale" in names and self.settings.loudness != "scale":
             raise InputError(f"This study already runs along its {self.settings.loudness}, so G is no axis.")
+        if "era" in names:
+            self._check_eras()
         lists: dict[str, Any] = {_LISTS[axis.name]: axis.values for axis in self.axes if axis.name in _LISTS}
         axes = [replace(axis, site=axis.site or usual_site(axis.name, self.settings)) for axis in self.axes]
         object.__setattr__(self, "settings", replace(self.settings, **lists))
@@ -115,6 +140,14 @@ class Sweep:
             raise InputError(
                 f"The sweep has {size:,} results, over the limit of {MAX_RESULTS:,}; ask for fewer."
             )
+
+    def _check_eras(self) -> None:
+        if self.settings.loudness == "scale":
+            raise InputError("G is scaled to each era's noise, so compare the eras by hrss or by distance.")
+        if self.settings.noise:
+            raise InputError("Each era brings its own noise, so eras cannot be swept in that of an event.")
+        if len(self.axes) > 1:
+            raise InputError("Each era has amplitudes of its own, so eras are swept against nothing else.")
 
     @cached_property
     def outer_axes(self) -> list[Axis]:
@@ -138,20 +171,56 @@ class Sweep:
 
     @cached_property
     def studies(self) -> list[StudySettings]:
+        if "era" in self.names:
+            return [self._in_era(point["era"]) for point in self.points]
         return [replace(self.settings, scenario=self._scenario_at(point)) for point in self.points]
+
+    def _in_era(self, era: str) -> StudySettings:
+        given = self.settings
+        framing = dict(self.framings.get(era) or automatic_framing(given))
+        window, band = framing.pop("window"), framing.pop("band")
+        network = Network(ERA_NETWORKS[era])
+        spectra = spectra_for(network, era)
+        scenario = replace(given.scenario, network=network, spectra=spectra, window=window, band=band)
+        settings = replace(given, scenario=scenario, **framing)
+        # The same object, so that a page runs it once.
+        return settings if differences(settings, given) else given
 
     def _scenario_at(self, point: Point) -> Scenario:
         scenario = self.settings.scenario
         for axis in self.outer_axes:
             value = point[axis.name]
             if axis.name == "window":
-                scenario = replace(scenario, window=int(value) if value.is_integer() else value)  # type: ignore[arg-type]
+                scenario = replace(scenario, window=int(value) if value.is_integer() else value)
             elif axis.name == "sensitivity":
                 scenario = replace(scenario, network=scenario.network.weighed(axis.site, value))
             else:
                 scenario = _with_h2(scenario) if axis.site == "H2" else scenario
                 scenario = replace(scenario, network=scenario.network.turned(axis.site, math.radians(value)))
         return scenario
+
+
+def framing_of(settings: StudySettings) -> dict[str, Any]:
+    """The window, the band and the amplitudes of these `settings`, as JSON values."""
+    scenario = settings.scenario
+    amplitudes = {"hrss": settings.hrss, "distances": settings.distances}
+    return {"window": scenario.window, "band": scenario.band, **amplitudes}
+
+
+def automatic_framing(settings: StudySettings) -> dict[str, Any]:
+    """As `framing_of`, with "auto", or None for the band, wherever that gives the same `settings`."""
+    scenario = settings.scenario
+    framing = framing_of(settings)
+    if not scenario.is_whole:
+        return framing
+    for name, spanning in ("hrss", spanning_hrss), ("distances", spanning_distances):
+        if framing[name] and set(framing[name]) == set(spanning(scenario)):
+            framing[name] = "auto"
+    if scenario.window == scenario.fitting_window:
+        framing["window"] = "auto"
+    if scenario.band == scenario.burst.fitting_band():
+        framing["band"] = None
+    return framing
 
 
 def usual_site(axis_name: str, settings: StudySettings) -> str:
@@ -182,7 +251,13 @@ class SweepResult:
         outer = {axis.name: point[axis.name] for axis in self.sweep.outer_axes}
         if statistic.penalty is not None:
             statistic = statistic._replace(penalty=point.get("penalty", statistic.penalty))
-        return self.studies[self.sweep.points.index(outer)], statistic, point.get("scale", scale)
+        study = self.studies[self.sweep.points.index(outer)]
+        return study, statistic, point.get("scale", self._scale_in(study, scale))
+
+    def _scale_in(self, study: Study, scale: float) -> float:
+        """One hrss or distance may be another G in each study, so they are paired by their order."""
+        scales = self.sweep.settings.scales
+        return study.settings.scales[scales.index(scale)] if scale in scales else scale
 
     def shares(
         self, statistic: Statistic, scale: float, goal: str = "within", degrees: float = WITHIN_DEGREES
@@ -218,7 +293,8 @@ class SweepResult:
         candidates = settings.columns_of(name) or settings.columns
 
         def localised(column: Statistic) -> float:
-            return sum(float(study.within(column, scale, degrees).value) for study in self.studies)
+            shares = (study.within(column, self._scale_in(study, scale), degrees) for study in self.studies)
+            return sum(float(share.value) for share in shares)
 
         return max(candidates, key=localised)
 
@@ -236,10 +312,10 @@ class SweepResult:
 
     def _repr_html_(self) -> str:
         sweep = self.sweep
-        facts = {axis.label: ", ".join(f"{value:g}" for value in axis.values) for axis in sweep.axes}
+        facts = {axis.label: ", ".join(map(axis.text, axis.values)) for axis in sweep.axes}
         rows = []
         for point, study in zip(sweep.points, self.studies, strict=False):
-            where = {axis.label: f"{point[axis.name]:g}" for axis in sweep.outer_axes}
+            where = {axis.label: axis.text(point[axis.name]) for axis in sweep.outer_axes}
             rows += [where | row for row in shown_rows(study)]
         title = f"Sweep of {sweep.settings.trials} trials at each point: {subject(sweep.settings)}"
         return html_summary(title, facts, rows)
@@ -275,4 +351,5 @@ def run_sweep(
 def file_at(path: str | PathLike[str], point: Point) -> Path:
     """study.h5 becomes study-window-32.h5."""
     file = Path(path)
-    return file.with_stem(file.stem + "".join(f"-{name}-{value:.12g}" for name, value in point.items()))
+    texts = {name: value if name == "era" else f"{value:.12g}" for name, value in point.items()}
+    return file.with_stem(file.stem + "".join(f"-{name}-{text}" for name, text in texts.items()))

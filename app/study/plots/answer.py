@@ -7,8 +7,7 @@ from markupsafe import Markup
 
 from pmlr_core.sky import separation
 from pmlr_core.study import Study
-from pmlr_core.study.answers import subject
-from pmlr_core.study.paired import GOALS, difference, outcomes
+from pmlr_core.study.paired import difference, outcomes
 from pmlr_core.study.winners import winners
 
 from ...frames import Frame
@@ -16,7 +15,8 @@ from ...plots.base import Plot
 from ...plots.sky import SkyPlot, sky
 from ..legend import colour_in, label_in, name_in
 from ..result import StudyResult, Trial
-from .curves import FEWEST_FOR_DETECTION, StudyChart
+from . import reach_in_words
+from .curves import StudyChart
 
 _GOAL_NAMES = {"within": "Localisation", "detected": "Detection"}
 _NO_LEADER = "#59606b"
@@ -31,29 +31,40 @@ class Answers(Plot):
         "Every statistic sees the same bursts in the same noise, so differences are taken trial by trial. A "
         "penalty is as good as the best unless it is worse by more than its 95% confidence interval. "
         "These allow for having picked the best of several. A statistic of your own is compared with PMLR at "
-        "its best penalty. Points are percentage points."
+        "its best penalty. Points are percentage points. At an hrss or a distance, a reach is that of the "
+        "penalty which localises most, and its 95% confidence interval is in brackets."
     )
     depends = StudyChart.depends
 
     def update(self, result: StudyResult) -> Frame:
-        study = result.study
-        goals = GOALS if study.independent >= FEWEST_FOR_DETECTION else ("within",)
-        # Whoever brings a statistic wants to hear of that first.
-        names = sorted(result.answers, key=lambda name: name == "pmlr")
-        lines = [
-            (_heading(study, name, goal), result.answers[name][goal].sentence)
-            for name in names
-            for goal in goals
-        ]
-        if result.pinned and (compared := _against_pinned(result, result.pinned, goals)):
-            lines.append(("From the pinned study to this one", compared))
-        if not lines:
+        has_curves = result.is_physical and len(result.study.settings.scales) > 1
+        has_table = has_curves and len(result.compared) > 1
+        lines = [] if has_table else reach_in_words.reach_lines(result) if has_curves else _choices(result)
+        if pinned := result.pinned:
+            compare = reach_in_words.gain_over_pinned if has_curves else _against_pinned
+            if compared := compare(result, pinned):
+                lines.append(("From the pinned study to this one", compared))
+        if not (lines or has_table):
             lines = [("No penalty to choose", "PMLR is not among the statistics.")]
         html = Markup().join(Markup("<p><b>{}.</b> {}</p>").format(*line) for line in lines)
+        if result.is_physical:
+            html += Markup('<p class="small-print">{}</p>').format(reach_in_words.small_print(result))
+        loudness = [] if has_curves else [result.loudness]
+        parts = [reach_in_words.heading(result), *loudness, f"{len(result.study.trials)} trials."]
         return {
-            "html": html,
-            "note": f"{subject(study.settings)}, G = {result.scale:g}, {len(study.trials)} trials.",
+            "html": reach_in_words.reach_table(result).followed_by(html) if has_table else html,
+            "note": ", ".join(parts),
         }
+
+
+def _choices(result: StudyResult) -> list[reach_in_words.Line]:
+    # Whoever brings a statistic wants to hear of that first.
+    names = sorted(result.answers, key=lambda name: name == "pmlr")
+    return [
+        (_heading(result.study, name, goal), result.answers[name][goal].sentence)
+        for name in names
+        for goal in result.goals
+    ]
 
 
 def _heading(study: Study, name: str, goal: str) -> str:
@@ -61,7 +72,7 @@ def _heading(study: Study, name: str, goal: str) -> str:
     return _GOAL_NAMES[goal] + (" by PMLR" if is_among_others else "")
 
 
-def _against_pinned(now: StudyResult, pinned: StudyResult, goals: tuple[str, ...]) -> str:
+def _against_pinned(now: StudyResult, pinned: StudyResult) -> str:
     is_paired = now.study.settings.seed == pinned.study.settings.seed
     earlier = {column.name: column for column in pinned.main_columns}
     # The same trials in both, so that the thresholds come from the same noise too.
@@ -72,7 +83,7 @@ def _against_pinned(now: StudyResult, pinned: StudyResult, goals: tuple[str, ...
         if (before := earlier.get(column.name)) is None:
             continue
         changes = []
-        for goal in goals:
+        for goal in now.goals:
             new = outcomes(one, column, now.scale, goal, now.angle)
             old = outcomes(other, before, pinned.scale, goal, now.angle)
             gain = str(difference(new, old, is_paired=is_paired)).removesuffix(" points")
@@ -82,7 +93,22 @@ def _against_pinned(now: StudyResult, pinned: StudyResult, goals: tuple[str, ...
         name = label_in(one, column) if column == before else f"{name_in(one, column.name)} at its best"
         parts.append(f"{name}: {', '.join(changes)}.")
     how = "Taken trial by trial." if is_paired else "The seeds differ, so the errors are wide."
-    return " ".join([*parts, how]) if parts else ""
+    return " ".join([*parts, how, *_what_is_compared(now, pinned)]) if parts else ""
+
+
+def _what_is_compared(now: StudyResult, pinned: StudyResult) -> list[str]:
+    """A gain in G must not be read as that of a better detector."""
+    if now.is_physical or pinned.is_physical:
+        return [] if now.loudness == pinned.loudness else [f"The pinned study is at {pinned.loudness}."]
+    one, other = now.study.settings.scenario, pinned.study.settings.scenario
+    if (one.network, one.spectra) == (other.network, other.spectra):
+        return []
+    if one.spectra or other.spectra:
+        return [
+            "In each, G is scaled to its own best noise curve; hrss or distance shows what less noise gains."
+        ]
+    is_equal = {*one.network.sensitivity, *other.network.sensitivity} == {1}
+    return ["All detectors have equal white noise, so this compares geometry alone."] if is_equal else []
 
 
 class WinnersMap(SkyPlot):
@@ -130,7 +156,7 @@ class WinnersMap(SkyPlot):
             classes=classes,
             caption=caption if leads[first] else "No statistic leads anywhere.",
             note=(
-                f"At G = {result.scale:g}. Each place counts the sources up to {found.radius_deg:.0f}° "
+                f"At {result.loudness}. Each place counts the sources up to {found.radius_deg:.0f}° "
                 "around it. A pale colour is a lead that is not significant."
             ),
         )

@@ -1,12 +1,14 @@
 """The curves of a study, which are drawn again as its trials finish."""
 
 from collections.abc import Callable, Iterable
+from itertools import cycle
 from typing import Any
 
 import numpy as np
 from markupsafe import Markup
 
 from pmlr_core.arrays import Array
+from pmlr_core.display.cautions import window_in_words
 from pmlr_core.study import Statistic, Study
 from pmlr_core.study.results import Fraction, stacked
 
@@ -14,10 +16,8 @@ from ...frames import Frame
 from ...plots.base import MUTED, Chart, ChartAxis, Plot, band, line, table
 from ...plots.palette import SERIES
 from ..legend import colour_in, label_in
-from ..result import StudyResult, Style
+from ..result import FEWEST_FOR_DETECTION, StudyResult, Style
 
-# With fewer, hardly any trial of noise lies above a threshold of 1%.
-FEWEST_FOR_DETECTION = 100
 _PINNED_DASH = 1, 3
 
 
@@ -56,7 +56,10 @@ class StudyChart(Chart):
 
     def update(self, result: StudyResult) -> Frame | None:
         frame = self.of(result)
-        return self.with_pinned(frame, self.of(result.pinned)) if result.pinned else frame
+        if not (pinned := result.pinned):
+            return frame
+        note = "" if pinned.loudness == result.loudness else f"The pinned study is at {pinned.loudness}."
+        return self.with_pinned(frame, self.of(pinned)) | {"note": note}
 
     def of(self, result: StudyResult) -> Frame:
         raise NotImplementedError
@@ -86,7 +89,7 @@ class Roc(StudyChart):
         ranking = best_and_worst(result, lambda column: result.study.detected(column, result.scale))
         if result.study.independent < FEWEST_FOR_DETECTION:
             return curves(each, caption=f"1% false alarms need {FEWEST_FOR_DETECTION} trials or more.")
-        return curves(each, caption=f"At G = {result.scale:g} and 1% false alarms, {ranking}")
+        return curves(each, caption=f"At {result.loudness} and 1% false alarms, {ranking}")
 
 
 class Localised(StudyChart):
@@ -99,6 +102,11 @@ class Localised(StudyChart):
     )
     x = ChartAxis("Signal scale G", 0, 10)
     y = ChartAxis("Fraction localised", 0, 1.02)
+
+    def update(self, result: StudyResult) -> Frame | None:
+        if result.is_physical:
+            return None
+        return self.of(result) if result.pinned and result.pinned.is_physical else super().update(result)
 
     def of(self, result: StudyResult) -> Frame:
         study = result.study
@@ -132,18 +140,19 @@ class Errors(StudyChart):
         ranking = best_and_worst(
             result, lambda column: result.study.within(column, result.scale, result.angle)
         )
-        return curves(each, caption=f"Under {result.angle:g}° at G = {result.scale:g}, {ranking}")
+        return curves(each, caption=f"Under {result.angle:g}° at {result.loudness}, {ranking}")
 
 
 class ProbabilityChart(StudyChart):
     def update(self, result: StudyResult) -> Frame | None:
         if "adaptive" not in result.study.settings.statistics:
             return None
-        scales = result.study.settings.scales
-        return self._draw(
-            result.study,
-            {scale: (SERIES[k % len(SERIES)], (), f"G = {scale:g}") for k, scale in enumerate(scales)},
-        )
+        settings = result.study.settings
+        each = zip(settings.scales, cycle(SERIES))
+        styles: dict[float, Style] = {
+            one: (colour, (), settings.loudness_in_words(one)) for one, colour in each
+        }
+        return self._draw(result.study, styles)
 
     def _draw(self, study: Study, styles: dict[float, Style]) -> Frame:
         raise NotImplementedError
@@ -188,8 +197,8 @@ class Summary(Plot):
     short = "Table"
     caption = "In brackets, the 95% confidence interval."
     help = (
-        "The detection efficiency at 1% false alarms, and the fraction localised, at the chosen G. The CSV "
-        "file holds every scale."
+        "The detection efficiency at 1% false alarms, and the fraction localised, at the chosen loudness. "
+        "The CSV file holds every one."
     )
     depends = StudyChart.depends
 
@@ -216,5 +225,6 @@ class Summary(Plot):
         html: Markup = table(["Statistic", "Efficiency", f"Within {result.angle:g}°"], rows)
         return {
             "html": html,
-            "note": f"{scenario.network}, {scenario.waveform}, G = {scale:g}, {len(study.trials)} trials",
+            "caption": f"{self.caption} {window_in_words(scenario)}",
+            "note": f"{scenario.network}, {scenario.waveform}, {result.loudness}, {len(study.trials)} trials",
         }

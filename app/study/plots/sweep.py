@@ -40,7 +40,9 @@ class Swept(StudyChart):
         label = {"detected": "Detection efficiency", "within": "Fraction localised"}[goal]
         self.y = ChartAxis(label, 0, 1.02)
 
-    def update(self, result: StudyResult) -> Frame:
+    def update(self, result: StudyResult) -> Frame | None:
+        if not result.axes or result.compares_eras:
+            return None
         if len(result.axes) == 2:
             return self._heat_map(result)
         (axis,) = result.axes
@@ -92,7 +94,7 @@ class Swept(StudyChart):
     def _about_curves(self, result: StudyResult, axis: Axis, frame: Frame) -> Frame:
         study = result.study
         leader = result.swept.leader(result.scale, result.angle)
-        at_scale = "" if axis.name == "scale" else f"At G = {result.scale:g}, "
+        at_scale = "" if axis.name == "scale" else f"At {result.loudness}, "
         if axis.name != "penalty":
             shares = self._shares(result, leader).value
             return {"caption": at_scale + _range_in_words(label_in(study, leader), shares, [axis])}
@@ -102,7 +104,7 @@ class Swept(StudyChart):
         good = [axis.values.index(penalty) for penalty in found.good]
         large = points(good, shares[good], colour_in(study, leader.name), 12, label="as good as the best")
         if study.settings.own:
-            at_scale = f"{name_in(study, leader.name)}: at G = {result.scale:g}, "
+            at_scale = f"{name_in(study, leader.name)}: at {result.loudness}, "
         caption = f"{at_scale}the best penalty is {found.best:g}, with {found.share:.0%}."
         if found.good == found.tried:
             caption = f"{at_scale}no penalty is clearly better than another."

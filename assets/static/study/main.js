@@ -20,6 +20,11 @@ function showOutdated(isOutdated) {
   document.body.classList.toggle("outdated", isOutdated)
 }
 
+/** @param {string} loudness How it is given, which decides the controls that show. */
+function showLoudness(loudness) {
+  document.body.dataset.loudness = loudness
+}
+
 for (const card of cards.values()) {
   if (!card.surface?.matches("[data-picks]")) continue
   let pressed = [0, 0]
@@ -33,4 +38,4 @@ for (const card of cards.values()) {
     if (point && isStill) request("pick", JSON.stringify([card.name, ...point]))
   })
 }
-await showFrames({ progress: showProgress, outdated: showOutdated })
+await showFrames({ progress: showProgress, outdated: showOutdated, loudness: showLoudness })

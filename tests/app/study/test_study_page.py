@@ -236,7 +236,7 @@ def test_a_cancelled_run_is_never_called_a_preview(open_page):
     cancelled = tab.status
     assert cancelled == "Cancelled: 20 of 60 trials"
     tab.pool.batches_left = None
-    for query in "focus=5", "window=32", "window=64":
+    for query in "focus=5", "window=32", "window=":
         tab.set(query)
     assert tab.status == cancelled
 
