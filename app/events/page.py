@@ -53,7 +53,7 @@ from .waiting import outcome_in_turn
 
 _FIRST_CHOICE = "GW170814"
 _MOST_STORED_PRESETS = 3
-_UNSOLVED = {"call": "", "reveal": "0", "guess_ra": "180", "guess_dec": "0"}
+_UNSOLVED = {"call": "", "reveal": "0", "guess_ra": "0", "guess_dec": "0"}
 _NOT_YOURS = "You have no such homework. Join your class as a student, and look under Homework."
 _HEAVY_MERGERS = "mass=65&window=256&scale=5,10&focus=10"
 _ALSO_ON_STUDY = "penalty", "measure", "centred"

@@ -86,7 +86,7 @@ class EventSettings(Settings):
         {"": "None yet", "wave": "A wave", "glitch": "A glitch", "nothing": "Nothing"},
     )
     guess_ra = Quantity(
-        180.0, "Your RA", "Where you put the source of a homework's mystery.", (0, 360), steps(0, 360, 1), "°"
+        0.0, "Your RA", "Where you put the source of a homework's mystery.", (0, 360), steps(0, 360, 1), "°"
     )
     guess_dec = Quantity(0.0, "Your Dec", "The declination of that.", (-90, 90), steps(-90, 90, 1), "°")
     add = Choice(

@@ -21,6 +21,7 @@ _QUESTION = {
     "warnings": [],
     "simulated": True,
     "truth": "",
+    "marking": "",
 }
 
 
@@ -40,6 +41,7 @@ def verdict_of(result: EventResult) -> Frame:
         "warnings": result.warnings,
         "simulated": result.practice is not None,
         "truth": _truth(result),
+        "marking": _marking(result),
     }
 
 
@@ -99,20 +101,27 @@ def _truth(result: EventResult) -> str:
     practice = result.practice
     if not practice or not result.is_revealed:
         return ""
-    if practice.kind != MYSTERY or not result.call:
+    if practice.kind != MYSTERY or not result.call or isinstance(result.source, HomeworkStrain):
         return practice.answer
+    if result.event.verdict.undecided and {result.call, practice.right_call} == {WAVE, GLITCH}:
+        return f'{practice.answer} Your call was "{result.call}", but these detectors could not tell.'
+    return f"{practice.answer} {_judged(result.call, practice.right_call)}"
+
+
+def _judged(call: str, right_call: str) -> str:
     # Beside a wave there may be a glitch too, so to call one is not simply wrong.
-    mistaken = "missed the wave" if practice.right_call == WAVE else "was wrong"
-    judged = "was right" if result.call == practice.right_call else mistaken
-    sentence = f'{practice.answer} Your call, "{result.call}", {judged}.'
+    mistaken = "missed the wave" if right_call == WAVE else "was wrong"
+    return f'Your call, "{call}", {"was right" if call == right_call else mistaken}.'
+
+
+def _marking(result: EventResult) -> str:
+    """A homework is marked by its truth: each burst is loud enough for both LIGO detectors to tell."""
     source = result.source
-    # A homework is marked by its truth: each of its bursts is loud enough for both LIGO detectors to tell.
     if not (isinstance(source, HomeworkStrain) and source.handed_in):
-        if result.event.verdict.undecided and {result.call, practice.right_call} == {WAVE, GLITCH}:
-            return f'{practice.answer} Your call was "{result.call}", but these detectors could not tell.'
-        return sentence
+        return ""
+    judged = _judged(source.handed_in.kind, source.practice().right_call)
     error = source.error_deg(source.handed_in)
-    return f"Handed in. {sentence}" + ("" if error is None else f" Your position was {degrees(error)} off.")
+    return judged if error is None else f"{judged} Your position was {degrees(error)} off."
 
 
 def _remark(result: EventResult) -> str:

@@ -17,6 +17,7 @@ import { facingFocus } from "../sky/picture.js"
  * @property {string[]} warnings
  * @property {boolean} simulated
  * @property {string} truth Of a practice event, once it is revealed.
+ * @property {string} marking Of a homework's call, once it is handed in.
  * @property {number} gps
  * @property {string} homework The name of a homework's mystery, or empty.
  */
@@ -64,6 +65,7 @@ export function showVerdict(verdict, frame) {
   write(one("#sentence"), verdict.sentence)
   write(one("#remark"), verdict.remark)
   write(one("#truth"), verdict.truth)
+  write(one("#marking"), verdict.marking)
   writeList(one("#reasons"), verdict.reasons)
   writeList(
     one("#warnings"),

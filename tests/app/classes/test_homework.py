@@ -143,7 +143,7 @@ def test_nothing_gives_a_truth_away_until_the_call_is_stored(room, open_page, mo
     assert "could not store" in tab.shows["error"] and tab.shows["verdict"]["kind"] == "question"
 
     tab.request("hand_in", f"{mystery.name} wave")
-    assert tab.shows["verdict"]["kind"] == "wave" and '"wave", was right' in tab.shows["verdict"]["truth"]
+    assert tab.shows["verdict"]["kind"] == "wave" and '"wave", was right' in tab.shows["verdict"]["marking"]
     assert tab.plots["pmlr"] and not tab.plots["pointing"]
     (row,) = tables.rows_of(room.classes.db, "calls", room.code)
     assert row["error_deg"] < 0.1 and row["right_call"] == "wave"

@@ -110,7 +110,9 @@ def hand_in_a_mystery(lecture):
     phone.page.get_by_label("A wave", exact=True).check()
     phone.press("Hand in")
     # A set of one mystery is always a wave.
-    expect(phone.page.locator("#truth")).to_contain_text(re.compile(r"was right\. Your position was .*° off"))
+    expect(phone.page.locator("#marking")).to_contain_text(
+        re.compile(r"was right\. Your position was .*° off")
+    )
     expect(phone.card("adaptive").locator(".legend")).to_contain_text("your position")
     phone.page.get_by_role("link", name="Follow the lecturer").tap()
 
