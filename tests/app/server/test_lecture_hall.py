@@ -152,7 +152,7 @@ def test_no_setting_changes_a_plot_without_changing_the_name_that_it_is_shared_b
         "misalignment=9&penalty=1&scale=0&network=pair&turned=1&theta=9&phi=9&polarisation=9&glitch=9&"
         "measure=pole-free&nside=32&adaptive=1&pitch=1&compare=H1,K1&ratio=high&trial=1&seed=9&centred=0&window=32&"
         "waveform=sine-gaussian&mass=40&frequency=90&inclination=9&sensitivity=1,2,3&own_site=X1:9,9,9&pin=&"
-        "era=o4&curves=H1=aplus&band=50,300&hrss=1e-22&distance=300"
+        "era=o4&curves=H1=aplus&band=50,300&hrss=1e-22&distance=300&formula=a**2"
     )
     assert changes.keys() == ExploreSettings.fields().keys()
     known = drawings({})
