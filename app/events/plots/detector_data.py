@@ -195,7 +195,8 @@ class EventTable(Plot):
         "counts the time slides that are as loud by that statistic, which a glitch is too. The one to quote "
         "stands beside the verdict; it needs more data for each slide, and so has fewer. Null energy is what "
         "no wave from PMLR's position explains. Adaptive's maximum is a log Bayes factor, which averages "
-        "over waves and positions, so it cannot be compared with the others."
+        "over waves and positions, so it cannot be compared with the others. For the p-value of a statistic "
+        "of your own, run pmlr skymap with --slides."
     )
     depends = "conditioning", "penalty", "measure", "slides", "published", "formula"
 
@@ -207,6 +208,8 @@ class EventTable(Plot):
         summary = analysis.summary()
         labels = LABELS | {own.name: own.label for own in analysis.statistics}
         colours = COLOURS | {own.name: own.colour for own in analysis.statistics}
+        p_values = {own.name: "not computed" for own in analysis.statistics}
+        p_values |= {name: significance.in_brief for name, significance in result.slides.items()}
         first, *others = result.event.detectors
         titles = ["Statistic", "Maximum", "RA", "Dec", *(f"{name} − {first}" for name in others)]
         rows = [
@@ -214,7 +217,7 @@ class EventTable(Plot):
                 colours[name],
                 [labels[name], f"{row['max']:.1f}", f"{row['ra_deg']:.1f}°", f"{row['dec_deg']:.1f}°"]
                 + [f"{with_sign(row['delays_ms'][other], 2)} ms" for other in others]
-                + ([result.slides[name].in_brief] if name in result.slides else [""] * bool(result.slides)),
+                + [p_values.get(name, "")] * bool(result.slides),
             )
             for name, row in summary["statistics"].items()
         ]

@@ -173,6 +173,9 @@ def test_an_event_s_table_and_exports_hold_the_formula(open_page, tmp_path, caps
     assert saved.header["FORMUL1"] == AS_HARD
     np.testing.assert_allclose(saved.data["OWN_OWN"], saved.data["HARD"], atol=0.5)
 
+    tab.set("slides=1")
+    assert rows(tab)["Your own"][-1] == "not computed" and "p" in rows(tab)["Hard"][-1]
+
     tab.set("formula=sqrt(a)")
     assert "is NaN" in tab.plots["own"]["problem"] and "Your own" not in rows(tab)
     saved = fits.HDUList.fromstring(tab.download("fits"))[1]
