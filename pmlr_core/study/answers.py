@@ -24,7 +24,8 @@ class Answer:
     """For one goal, "within" or "detected": the `best` penalty with its `share`, and its `gains` by rival.
 
     `good` are those of the penalties `tried` that are not clearly worse than it. The `statistic` is PMLR, or
-    one's own with its `label`. If that has no penalty, none was tried, and `best` is None.
+    one's own with its `label`. If that has no penalty, none was tried, and `best` is None. It is
+    compared with PMLR at `rival_penalty`.
     """
 
     goal: str
@@ -37,13 +38,17 @@ class Answer:
     statistic: str = "pmlr"
     label: str = "PMLR"
     advice: str = "Try a higher G."
+    rival_penalty: float | None = None
 
     @property
     def sentence(self) -> str:
-        does = f"localises {self.share:.0%} of bursts within {self.degrees:g}°"
+        is_own = self.statistic != "pmlr"
+        # Statistics that are rivals often differ by less than a point.
+        share = f"{self.share:.1%}" if is_own else f"{self.share:.0%}"
+        does = f"localises {share} of bursts within {self.degrees:g}°"
         if self.goal == "detected":
-            does = f"detects {self.share:.0%} of bursts at 1% false alarms"
-        if self.statistic != "pmlr":
+            does = f"detects {share} of bursts at 1% false alarms"
+        if is_own:
             return self._verdict(does)
         if self.share < _HARDLY_ANY:
             return f"Even the best penalty {does}, which is too few to choose by. {self.advice}"
@@ -59,7 +64,10 @@ class Answer:
         sentence = f"{self.label} {does}"
         if self.tried:
             sentence += f" at {'its best penalty,' if len(self.tried) > 1 else 'penalty'} {self.best:g}"
-        sentence += "." + self._against(_RIVALS_OF_OWN)
+        named = {} if self.rival_penalty is None else {"pmlr": f"PMLR at penalty {self.rival_penalty:g}"}
+        sentence += "." + self._against(_RIVALS_OF_OWN | named)
+        if not all(gain.is_clear for gain in self.gains.values()):
+            sentence += " More trials may settle a draw."
         if missing := [words for rival, words in _RIVALS_OF_OWN.items() if rival not in self.gains]:
             sentence += f" To compare it with {listed(missing)}, add that to the statistics."
         return sentence
@@ -116,18 +124,25 @@ def answer(
         return {column.penalty: outcomes(study, column, scale, goal, degrees) for column in columns}
 
     each = by_penalty(statistic)
-    best = max(each, key=lambda penalty: each[penalty].share)
+    best = _best(each)
     tried = tuple(penalty for penalty in each if penalty is not None)
     deviations = _deviations(len(each))
     good = [penalty for penalty in tried if not difference(each[best], each[penalty], deviations).is_clear]
     gains = {}
+    their_best = {}
     for rival in _RIVALS_OF_PMLR if statistic == "pmlr" else _RIVALS_OF_OWN:
-        if theirs := by_penalty(rival).values():
-            their_best = max(theirs, key=lambda one: one.share)
-            gains[rival] = difference(each[best], their_best, _deviations(len(each) * len(theirs)))
+        if theirs := by_penalty(rival):
+            their_best[rival] = _best(theirs)
+            comparisons = len(each) * len(theirs)
+            gains[rival] = difference(each[best], theirs[their_best[rival]], _deviations(comparisons))
     label = settings.own[statistic].label if statistic in settings.own else Answer.label
     advice = _advice(settings)
-    return Answer(goal, degrees, tried, tuple(good), best, each[best].share, gains, statistic, label, advice)
+    found = goal, degrees, tried, tuple(good), best, each[best].share, gains
+    return Answer(*found, statistic, label, advice, their_best.get("pmlr"))
+
+
+def _best(by_penalty: dict[Any, Outcomes]) -> Any:
+    return max(by_penalty, key=lambda penalty: by_penalty[penalty].share)
 
 
 def _advice(settings: StudySettings) -> str:

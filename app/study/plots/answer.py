@@ -5,8 +5,8 @@ from dataclasses import replace
 import numpy as np
 from markupsafe import Markup
 
+from pmlr_core.simulation import Scenario
 from pmlr_core.sky import separation
-from pmlr_core.study import Study
 from pmlr_core.study.paired import difference, outcomes
 from pmlr_core.study.winners import winners
 
@@ -58,18 +58,17 @@ class Answers(Plot):
 
 
 def _choices(result: StudyResult) -> list[reach_in_words.Line]:
-    # Whoever brings a statistic wants to hear of that first.
-    names = sorted(result.answers, key=lambda name: name == "pmlr")
-    return [
-        (_heading(result.study, name, goal), result.answers[name][goal].sentence)
-        for name in names
+    # Whoever brings a statistic asks about that; the curves show how PMLR is tuned.
+    own = [name for name in result.answers if name != "pmlr"]
+    lines = [
+        (_GOAL_NAMES[goal], result.answers[name][goal].sentence)
+        for name in own or result.answers
         for goal in result.goals
     ]
-
-
-def _heading(study: Study, name: str, goal: str) -> str:
-    is_among_others = name == "pmlr" and study.settings.own
-    return _GOAL_NAMES[goal] + (" by PMLR" if is_among_others else "")
+    network, of_paper = result.study.settings.scenario.network, Scenario().network
+    if own and set(network.names) != set(of_paper.names):
+        lines.append(("Network", f"This holds for {network}. The paper's network is {of_paper}."))
+    return lines
 
 
 def _against_pinned(now: StudyResult, pinned: StudyResult) -> str:

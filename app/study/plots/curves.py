@@ -45,7 +45,8 @@ def best_and_worst(result: StudyResult, share_of: Callable[[Statistic], Fraction
     if f"{shares[best].value:.0%}" == f"{shares[worst].value:.0%}":
         return f"all have {shares[best].value:.0%}."
     if shares[best].low <= shares[worst].high:
-        return f"all have {shares[worst].value:.0%} to {shares[best].value:.0%}; the intervals overlap."
+        span = f"{shares[worst].value:.0%} to {shares[best].value:.0%}"
+        return f"all have {span}. The answer compares trial by trial, and so sees smaller gaps."
     return f"{best} has most, {shares[best].value:.0%}, and {worst} least, {shares[worst].value:.0%}."
 
 

@@ -27,9 +27,10 @@ def test_from_the_bare_page_to_an_answer_in_five_actions(visit):
         expect(study.locator("#status")).to_have_text("Finished: 400 of 400 trials", timeout=1000 * left)
         answer = study.locator('[data-plot="answer"]')
         expect(answer).to_contain_text("400 trials")
+        expect(answer).to_contain_text("The paper's network is H1-L1-G1.")
         gain = r"\(. ?[\d.]+ ± [\d.]+ points\)"
         expect(answer.locator("p").first).to_have_text(
-            re.compile(rf"Your own localises \d+% .* PMLR.* {gain}, and .* the hard constraint.* {gain}")
+            re.compile(rf"Your own localises [\d.]+% .* PMLR.* {gain}, and .* the hard constraint.* {gain}")
         )
 
         box = study.get_by_role("textbox", name="Formula")

@@ -72,7 +72,9 @@ def test_the_answer_compares_with_pmlr_and_the_hard_constraint_trial_by_trial(be
     assert f"worse than the hard constraint ({found.gains['hard']})" in found.sentence
     assert found.best is None and list(found.gains) == ["pmlr", "hard"]
     assert "better than PMLR" in answer(study, 8, statistic="hard_function").sentence
-    assert "too close to PMLR to tell" in answer(study, 8, statistic="pmlr_formula").sentence
+    draw = answer(study, 8, statistic="pmlr_formula")
+    assert "too close to PMLR at penalty 1 to tell" in draw.sentence and "More trials" in draw.sentence
+    assert f"localises {draw.share:.1%} " in draw.sentence
     with pytest.raises(InputError, match="none for sl"):
         answer(study, 8, statistic="sl")
 
