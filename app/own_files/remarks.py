@@ -18,11 +18,10 @@ def remarks_on(
     """For a frame's "remarks". A button with the words `offer` sets the `query`."""
     remarks = []
     # The paper's own setting gets no warning, and a slider need not wait for the whole burst there.
-    if (always_warns or scenario.is_whole or values.waveform == "own") and (
-        warning := window_warning(scenario)
-    ):
+    is_unusual = scenario.is_whole or scenario.band or values.waveform == "own"
+    if (always_warns or is_unusual) and (warning := window_warning(scenario)):
         is_automatic = values.window == "auto" and not values.band
-        offer = "" if is_automatic else "Let them follow the burst"
+        offer = "" if is_automatic else "Fit the window and the band"
         remarks.append(_remark(warning, offer, "window=auto&band=", is_warning=True))
     if not scenario.spectra and (era := ERA_OF.get(",".join(scenario.network.names))):
         text = "These detectors have equal white noise here, so a result compares their geometry alone."

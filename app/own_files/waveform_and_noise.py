@@ -177,7 +177,7 @@ class SimulatingPage(ReadingPage):
         network = self._network_for_curves(values)
         waveforms = self.uploads.files("waveform") if values.waveform == "own" else ()
         is_whole = values.window == "auto" or has_published_noise(values, self.settings.detector_names())
-        needs_unit = bool(getattr(values, "distance", ""))
+        needs_unit = bool(values.distance)
         cards = [card(upload, "", is_whole=is_whole, needs_unit=needs_unit) for upload in waveforms]
         for upload, share in self._shares(network).items():
             cards.append(card(upload, _use_of(share, network), share, self._choice_for(upload), network))

@@ -45,12 +45,9 @@ def texts_for_study(settings: ExploreSettings) -> dict[str, str]:
     values = settings.snapshot()
     texts = {name: fields[name].show(getattr(values, name)) for name in _IN_COMMON}
     if (kind := loudness.kind_of(values)) != "scale":
-        texts[kind] = shown(getattr(values, kind))
+        texts[kind] = fields[kind].show(getattr(values, kind))
     elif values.scale:
         texts["scale"] = texts["focus"] = fields["scale"].show(values.scale)
-    texts |= {
-        name: fields[name].show(value) for name in ("hrss", "distance") if (value := getattr(values, name))
-    }
     if values.turned or values.network == PAIR:
         # A study's ideal pair stands at Hanford.
         texts["network"] = "H1,H2" if values.network == PAIR else ",".join(settings.detector_names())

@@ -45,7 +45,7 @@ def with_curve(text: str, choice: str) -> str:
 
 def is_physical(values: SimpleNamespace) -> bool:
     """Whether the loudness is an hrss or a distance."""
-    return bool(getattr(values, "hrss", "") or getattr(values, "distance", ""))
+    return bool(values.hrss or values.distance)
 
 
 def has_published_noise(values: SimpleNamespace, detectors: Sequence[str]) -> bool:

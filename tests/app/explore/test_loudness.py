@@ -62,7 +62,7 @@ def test_the_page_shows_the_core_s_burst_and_says_what_it_is(open_page):
         )
     tab.set("era=o4&formula=a**2")
     tab.request("judge")
-    assert texts_of(tab.shows["open"]).items() >= {"era": "o4", "distance": "400"}.items()
+    assert texts_of(tab.shows["open"]).items() >= {"era": "o4", "distance": "400 Mpc"}.items()
     tab.request("loudness", "scale")
     assert "G scaled to the best noise curve, H1's" in tab.shows["heading"]
 
@@ -95,7 +95,7 @@ def test_a_long_file_is_asked_for_its_unit_and_offered_its_window(open_page):
     tab = open_page(ExplorePage, "network=H1,L1,V1&nside=32")
     tab.drop("waveform", long_waveform())
     assert "holds only" in remarks_on(tab)
-    tab.set(offers_on(tab)["Let them follow the burst"])
+    tab.set(offers_on(tab)["Fit the window and the band"])
     assert tab.page.result.window > 1000 and "holds only" not in remarks_on(tab)
 
     assert [one["label"] for one in tab.card("tone.txt")["chart"]["lines"]] == ["h+", "h×"]
