@@ -3,13 +3,14 @@
 import asyncio
 import multiprocessing
 from collections import deque
-from collections.abc import AsyncGenerator, Iterable
+from collections.abc import AsyncGenerator, Hashable, Iterable
 from concurrent.futures import BrokenExecutor, ProcessPoolExecutor
-from dataclasses import replace
+from dataclasses import fields, replace
 
 from cachetools import LRUCache
 
 from pmlr_core import InputError
+from pmlr_core.amplitudes.eras import published_name
 from pmlr_core.arrays import Array
 from pmlr_core.scenario import MARGIN
 from pmlr_core.statistics import BUILT_IN, Definition
@@ -50,6 +51,12 @@ def _work_of_own(definition: Definition) -> float:
     return 5 if definition.rule is None or definition.rule.takes_arrays else 100
 
 
+def _key_of(settings: StudySettings) -> Hashable:
+    """All that decides a trial. The copy of the scenario lacks the arrays that it has worked out."""
+    others = (field.name for field in fields(settings) if field.name not in ("scenario", "trials"))
+    return replace(settings.scenario), *(getattr(settings, name) for name in others)
+
+
 class StudyPool:
     """Each study keeps only a batch or two under way, so visitors take turns."""
 
@@ -77,7 +84,7 @@ class StudyPool:
                     task.exception()  # or asyncio would log it as overlooked
 
     async def _batch(self, settings: StudySettings, indices: range) -> Array:
-        key = replace(settings, trials=1), indices
+        key = _key_of(settings), indices
         # A lecturer's page and her class's mirror ask for the same batches at the same time.
         while key in self._under_way:
             await self._under_way[key].wait()
@@ -96,7 +103,8 @@ class StudyPool:
         else:
             records = await self._in_process(settings, indices)
         # Nothing that a visitor uploaded may outlast the visit.
-        if not (settings.scenario.spectra or isinstance(settings.scenario.waveform, Tabulated)):
+        scenario = settings.scenario
+        if all(map(published_name, scenario.spectra)) and not isinstance(scenario.waveform, Tabulated):
             self._finished[key] = records
         return records
 

@@ -4,12 +4,10 @@ import re
 from collections.abc import Sequence
 from types import SimpleNamespace
 
-import numpy as np
-
 from pmlr_core import InputError, Network, Scenario
-from pmlr_core.amplitudes import ERAS, noise_curve, spectra_for
+from pmlr_core.amplitudes import ERAS, spectra_for
 from pmlr_core.amplitudes.curves import CURVES
-from pmlr_core.amplitudes.eras import USUAL_ERA, curve_of_site
+from pmlr_core.amplitudes.eras import USUAL_ERA, curve_of_site, published_name
 from pmlr_core.spectrum import Spectrum
 
 from .fields import Choice, Text
@@ -64,11 +62,6 @@ def takes_usual_era(values: SimpleNamespace, network: Network, uploaded: Uploade
     if values.era or _serve_all(uploaded) or not has_published_noise(values, network.names):
         return False
     return len(_chosen(values, network, uploaded)) < len(network)
-
-
-def published_name(spectrum: Spectrum) -> str:
-    """That of the curve that comes with pmlr and equals `spectrum`, or else ""."""
-    return next((name for name in CURVES if np.array_equal(noise_curve(name).asd, spectrum.asd)), "")
 
 
 def published_noise(scenario: Scenario) -> tuple[str, dict[str, str]]:

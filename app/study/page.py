@@ -13,6 +13,7 @@ from urllib.parse import urlencode
 from bokeh.document import Document
 
 from pmlr_core import InputError
+from pmlr_core.amplitudes.eras import published_name
 from pmlr_core.display.cautions import merger_caution
 from pmlr_core.files.source import listing
 from pmlr_core.study import Sweep, storage
@@ -34,7 +35,6 @@ from ..settings.corrections import CURVE_OF
 from ..settings.fields import Several, shown
 from ..settings.judging import FOR_A_FORMULA
 from ..settings.messages import on_page
-from ..settings.noise import published_name
 from ..settings.pin import needs_uploads
 from ..settings.shared import PENALTIES
 from ..settings.sites import NETWORKS, network_of

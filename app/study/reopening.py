@@ -4,6 +4,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
+from pmlr_core.amplitudes.eras import published_name
 from pmlr_core.event.folder import StoredEvent
 from pmlr_core.spectrum import Spectrum
 from pmlr_core.statistics import Definition
@@ -15,7 +16,6 @@ from pmlr_core.waveforms import Tabulated
 from ..own_files.curve_owners import OTHERS
 from ..page.uploads import StoredTable, Upload
 from ..settings.fields import shown
-from ..settings.noise import published_name
 from ..settings.sites import OPTIONS, OWN
 from .links import study_texts
 from .plan import with_usual_axis

@@ -38,6 +38,11 @@ def noise_curve(name: str) -> Spectrum:
     return _tabulated(name.lower(), "")
 
 
+def published_name(spectrum: Spectrum) -> str:
+    """That of the curve that comes with pmlr and equals `spectrum`, or else ""."""
+    return next((name for name in CURVES if np.array_equal(noise_curve(name).asd, spectrum.asd)), "")
+
+
 def spectra_for(
     network: Network, era: str = "", own: Mapping[str, Spectrum | str] | None = None
 ) -> tuple[Spectrum, ...]:

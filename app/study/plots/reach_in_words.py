@@ -86,8 +86,9 @@ def heading(result: StudyResult) -> str:
 
 def small_print(result: StudyResult) -> str:
     """The false alarms, the window, and how much of its binary a merger is."""
-    too_few = f"Detection needs {FEWEST_FOR_DETECTION} trials or more."
-    parts = [FALSE_ALARM_NOTE if "detected" in result.goals else too_few]
+    parts = [FALSE_ALARM_NOTE]
+    if "detected" not in result.goals:
+        parts.append(f"The reach of detection needs {FEWEST_FOR_DETECTION} trials or more.")
     scenario = result.study.settings.scenario
     if len(result.compared) == 1:
         return " ".join([*parts, cautions.window_in_words(scenario), cautions.merger_caution(scenario)])

@@ -1,5 +1,6 @@
 """The Study page at an hrss or a distance."""
 
+import asyncio
 import csv
 import io
 from urllib.parse import parse_qsl, urlsplit
@@ -9,13 +10,14 @@ import pytest
 from markupsafe import Markup
 
 from pmlr_app import views
-from pmlr_app.host.study_pool import work_of_trial
+from pmlr_app.host.study_pool import StudyPool, work_of_trial
 from pmlr_app.scene import Scene
 from pmlr_app.settings.base import texts_of
 from pmlr_app.settings.simulated_burst import ExploreSettings
 from pmlr_app.study.page import StudyPage
 from pmlr_app.study.settings import StudyPageSettings
 from pmlr_core import InputError, Scenario
+from pmlr_core.spectrum import Spectrum
 from pmlr_core.study import Axis, Reach, Statistic, StudySettings, Sweep, read_sweep
 from pmlr_core.study.draws import draw_trial
 from pmlr_core.waveforms import Tabulated
@@ -144,3 +146,19 @@ def test_the_limits_count_a_long_burst_even_in_a_short_window():
         for scenario in (Scenario(), Scenario(waveform=long, window=64).whole(), Scenario(window=4096))
     )
     assert in_short_window > 1.5 * usual and in_long_window > 30 * usual
+
+
+def test_visitors_share_the_trials_of_an_era_but_not_those_of_an_upload():
+    pool = StudyPool()
+
+    def is_shared(make):
+        async def records():
+            settings = StudySettings(make(), hrss=[1e-22], statistics=["hard"])
+            (only,) = [batch async for batch in pool.batches([(settings, range(1))])]
+            return only
+
+        return asyncio.run(records()) is asyncio.run(records())
+
+    uploaded = Spectrum(np.array([10.0, 2000]), np.array([1e-23, 1e-23]))
+    assert is_shared(lambda: Scenario().in_era("o4"))
+    assert not is_shared(lambda: Scenario().in_era("o4", {"G1": uploaded}))

@@ -20,7 +20,7 @@ def supernova(seconds):
 
 
 def ask(tab, waveform):
-    """From the bare page, in three actions."""
+    """In three actions."""
     tab.page.get_by_text("Your own files", exact=True).click()
     tab.upload("waveform", {"name": "supernova.txt", "mimeType": "text/plain", "buffer": waveform})
     expect(tab.card("answer")).to_contain_text("supernova.txt", timeout=60_000)
@@ -31,7 +31,7 @@ def ask(tab, waveform):
 
 
 def test_the_three_eras_from_an_upload_in_one_picture(visit):
-    tab = visit("study", size=SIZE)
+    tab = visit("study?trials=10", size=SIZE)
     ask(tab, supernova(0.02))
 
     rows = [row.split("\t") for row in tab.card("answer").locator("tbody tr").all_inner_texts()]
