@@ -11,7 +11,7 @@ import numpy as np
 from benchmarks.accuracy import injections
 from benchmarks.accuracy.real_strain import STRETCHES
 from benchmarks.accuracy.verdict import NOISES, Noise, added
-from pmlr_core.event.scanning import Candidate, scan_files
+from pmlr_core.event.scanning import scan_files
 from pmlr_core.event.scanning.findings import findings_of
 from pmlr_core.event.scanning.strain_blocks import blocks_of, shared_intervals
 from pmlr_core.event.strain_files import whitened_event
@@ -83,7 +83,7 @@ def slides(hours=5, seed=1224):
         for offsets in _offsets(rng, len(event.detectors), sum(event.extent), count):
             for verdict in findings_of(event.slid(offsets), block.begin, block.end).verdicts:
                 if verdict.kind == "wave":
-                    marginal[Candidate(verdict, verdict.gps).is_marginal] += 1
+                    marginal[verdict.is_marginal] += 1
                     print(f"  Slid by {offsets.round(3)} s: {verdict!r} {verdict.summary()}", flush=True)
     print(
         f"{count} slides of {seconds:.0f} s, {count * seconds / 3600:.2f} hours: "

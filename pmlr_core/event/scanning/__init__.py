@@ -50,11 +50,6 @@ class Candidate:
         return known.name if known and self.verdict.may_be_wave else ""
 
     @property
-    def is_marginal(self) -> bool:
-        """Whether it is too faint a wave for a scan to list. The time of a known event needed no search."""
-        return self.verdict.is_marginal and not self.name
-
-    @property
     def title(self) -> str:
         """Such as "GW150914 at GPS 1126259462.420"."""
         label = self.verdict.label
@@ -262,10 +257,12 @@ def _gathered(findings: list[Findings], flags: Sequence[Flag], span: Interval) -
         f"A faint burst at GPS {one.gps:.3f} would pass for a wave at a time known beforehand, but a scan "
         "meets such bursts by chance"
         for one in judged
-        if one.is_marginal
+        if one.verdict.is_marginal
     ]
     return Scan(
-        candidates=tuple(one for one in judged if one.verdict.kind != NOTHING and not one.is_marginal),
+        candidates=tuple(
+            one for one in judged if one.verdict.kind != NOTHING and not one.verdict.is_marginal
+        ),
         best=candidates[0],
         detectors=tuple(in_standard_order(list(detectors))),
         span=span,
