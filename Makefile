@@ -4,6 +4,8 @@ BIN := .venv/bin
 NPM := PATH="$(CURDIR)/$(BIN):$$PATH" npm
 ARGS ?=
 PYTEST := $(BIN)/pytest -n 2 --dist loadfile --no-loadscope-reorder
+BENCHMARKS := kernel own_statistics adaptive_speed study amplitudes study_page slider globe lessons load memory \
+	$(addprefix events.,mystery cold_start batch scan practice_page crowd)
 TESTS := test test-quick test-installs before-tests
 
 # The tests start many processes, and each would compile every module again.
@@ -45,7 +47,7 @@ lint-scripts: node_modules/.package-lock.json
 	$(NPM) run --silent lint
 
 bench: .venv/.dev
-	for name in kernel own_statistics adaptive_speed mystery cold_start batch scan practice_page study study_page slider globe lessons load events_crowd memory; do \
+	for name in $(BENCHMARKS); do \
 		$(BIN)/python -m benchmarks.$$name || exit 1; done
 
 node_modules/.package-lock.json: package-lock.json | .venv/.dev

@@ -3,7 +3,6 @@
 import multiprocessing
 import os
 import signal
-import sys
 import threading
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
@@ -36,9 +35,8 @@ _NICEST = 19
 def process_pool(workers: int, niceness: int = 0) -> ProcessPoolExecutor:
     context = multiprocessing.get_context("spawn")
     pool = ProcessPoolExecutor(workers, context, _start_worker, (niceness,))
-    if sys.version_info < (3, 11, 5):
-        # Once a worker is killed, these would wait for ever for the thread that sends it work (gh-94777).
-        pool._call_queue.cancel_join_thread()
+    # Once a worker is killed, Python before 3.11.5 waits for ever for the thread that feeds it (gh-94777).
+    pool._call_queue.cancel_join_thread()  # type: ignore[attr-defined]
     return pool
 
 
