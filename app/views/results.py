@@ -207,7 +207,7 @@ def _of_sweep(swept: SweepResult, settings: dict[str, Any]) -> Plots:
     if not result.axes or result.compares_eras:
         needs |= dict.fromkeys(GOALS, "a sweep of numbers, such as penalties")
     if swept.sweep.outer_axes:
-        sets_side_by_side = result.is_physical and len(result.compared) > 1
+        sets_side_by_side = result.compares_eras or (result.is_physical and len(result.compared) > 1)
         of_sweep = *GOALS, *(("answer", *_OF_REACH) if sets_side_by_side else ())
         names = [plot.name for plot in every_plot if plot.name not in of_sweep]
         needs |= dict.fromkeys(names, "a single study: give one of the sweep's studies")

@@ -37,8 +37,8 @@ class Answers(Plot):
     depends = StudyChart.depends
 
     def update(self, result: StudyResult) -> Frame:
-        has_curves = result.is_physical and len(result.study.settings.scales) > 1
-        has_table = has_curves and len(result.compared) > 1
+        has_curves = result.compares_eras or (result.is_physical and len(result.study.settings.scales) > 1)
+        has_table = result.compares_eras or (has_curves and len(result.compared) > 1)
         lines = [] if has_table else reach_in_words.reach_lines(result) if has_curves else _choices(result)
         if pinned := result.pinned:
             compare = reach_in_words.gain_over_pinned if has_curves else _against_pinned

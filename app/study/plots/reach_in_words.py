@@ -79,6 +79,12 @@ def heading(result: StudyResult) -> str:
         if "having none" in spectrum.label
     }
     parts[-1] += f" ({'; '.join(stand_ins)})" if stand_ins else ""
+    # Those that were given, and those on which the eras happen to agree.
+    scenarios = [one.scenario for one in result.swept.sweep.studies]
+    if len(windows := {one.window for one in scenarios}) == 1:
+        parts.append(f"window of {windows.pop()} samples")
+    if len(bands := {one.band or () for one in scenarios}) == 1:
+        parts.append("{:g} to {:g} Hz".format(*bands.pop()))
     is_apart = len(result.compared) > len(result.swept.studies)
     as_set = [f"as set: {subject(settings)}"] if is_apart else unusual_settings(settings)
     return ", ".join(parts + as_set)
