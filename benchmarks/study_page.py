@@ -40,7 +40,7 @@ def time_penalty():
         began = time.perf_counter()
         tab.press("Today")
         tab.control("waveform").locator("select").select_option(label="Sine-Gaussian")
-        subject = "H1-L1-V1-K1, 235 Hz sine-Gaussian"
+        subject = "H1-L1-V1-K1, 235 Hz sine-Gaussian, equal white noise, so geometry alone"
         stages = {"A first answer": subject, "The whole preview": f"{subject}, G = 5, 400 trials"}
         for stage, words in stages.items():
             expect(tab.card("answer")).to_contain_text(words, timeout=120_000)

@@ -78,7 +78,8 @@ def test_which_penalty_is_answered_from_the_bare_page_in_two_actions(visit):
     tab.press("Today")
     tab.control("waveform").locator("select").select_option(label="Sine-Gaussian")
     answer = tab.card("answer")
-    expect(answer).to_contain_text("H1-L1-V1-K1, 235 Hz sine-Gaussian, G = 5, 400 trials", timeout=120_000)
+    heading = "H1-L1-V1-K1, 235 Hz sine-Gaussian, equal white noise, so geometry alone, G = 5, 400 trials"
+    expect(answer).to_contain_text(heading, timeout=120_000)
     expect(answer).to_contain_text(
         re.compile(r"Localisation\. .*enalt.* the hard constraint( to tell)? \([+−][\d.]+ ± [\d.]+")
     )
@@ -101,7 +102,7 @@ def test_a_study_that_was_asked_for_goes_out_of_date_and_can_be_pinned(visit, ne
     assert tab.table() == before and tab.settings["run"] == "0"
 
     tab.press("Pin")
-    expect(tab.page.locator("#pinned")).to_contain_text("Window: 64 samples → 32 samples")
+    expect(tab.page.locator("#pinned")).to_contain_text("Window: usual → 32 samples")
     finished(tab, "Preview: 400 of 450 trials")
     compared = tab.card("answer").locator("p").last.inner_text()
     gain, error = map(float, re.search(r"SL: localisation \+([\d.]+) ± ([\d.]+)", compared).groups())
