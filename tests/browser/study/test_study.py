@@ -104,14 +104,16 @@ def test_a_study_that_was_asked_for_goes_out_of_date_and_can_be_pinned(visit, ne
     tab.press("Pin")
     expect(tab.page.locator("#pinned")).to_contain_text("Window: usual → 32 samples")
     finished(tab, "Preview: 400 of 450 trials")
-    compared = tab.card("answer").locator("p").last.inner_text()
+    compared = tab.card("answer").locator(".table p").last.inner_text()
     gain, error = map(float, re.search(r"SL: localisation \+([\d.]+) ± ([\d.]+)", compared).groups())
     assert "trial by trial" in compared and gain == pytest.approx(
         tab.table()["SL"][1] - before["SL"][1], abs=3
     )
     assert gain > error
     tab.wait_for(window=32)
-    expect(new_tab(tab.page.url).card("answer").locator("p").last).to_have_text(compared, timeout=120_000)
+    expect(new_tab(tab.page.url).card("answer").locator(".table p").last).to_have_text(
+        compared, timeout=120_000
+    )
 
 
 def test_a_click_on_a_heat_map_opens_that_trial_in_explore(visit):
