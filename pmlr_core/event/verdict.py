@@ -177,7 +177,7 @@ class Verdict:
             others = [name for name in self.detectors if name not in heard]
             return (
                 f"Cannot tell: only {heard[0]} shows a burst, and {listed(others)} "
-                f"{'are' if len(others) > 1 else 'is'} not sensitive enough to confirm it or rule it out."
+                f"{'are' if len(others) > 1 else 'is'} not sensitive enough to confirm it."
             )
         if len(heard) > 1:
             return f"A glitch: {listed(heard)} each show something, but no single wave explains it."
