@@ -86,6 +86,7 @@ CORE_CACHES = {
     "study.search.own._means_so_far": 32 * MEGABYTE,
     "alignment._advances": 8,
     "amplitudes.eras._tabulated": 64,
+    "adaptive.hearing._antenna_responses": 16,
     "sky._kept_grid": 8,
     "event.folder._series_in": 2000,
     "kernel.compiled._compare": 1,

@@ -1,6 +1,7 @@
 """The routes, and the keys of each page's link."""
 
-from tests.release.inside import PAGES, fields
+from pmlr_core import Network
+from tests.release.inside import PAGES, fields, scenario_of
 
 _BESIDES_PAGES = ["/health", "/login", "/logout", "/assets/icon.svg"]
 # A link may hold these, though they are no settings.
@@ -48,9 +49,16 @@ def _changes(settings_class, key, released):
     if "default" in released:
         # A link that leaves the key out must mean what it meant.
         settings = settings_class()
-        default = getattr(settings, key)
-        if settings.apply({key: released["default"]}) or getattr(settings, key) != default:
+        default = _meaning(settings, key)
+        if settings.apply({key: released["default"]}) or _meaning(settings, key) != default:
             yield f"had the default {released['default']!r}, and has {default!r}"
+
+
+def _meaning(settings, key):
+    """A window may be left open, so what counts is the one that is simulated."""
+    if key == "window":
+        return scenario_of(settings.snapshot(), Network("H1,L1"), None, ()).window
+    return getattr(settings, key)
 
 
 def _key(field):

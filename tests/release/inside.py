@@ -6,6 +6,7 @@ from pmlr_app.learn.lessons.steps import SOUNDS
 from pmlr_app.learn.plots.colours import NAMED_COLOURS
 from pmlr_app.learn.plots.figures import FIGURES
 from pmlr_app.learn.plots.numbers import NUMBERS, RIGHT_OPTIONS
+from pmlr_app.scene import scenario_of
 from pmlr_app.server.running import PAGES
 from pmlr_app.settings import fields
 
@@ -19,4 +20,5 @@ __all__ = [
     "command_line",
     "fields",
     "read_lessons",
+    "scenario_of",
 ]

@@ -227,6 +227,11 @@ def test_a_link_key_that_changes_its_meaning(monkeypatch, key, trait, value, com
     assert found.startswith(f"The link key `{key}` of /events {complaint}")
 
 
+def test_an_open_window_that_is_no_longer_64_samples(monkeypatch):
+    monkeypatch.setattr(PAGES["/"].settings_class.fields()["window"], "default", "auto")
+    assert "The link key `window` of / had the default '64'" in link_breaks()[0]
+
+
 def test_a_removed_page(monkeypatch):
     monkeypatch.delitem(PAGES, "/study")
     assert link_breaks() == ["The page /study is gone"]
