@@ -87,7 +87,7 @@ def slides(hours=5, seed=1224):
                     print(f"  Slid by {offsets.round(3)} s: {verdict!r} {verdict.summary()}", flush=True)
     print(
         f"{count} slides of {seconds:.0f} s, {count * seconds / 3600:.2f} hours: "
-        f"{marginal[False]} false waves listed, and {marginal[True]} more too faint to list"
+        f"{marginal[False]} false waves listed, and {marginal[True]} more too doubtful to list"
     )
 
 

@@ -27,8 +27,8 @@ COHERENT = 1.0
 # look alike earn a little. It then needs this much.
 _LOUD_SNR = 8.5
 _COHERENT_IF_LOUD = 5.0
-# A scan tries so many moments that noise, or noise beside a faint glitch, sometimes passes those marks. Below
-# this log Bayes factor against noise, it lists only a wave that passes both by this much.
+# A scan tries so many moments that noise and glitches sometimes pass those marks. It lists a wave only with a
+# margin on both: one if the log Bayes factor against noise is faint, and one for each detector that glitches.
 _FAINT = 30.0
 _SCAN_MARGIN = 3.0
 # A detector has heard a wave if its estimate has this SNR. A wave needs two that have: beside a detector
@@ -89,7 +89,8 @@ class Verdict:
         """Whether a `WAVE` convinces only at a time that was known beforehand."""
         evidence = self.evidence
         spare = min(evidence.together - CONVINCING, evidence.coherent - COHERENT)
-        return self.kind == WAVE and evidence.together < _FAINT and spare < _SCAN_MARGIN
+        doubts = (evidence.together < _FAINT) + sum(odds > 1 for odds in evidence.glitch_odds)
+        return self.kind == WAVE and spare < doubts * _SCAN_MARGIN
 
     @property
     def may_be_wave(self) -> bool:

@@ -82,7 +82,7 @@ class Scan:
     candidates
         The waves, the undecided bursts and the glitches, each with the most convincing first.
     best
-        The most wave-like moment that was judged. That is the first of them, unless it is too faint to list.
+        The most wave-like moment that was judged. That is the first of them, unless it is marginal.
     span, searched
         The GPS interval of the files, and the parts of it in which two detectors had enough data.
     """
@@ -254,7 +254,7 @@ def _gathered(findings: list[Findings], flags: Sequence[Flag], span: Interval) -
     ]
     warnings += [f"A burst at GPS {one.gps:.3f} is not judged: {'; '.join(one.warnings)}" for one in unjudged]
     warnings += [
-        f"A faint burst at GPS {one.gps:.3f} would pass for a wave at a time known beforehand, but a scan "
+        f"A burst at GPS {one.gps:.3f} would pass for a wave at a time known beforehand, but a scan "
         "meets such bursts by chance"
         for one in judged
         if one.verdict.is_marginal

@@ -159,11 +159,13 @@ def test_a_faint_wave_at_an_unknown_time_is_a_warning_of_a_scan(noise):
     wave = Wave.drawn(np.random.default_rng(0), noise.network(), 15)
     clear = with_added(noise, wave).verdict
 
-    def scan_with(together):
+    def scan_with(together, odds=(1, 1)):
         """The same wave, with less evidence, and none in either detector alone."""
-        evidence = replace(clear.evidence, together=together, alone=(0.0, 0.0))
+        evidence = replace(clear.evidence, together=together, alone=(0.0, 0.0), glitch_odds=odds)
         return _gathered([Findings(GPS - 1, GPS + 1, [replace(clear, evidence=evidence)], True)], [], (0, 1))
 
     faint, listed = scan_with(9), scan_with(12)
-    assert faint.best.verdict.kind == "wave" and not faint.candidates and "A faint burst" in faint.warnings[0]
+    assert faint.best.verdict.kind == "wave" and not faint.candidates and "by chance" in faint.warnings[0]
     assert len(listed.candidates) == 1 and not listed.warnings
+    amid_glitches = scan_with(12, odds=(11, 1))
+    assert amid_glitches.best.verdict.kind == "wave" and not amid_glitches.candidates
