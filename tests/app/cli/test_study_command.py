@@ -162,7 +162,7 @@ def test_own_files_and_the_table(data_dir, tmp_path):
     [
         (["--network", "H1,X1"], "X1"),
         (["--site", "X1:10,20,30"], "not in the network"),
-        (["--noise", Path(__file__).parent], "once for each file"),
+        (["--noise", Path(__file__).parent], "There is no strain in"),
         (["--scale", "3,loud"], "--scale"),
         (["--penalty", "-1"], "penalty"),
         (["--trials", 10**9], "trials"),
