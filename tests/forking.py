@@ -15,7 +15,7 @@ from unittest.mock import patch
 
 _FIRST_ENVIRONMENT = dict(os.environ)
 # Variables that Python or a library reads as it loads, so that a fork would miss a change to them.
-_READ_AT_LOADING = re.compile(r"(PYTHON|NUMBA|BOKEH|PANEL|MPL|XDG|LC|LD).*|.*_THREADS|HOME|LANG|TZ")
+_READ_AT_LOADING = re.compile(r"(PYTHON|NUMBA|BOKEH|PANEL|MPL|XDG_(?!STATE)|LC|LD).*|.*_THREADS|HOME|LANG|TZ")
 
 
 def can_fork(environment):

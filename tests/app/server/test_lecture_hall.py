@@ -6,6 +6,7 @@ import pickle
 import re
 import signal
 from contextlib import AsyncExitStack, ExitStack, asynccontextmanager
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -252,7 +253,7 @@ def test_the_helper_process_draws_the_same_and_is_not_missed_if_it_dies(hall, ma
             here = await rough_answer(visitor, 0.3)
             await rough_answer(visitor, 1)
             hall.host.shared._kept.clear()
-            hall.host.helper.start(mapped_scene)
+            hall.host.helper.start(partial(mapped_scene, ()))
             helper = await asyncio.to_thread(
                 wait_until, lambda: other_process(hall.host.helper.run(os.getpid))
             )
