@@ -30,11 +30,11 @@ async def started_study(url):
 
 
 async def share_done(researcher):
-    while not researcher.frames.empty():
-        researcher.frames.get_nowait()
-    progress = (await researcher.frame_with("progress"))["progress"]
-    assert progress["running"]
-    return progress["share"]
+    """On a fast machine the study may have ended, and then no more news of it comes."""
+    frames = [researcher.frames.get_nowait() for _ in range(researcher.frames.qsize())]
+    if any(frame.get("progress", {}).get("share") == 1 for frame in frames):
+        return 1
+    return (await researcher.frame_with("progress"))["progress"]["share"]
 
 
 def cpu_seconds(process):
