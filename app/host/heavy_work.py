@@ -12,8 +12,8 @@ from pmlr_core.study.workers import process_pool
 
 from . import bounds
 
-# The workers give way to the server. Beside a full hall they still get a quarter of a core.
-_NICENESS = 5
+# The workers give way to the server. Beside a full hall they still get a tenth of a core.
+_NICENESS = 10
 _SECONDS_UNTIL_UNUSED = 300
 # The share that the newest job has in the estimate of how long such jobs take.
 _WEIGHT_OF_THE_NEWEST = 0.2

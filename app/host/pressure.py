@@ -38,6 +38,8 @@ _LEVELS = (
 _SECONDS_TO_RELAX = 2.0
 # An answer that takes this long, coarse as it is, shows that there is no time for more visitors.
 _SECONDS_OF_OVERLOAD = 0.3
+# An answer that has been computed takes a few more turns of the event loop to leave.
+_SECONDS_TO_SEND = 0.01
 # The others queue here, not in the pool of threads: the server then reads new moves before it computes
 # more, and each page answers the newest move that it has when its turn comes.
 _ANSWERS_UNDER_WAY = 8
@@ -53,6 +55,7 @@ class Pressure:
         self._waiting = 0
         self._level_ends = dict.fromkeys(_LEVELS, 0.0)
         self._overload_ends = 0.0
+        self._sending_ends = 0.0
         self._quick_turns = asyncio.Semaphore(_ANSWERS_UNDER_WAY)
         self._spare_turn = asyncio.Lock()
         self._pause_ends = 0.0
@@ -70,7 +73,7 @@ class Pressure:
 
     @property
     def is_answering(self) -> bool:
-        return self._waiting > 0
+        return self._waiting > 0 or time.monotonic() < self._sending_ends
 
     @property
     def has_queue(self) -> bool:
@@ -103,6 +106,7 @@ class Pressure:
             if self.has_queue and now - began > _SECONDS_OF_OVERLOAD:
                 self._overload_ends = now + _SECONDS_TO_RELAX
             self._waiting -= 1
+            self._sending_ends = now + _SECONDS_TO_SEND
 
     @asynccontextmanager
     async def quick_turn(self) -> AsyncIterator[None]:

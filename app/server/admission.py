@@ -23,7 +23,7 @@ _ROOM_TO_MOVE = 0.25
 _NEARLY_FULL = 0.75
 # Opening a page stops the server, so between two the moves of those inside are answered, for up to this long.
 _SECONDS_TO_GIVE_WAY = 0.3
-_SECONDS_FOR_A_FEW = 0.05
+_SECONDS_FOR_A_FEW = 0.15
 _SECONDS_TO_LOOK = 0.005
 # A random wait keeps those who came together from coming back together.
 _SECONDS_TO_RETRY = 5, 12

@@ -1,6 +1,7 @@
 """Do once, before the first visitor, what would otherwise keep that visitor waiting."""
 
 import logging
+from importlib import import_module
 
 from pmlr_core import InputError, adaptive, define_statistic, sky_maps
 from pmlr_core.study import StudySettings, run_study
@@ -14,9 +15,13 @@ from .helping import mapped_scene
 
 log = logging.getLogger("pmlr")
 _EVENTS_READ_AHEAD = 3
+# The core imports these only when they are needed, which would stop every visitor for a second.
+_IMPORTED_LATE = "healpy", "contourpy", "scipy.signal"
 
 
 def warm_up(host: Host) -> None:
+    for name in _IMPORTED_LATE:
+        import_module(name)
     scene = mapped_scene(host.plugins.statistics)
     for reason in scene.own.left_out:
         log.warning("In Explore's first maps, %s", reason)
