@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 from playwright.sync_api import expect
 
+from pmlr_app.learn.settings import LessonSettings
 from pmlr_core.display.teaching.plane import plane_axes
 from tests.app.learn.lesson_steps import COURSE, instructions_in, scene
 from tests.app.learn.test_lesson_mistakes import GOOD
@@ -55,6 +56,11 @@ def check_layout(tab, where):
     assert not tab.page.locator(".katex-error, .message:visible").count(), where
 
 
+def values_of(texts):
+    """A link spells a value in its own way, as "400 Mpc" for "400"."""
+    return {name: LessonSettings.fields()[name].parse(text) for name, text in texts.items()}
+
+
 def walk_step(tab, step):
     page = tab.page
     expect(page.locator("h1")).to_have_text(step.title)
@@ -72,7 +78,8 @@ def walk_step(tab, step):
         before = tab.pictures()
         with tab.answered():
             page.locator("[data-show]").nth(place).press("Enter")
-        assert settings.items() <= tab.settings.items() and tab.changed_since(before), step.title
+        assert values_of({name: tab.settings[name] for name in settings}) == values_of(settings), step.title
+        assert tab.changed_since(before), step.title
         check_layout(tab, step.title)
     assert not any(raw in page.locator("article").inner_text() for raw in ("$", "{{", "…", "](", "nan°"))
     page.set_viewport_size(PHONE)
