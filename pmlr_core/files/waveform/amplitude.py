@@ -10,7 +10,9 @@ from ..reading import Reading
 from .wave_columns import View, role_of
 
 _METRES = {"cm": 0.01, "m": 1.0}
-_IN_CM = re.compile(r"(?<![a-z/])cm(?![a-z]|\s*[/^*-]\s*[\ds]|[²³⁻\d])|centimet")
+# After a slash it is the unit only of the wave itself, as in "D*h_plus/cm".
+_WAVE_OVER = r"(?<![a-z])[rd]?h_?(plus|cross|[+x×pc])?\)? ?/"
+_IN_CM = re.compile(rf"((?<![a-z/])|{_WAVE_OVER})cm(?![a-z]|\s*[/^*-]\s*[\ds]|[²³⁻\d])|centimet")
 _OF_THE_WAVE = re.compile(r"(?<![a-z])([rd]?h|a[+x_]|strain|amplitude|polari[sz])")
 _IN_MASS = re.compile(r"(?<![a-z])r\W?h.{0,12}(over|/) ?m(?![a-z])")
 _DISTANCE = re.compile(

@@ -32,6 +32,7 @@ def hrss_at(waveform, distance):
     ("file", "unit"),
     [
         (file_of("time[s] D*h_plus[cm] D*h_cross[cm]", 5 * SHAPE), None),
+        (file_of("time/s D*h_plus/cm D*h_cross/cm", 5 * SHAPE), None),
         (file_of("r h in centimetres\ntime hplus hcross", 5 * SHAPE), None),
         (file_of("strain at 10 kpc\ntime hplus hcross", AT_10_KPC * SHAPE), None),
         (file_of("time hplus hcross", AT_10_KPC / 100 * SHAPE, name="s15_1Mpc.txt"), None),
@@ -69,6 +70,7 @@ def test_a_mode_in_units_of_the_mass_is_seen_face_on(titles, factor):
         file_of("strain at 10 kpc, times 1e21\ntime hplus hcross", 5 * SHAPE),
         file_of("strain at 10 kpc, or at 1 Mpc\ntime hplus hcross", AT_10_KPC * SHAPE),
         file_of("time[s] A_E2_20[cm]", 5 * SHAPE[0]),
+        file_of("h of a core of 2e14 g/cm**3, at a depth/cm of 5\ntime hplus hcross", 5 * SHAPE),
         file_of("h of a core of 2e14 g/cm^3\ntime hplus hcross", 5 * SHAPE),
     ],
 )
