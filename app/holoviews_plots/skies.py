@@ -83,7 +83,7 @@ class _Sky:
             *self._outlines(frame.get("outlines", ())),
             *map(self._mark, frame.get("marks", ())),
             *map(self._key, [one for one in frame.get("classes", ()) if one["label"]]),
-            *([self._stamp(frame["stamp"])] if "stamp" in frame else []),
+            *([self._stamp(frame)] if "stamp" in frame else []),
         ]
         in_bokeh, in_matplotlib = titled(title)
         in_bokeh |= undistorted(250) | {"active_tools": ["box_zoom"]}
@@ -222,10 +222,15 @@ class _Sky:
         points = hv.Points([(np.nan, np.nan)], _PLANE, label=one_class["label"])
         return styled(points, {"marker": "square", "size": 12}, {"marker": "s"}, color=one_class["colour"])
 
-    def _stamp(self, words: str) -> hv.Labels:
+    def _stamp(self, frame: Frame) -> hv.Labels:
+        """Near the pole that is farther from the peak."""
+        peaks = (mark for mark in frame.get("marks", ()) if mark["marker"] == "x")
+        is_peak_north = any(peak["theta"][0] < np.pi / 2 for peak in peaks)
         box = {"facecolor": "white", "edgecolor": _STAMP, "alpha": 0.9}
         return styled(
-            hv.Labels([(0, 0.25, words.lower())], _PLANE, "Text", group="Stamp"),
+            hv.Labels(
+                [(0, -0.9 if is_peak_north else 0.9, frame["stamp"].lower())], _PLANE, "Text", group="Stamp"
+            ),
             {"text_color": _STAMP, "text_font_size": "20px", "background_fill_color": "white"},
             {"color": _STAMP, "size": 14} | on_artist(bbox=box),
         )

@@ -230,8 +230,9 @@ class Verdict:
             lines.append(f"Like bursts nearby multiply the prior odds of a glitch: {', '.join(raised)}")
         if self.undecided:
             lines.append(
-                f"Of waves like this in {self.heard_in[0]}, {self.unheard:.0%} have an SNR below "
-                f"{UNHEARD_SNR:g} elsewhere (a glitch needs under {_OFTEN_UNHEARD:.0%})"
+                f"A wave this loud in {self.heard_in[0]} would be too faint elsewhere (SNR below "
+                f"{UNHEARD_SNR:g}) {self.unheard:.0%} of the time: too often ({_OFTEN_UNHEARD:.0%} or more) "
+                "to call it a glitch"
             )
         return lines
 

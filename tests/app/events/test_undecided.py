@@ -34,7 +34,7 @@ def result():
 def test_the_page_says_that_it_cannot_tell_and_marks_the_map(result):
     shown = verdict_of(result)
     assert shown["kind"] == "undecided" and shown["sentence"].startswith("Cannot tell")
-    assert "only if it is a wave" in shown["remark"] and "Of waves like this in L1" in shown["reasons"][-1]
+    assert "only if it is a wave" in shown["remark"] and "A wave this loud in L1" in shown["reasons"][-1]
     sky = EventProbability().update(result)
     assert sky["stamp"] == "ONLY IF IT IS A WAVE" and " peaks at " in sky["caption"]
     timeline = timeline_of(scan_event(result.event))
