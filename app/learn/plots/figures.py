@@ -53,7 +53,7 @@ FIGURES: dict[str, Callable[[], list[Plot]]] = {
     "plain-pmlr-and-hard": lambda: [maps.PlainSky("pmlr"), maps.PlainSky("hard")],
     "plain-spread": lambda: [network.LessonSpread()],
     "rivals": lambda: [maps.RivalSky("pmlr")],
-    "noise-and-rivals": lambda: [network.PlainNoiseCurves(), maps.RivalSky("pmlr")],
+    "noise-and-rivals": lambda: [network.PlainNoiseCurves(), maps.DottedRivals("pmlr")],
     "plain-redraws": lambda: [network.Scatter(name, shows_mirror=False) for name in ("sl", "pmlr")],
     "traces-and-pmlr": lambda: [strain.SimulatedStrain(), maps.PlainSky("pmlr")],
     "event-strain-and-rings": lambda: [strain.CaseStrain(), maps.EventRings()],

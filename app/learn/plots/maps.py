@@ -23,6 +23,9 @@ from .strain import STAND_IN
 
 # Far enough down the colours that even the weakest rival is bright beside it.
 _DARK = -3 * RIVAL
+# More rivals than this show by themselves.
+_MOST_DOTS = 1000
+_BRIGHT = "#fde725"
 _UNDER_PEAK = "A rival's colour is λ less the peak. All else is dark."
 _DELAYS = "The colour is 1 on a ring, 2 where both meet, and fades beside them. The thin ring is V1's."
 _CENTRED = "The colour is λ less its average in noise, so it can be negative."
@@ -99,6 +102,20 @@ class RivalSky(SkyPlot):
     def _top(self, values: Array, highest: float) -> Array:
         under = values - highest
         return np.where(under >= -RIVAL, under, _DARK)
+
+
+class DottedRivals(RivalSky):
+    """A loud burst's ring is thinner than a pixel of the screen."""
+
+    def update(self, scene: LessonScene) -> Frame:
+        frame = super().update(scene)
+        values = scene.maps[self.name]
+        is_rival = values >= values.max() - RIVAL
+        if is_rival.sum() > _MOST_DOTS:
+            return frame
+        theta, phi = pixel_angles(scene.nside)
+        dots = mark(theta[is_rival], phi[is_rival], "dot", "rival", _BRIGHT)
+        return frame | {"marks": [dots, *frame["marks"]], "note": "The dots are larger than the rivals."}
 
 
 class CaseRivals(RivalSky):

@@ -375,6 +375,8 @@ def test_6_3_a_noisier_detector_adds_little_snr_and_rules_out_the_ring(seed):
     )
     before, after = (demos.area_near_peak(at.maps["pmlr"], RIVAL) for at in (two, three))
     assert after < 0.4 * before and three.error_deg("pmlr") < 8 and "fewer rivals" in right("6.3")
+    dots, *_ = frames("6.3", **shown("6.3"), seed=seed)["pmlr"]["marks"]
+    assert len(dots["theta"]) / len(GRID[0]) * 41253 == pytest.approx(after, rel=1e-3)
 
 
 @pytest.mark.parametrize("seed", [0, 1, 2])
