@@ -59,7 +59,7 @@ _AS_IN_THE_PAPER = f"network=H1,L1,G1&{_PLAIN_DETECTORS}&era=&waveform=merger&ma
 PRESETS = [
     Preset(
         "Figs. 5 and 6",
-        f"scale=1,2,3,5,7,10&trials=500&sweep=scale&{_AS_IN_THE_PAPER}",
+        f"scale=1,2,3,5,7,10&trials=500&sweep=scale&focus=3&{_AS_IN_THE_PAPER}",
         "The paper's network and statistics over a range of G",
         "within",
     ),
@@ -72,7 +72,7 @@ PRESETS = [
     ),
     Preset(
         "Adaptive",
-        "statistics=pmlr,adaptive,matched&penalty=1500&trials=300&sweep=scale",
+        "statistics=pmlr,adaptive,matched&penalty=1500&trials=300&sweep=scale&focus=3",
         "The adaptive search, which is not in the paper, between PMLR and the ceiling",
         "roc",
     ),
@@ -88,7 +88,7 @@ PRESETS = [
 # What a preset leaves as it was chosen, unless it says otherwise.
 _SUBJECT = (
     *("network", "own_site", "sensitivity", "noise", "era", "curves", "plugins"),
-    *("waveform", "mass", "frequency", "inclination", "window", "band"),
+    *("waveform", "mass", "frequency", "inclination", "window", "band", "focus"),
 )
 
 

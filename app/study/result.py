@@ -131,6 +131,13 @@ class StudyResult:
         is_apart = self.compares_eras and self.study not in studies.values()
         return studies | ({"As set": self.study} if is_apart else {})
 
+    @property
+    def era_note(self) -> str:
+        """For the plots that show only one of the eras that are compared."""
+        case = next((name for name, study in self.compared.items() if study is self.study), "")
+        network = self.study.settings.scenario.network
+        return f"Only for {network} ({case})." if self.compares_eras and case else ""
+
     @cached_property
     def reaches(self) -> list[ReachRow]:
         """Of the leading statistics, in each of `compared`."""

@@ -96,6 +96,10 @@ class Scheduler:
         done = len(result.study.trials)
         wanted = result.study.settings.trials
         state = "Out of date" if result.is_outdated else self._state(result.run, done, wanted)
+        # The plots are still those of an earlier study, but the visitor waits for this one.
+        if is_running and self._run and not self._run.done:
+            done, wanted = 0, self._run.wanted
+            state = self._state(self._run, done, wanted)
         return {
             "share": done / wanted,
             "text": f"{state}: {done} of {wanted} trials",

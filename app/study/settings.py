@@ -129,8 +129,9 @@ class StudyPageSettings(shared.SourceSettings):
     )
     focus_step = Count(
         3,
-        "Amplitude to show",
-        "The plots that show only one hrss or distance take this one, counted from the faintest.",
+        "Show amplitude no.",
+        "The plots that show only one hrss or distance take this one, counted from the faintest. Their "
+        "captions give its value.",
         (1, 32),
         steps(1, _MOST_AMPLITUDES, 1),
     )

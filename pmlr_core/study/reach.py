@@ -64,14 +64,18 @@ class Reach:
         return Crossing(*(_crossing(scales, shares, level / 100) for shares in (value, high, low)))
 
     def smooth_curve(self, goal: str, steps: int = 6) -> tuple[Array, Fraction]:
-        """Values of G, in `steps` between amplitudes, and the `goal`'s shares as `crossing` has them."""
+        """Values of G, in `steps` between amplitudes, and a curve through the `goal`'s measured shares."""
         scales, curve = self._to_interpolate(goal)
         places = np.linspace(0, len(scales) - 1, steps * (len(scales) - 1) + 1)
 
         def between(values: Array) -> Array:
             return np.interp(places, np.arange(len(scales)), values)
 
-        return np.exp(between(np.log(scales))), Fraction(*(ndtr(between(ndtri(one))) for one in curve))
+        # As `crossing` has it, and with what was clipped put back, so that it reaches shares of 0 and 1.
+        measured = (shares[np.array(self.study.settings.scales) > 0] for shares in self.curve(goal))
+        pairs = zip(curve, measured, strict=True)
+        smooth = (ndtr(between(ndtri(clipped))) + between(whole - clipped) for clipped, whole in pairs)
+        return np.exp(between(np.log(scales))), Fraction(*smooth)
 
     def hrss(self, goal: str = "detected", level: float = 50) -> float | None:
         """In 1/√Hz, at which `level` per cent meet the `goal`; None outside the study's amplitudes."""
@@ -105,7 +109,7 @@ class Reach:
         if value == 0:
             return f"{'beyond' if by_distance else 'below'} {self._amplitude(scales[0])}"
         if value == math.inf:
-            return f"not at {self._amplitude(scales[-1])}"
+            return f"not even at {self._amplitude(scales[-1])}"
         middle = self._number(value)
         size = unit_for(middle)[1] if by_distance else 10 ** math.floor(math.log10(float(f"{middle:.2g}")))
         ends = [self._number(end) if 0 < end < math.inf else None for end in (low, high)]
@@ -121,18 +125,18 @@ class Reach:
     def gain_over(self, other: "Reach", goal: str = "detected") -> Crossing | None:
         """How many times as far as `other` half of the bursts meet the `goal`, with its 95% interval.
 
-        None unless both studies span that point. The two are taken as independent, which widens it.
+        None unless both studies span that point and its interval. They are taken as independent, which
+        widens the interval.
         """
         ours, theirs = self.crossing(goal, 50), other.crossing(goal, 50)
-        if not (ours.is_found and theirs.is_found):
+        if not all(0 < scale < math.inf for scale in (*ours, *theirs)):
             return None
         both_have_distances = self.distance(goal) and other.distance(goal)
         if both_have_distances:
             gain = (self.distance(goal) or 0) / (other.distance(goal) or 1)
         else:
             gain = (other.hrss(goal) or 0) / (self.hrss(goal) or 1)
-        with np.errstate(divide="ignore"):
-            our_ends, their_ends = (np.abs(np.log(np.array(one[1:]) / one.value)) for one in (ours, theirs))
+        our_ends, their_ends = (np.abs(np.log(np.array(one[1:]) / one.value)) for one in (ours, theirs))
         better, worse = np.hypot(our_ends, their_ends[::-1])
         return Crossing(gain, gain * math.exp(-worse), gain * math.exp(better))
 
@@ -143,14 +147,14 @@ class Reach:
         parts = []
         for goal, verb in ("detected", "detects"), ("within", "localises"):
             if goal in goals and (gain := self.gain_over(other, goal)):
-                value, low, high = (f"{float(f'{one:.2g}'):g}" if 0 < one < math.inf else "?" for one in gain)
+                value, low, high = (f"{float(f'{one:.2g}'):g}" for one in gain)
                 parts.append(f"{verb} {value} times as far ({low}–{high})")
         return f"Against {name}, it {' and '.join(parts)}." if parts else ""
 
     def _to_interpolate(self, goal: str) -> tuple[Array, Fraction]:
         scales = np.array(self.study.settings.scales)
-        # A share of 0 or 1 stands for half a trial from there.
-        edge = 0.5 / (self.study.independent + 1)
+        # A share of 0 or 1 stands for half a trial from there, but always for one beyond the `LEVELS`.
+        edge = min(0.5 / (self.study.independent + 1), 0.05)
         clipped = (np.clip(shares, edge, 1 - edge)[scales > 0] for shares in self.curve(goal))
         return scales[scales > 0], Fraction(*clipped)
 

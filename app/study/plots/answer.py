@@ -156,8 +156,8 @@ class WinnersMap(SkyPlot):
             caption=caption if leads[first] else "No statistic leads anywhere.",
             note=(
                 f"At {result.loudness}. Each place counts the sources up to {found.radius_deg:.0f}° "
-                "around it. A pale colour is a lead that is not significant."
-            ),
+                f"around it. A pale colour is a lead that is not significant. {result.era_note}"
+            ).strip(),
         )
 
     def pick(self, result: StudyResult, theta: float, phi: float) -> Trial:

@@ -56,11 +56,11 @@ class StudyChart(Chart):
     depends = "study", "scale", "angle", "pinned_study"
 
     def update(self, result: StudyResult) -> Frame | None:
-        frame = self.of(result)
+        frame = {"note": result.era_note} | self.of(result)
         if not (pinned := result.pinned):
             return frame
         note = "" if pinned.loudness == result.loudness else f"The pinned study is at {pinned.loudness}."
-        return self.with_pinned(frame, self.of(pinned)) | {"note": note}
+        return self.with_pinned(frame, self.of(pinned)) | {"note": f"{result.era_note} {note}".strip()}
 
     def of(self, result: StudyResult) -> Frame:
         raise NotImplementedError
@@ -153,7 +153,7 @@ class ProbabilityChart(StudyChart):
         styles: dict[float, Style] = {
             one: (colour, (), settings.loudness_in_words(one)) for one, colour in each
         }
-        return self._draw(result.study, styles)
+        return self._draw(result.study, styles) | {"note": result.era_note}
 
     def _draw(self, study: Study, styles: dict[float, Style]) -> Frame:
         raise NotImplementedError
@@ -226,6 +226,6 @@ class Summary(Plot):
         html: Markup = table(["Statistic", "Efficiency", f"Within {result.angle:g}°"], rows)
         return {
             "html": html,
-            "caption": f"{self.caption} {window_in_words(scenario)}",
+            "caption": f"{self.caption} {window_in_words(scenario)} {result.era_note}".strip(),
             "note": f"{scenario.network}, {scenario.waveform}, {result.loudness}, {len(study.trials)} trials",
         }

@@ -129,7 +129,9 @@ class ReachCurves(StudyChart):
             dots.append(
                 points(amplitudes.at(study, run_at), measured, colour, 5, label=in_legend) | {"of": label}
             )
-            for level in LEVELS if reach.statistic in result.leading_columns(study) else ():
+            # The marks are the points that the answer gives.
+            is_in_answer = self._goal in result.goals and reach.statistic in result.leading_columns(study)
+            for level in LEVELS if is_in_answer else ():
                 if (crossing := reach.crossing(self._goal, level)).is_found:
                     middle, *ends = amplitudes.at(study, np.clip(crossing, scales[0], scales[-1]))
                     dots.append(points([middle], [level / 100], colour, 11, "diamond") | {"of": label})
@@ -139,7 +141,7 @@ class ReachCurves(StudyChart):
 
     def _caption(self, result: StudyResult) -> str:
         if self._goal not in result.goals:
-            return f"1% false alarms need {FEWEST_FOR_DETECTION} trials or more, so these curves are rough."
+            return f"These curves are too rough to give a reach, which needs {FEWEST_FOR_DETECTION} trials."
         # The answer has the intervals.
         halves = {row.name: row.reach.in_words(self._goal, 50).partition(" (")[0] for row in result.reaches}
         listed = "; ".join(f"{name}, {half}" for name, half in halves.items())

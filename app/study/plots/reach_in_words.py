@@ -95,6 +95,9 @@ def small_print(result: StudyResult) -> str:
     parts = [FALSE_ALARM_NOTE]
     if "detected" not in result.goals:
         parts.append(f"The reach of detection needs {FEWEST_FOR_DETECTION} trials or more.")
+    points = product(result.reaches, result.goals, LEVELS)
+    if any("?" in row.reach.in_words(goal, level) for row, goal, level in points):
+        parts.append("An interval's end is ? if it lies outside the amplitudes that were run.")
     scenario = result.study.settings.scenario
     if len(result.compared) == 1:
         return " ".join([*parts, cautions.window_in_words(scenario), cautions.merger_caution(scenario)])

@@ -7,12 +7,18 @@ import { cards } from "../plots/cards.js"
 
 // A press that moves further than this many pixels has turned a map, and picks nothing.
 const SLOP = 6
+// A study gets only the processor time that all else leaves, and so may stand still.
+const PATIENCE_MS = 10_000
+const HELD_UP = "Slow: a study gives way to all other work on the server."
+let patience = 0
 
 /** @param {{share: number, text: string, running: boolean}} progress */
 function showProgress({ share, text, running }) {
   one("#progress").value = share
   write(one("#status"), text)
   one("#cancel").disabled = !running
+  clearTimeout(patience)
+  if (running) patience = setTimeout(() => write(one("#status"), `${text}. ${HELD_UP}`), PATIENCE_MS)
 }
 
 /** @param {boolean} isOutdated Whether the plots are those of earlier settings. */

@@ -14,7 +14,7 @@ from pmlr_app.host.study_pool import StudyPool, work_of_trial
 from pmlr_app.scene import Scene
 from pmlr_app.settings.base import texts_of
 from pmlr_app.settings.simulated_burst import ExploreSettings
-from pmlr_app.study.page import StudyPage
+from pmlr_app.study.page import PRESETS, StudyPage
 from pmlr_app.study.settings import StudyPageSettings
 from pmlr_core import InputError, Scenario
 from pmlr_core.spectrum import Spectrum
@@ -121,6 +121,30 @@ def test_the_eras_are_saved_reopened_scripted_and_plotted(open_page, monkeypatch
     # The file's own amplitudes hold, whatever a later pmlr would choose.
     monkeypatch.setattr("pmlr_core.study.settings.spanning_distances", lambda _: [1.0])
     assert read_sweep(("eras.h5", file)).swept.studies[1].settings.distances == late.distances
+
+
+def test_the_eras_say_at_once_that_they_run_and_leave_the_earlier_study_as_it_was(open_page):
+    tab = open_page(StudyPage, f"{SMALL}&scale=3,5&focus=5")
+    before = tab.heading
+    tab.pool.batches_left = 0
+    tab.request("preset", PRESETS[-1].query)
+    assert tab.status == "Running: 0 of 100 trials" and tab.shows["progress"]["share"] == 0
+    assert tab.shows["outdated"] and tab.heading == before
+    tab.request("cancel")
+    assert tab.status == "Out of date: 10 of 10 trials"
+
+
+def test_a_few_trials_claim_no_more_than_they_know(open_page):
+    tab = open_page(StudyPage, f"{SMALL}&sweep=era&eras=o3,o4&era=o3&distance=100,200,400")
+    answer = answer_on(tab)
+    assert "(?–" in answer and "end is ? if" in answer and ", ×" not in answer
+    assert "diamond" not in [point["marker"] for point in tab.plots["reach_detected"]["points"]]
+    assert tab.plots["errors"]["note"] == tab.plots["roc"]["note"] == "Only for H1-L1-V1 (O3)."
+
+    reach = Reach(tab.page.result.study, PMLR)
+    _, smooth = reach.smooth_curve("detected", steps=3)
+    assert reach.curve("detected").value.max() == 1
+    np.testing.assert_allclose(np.array(smooth)[:, ::3], reach.curve("detected"), atol=1e-12)
 
 
 def test_a_dot_opens_its_trial_on_explore(open_page):
