@@ -8,7 +8,7 @@ from pmlr_core.amplitudes.eras import USUAL_ERA
 from pmlr_core.display.cautions import merger_caution, window_warning
 
 from ..frames import Frame
-from ..settings.noise import Uploaded, takes_usual_era
+from ..settings.noise import Uploaded, has_published_noise, takes_usual_era
 from ..settings.sites import ERA_OF
 
 
@@ -28,6 +28,8 @@ def remarks_on(
         remarks.append(_remark(text, f"Use the noise of {_named(era)}", f"era={era}"))
     if takes_usual_era(values, scenario.network, uploaded):
         remarks.append(_remark(f"No noise era is chosen, so the noise is that of {_named(USUAL_ERA)}."))
+    if "H2" in scenario.network.names and has_published_noise(values, ["H2"]):
+        remarks.append(_remark("H2 is imagined: Hanford has only one detector in O3 and after."))
     return remarks + [_remark(caution) for caution in [merger_caution(scenario)] if caution]
 
 

@@ -111,6 +111,11 @@ class SimulatingPage(ReadingPage):
             return CurveMenus(name, self.settings.fields()[name], self.propose)
         return super().make_control(name)
 
+    def change(self, texts: dict[str, str]) -> None:
+        super().change(texts)
+        if texts.get("waveform") == "own" and not self.uploads.files("waveform"):
+            self.channel.send({"wantsFile": "waveform"})
+
     def show_settings(self, names: Iterable[str] | None = None) -> None:
         super().show_settings(names)
         own_name, _, _ = self.settings.own_site.partition(":")
@@ -276,7 +281,9 @@ class SimulatingPage(ReadingPage):
 
 def _ask_for_unit(frame: Frame, is_known: bool) -> None:
     if all(control["name"] != "amplitude_unit" for control in frame["controls"]):
-        frame["controls"].append(control_frame("amplitude_unit", "", not is_known, {}))
+        box = control_frame("amplitude_unit", "", not is_known, {})
+        # Examples in an empty box would read as a question.
+        frame["controls"].append(box | {"hint": "Automatic"} if is_known else box)
     if not is_known:
         frame["notices"].append(_NO_UNIT)
 

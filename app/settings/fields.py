@@ -162,13 +162,17 @@ def detector_list(text: str) -> str:
     return ",".join(site_names(text))
 
 
-def number_list(low: float, high: float, fewest: int, most: int) -> Callable[[str], str]:
-    """A `tidy` for comma-separated numbers."""
+def number_list(low: float, high: float, fewest: int, most: int, advice: str = "") -> Callable[[str], str]:
+    """A `tidy` for comma-separated numbers. Any other text is refused with the `advice`."""
+    advice = advice or f"give {fewest} to {most} numbers from {low:g} to {high:g}, with commas between"
 
     def tidy(text: str) -> str:
-        values = numbers(text.replace(";", ","))
+        try:
+            values = numbers(text.replace(";", ","))
+        except InputError:
+            raise InputError(advice) from None
         if not fewest <= len(values) <= most or not all(low <= value <= high for value in values):
-            raise InputError(f"give {fewest} to {most} numbers from {low:g} to {high:g}, with commas between")
+            raise InputError(advice)
         return ",".join(map(shown, values))
 
     return tidy

@@ -30,6 +30,7 @@ PENALTY_BOUNDS = 0, 1e12
 # A map changes from about 0.001 to 10, so that range has four fifths of the slider.
 _WHERE_MAPS_CHANGE = decades(-3, 1, (1, 1.3, 1.6, 2, 2.5, 3, 4, 5, 6.5, 8))
 PENALTY_STOPS = 0, 1e-4, 3e-4, *_WHERE_MAPS_CHANGE, 20, 50, 150, 500, 1500, 1e4, 1e5
+_SENSITIVITY_ADVICE = "give one number from 0.001 to 1000 for each detector in turn, such as 1, 1, 2"
 
 
 def usual_values(name: str) -> str:
@@ -119,7 +120,7 @@ class SourceSettings(Settings):
         "Sensitivities",
         "Each detector's relative sensitivity, in the order of the buttons, such as 1, 1, 0.3. "
         "A detector keeps its own when the network changes, and a new one starts at 1.",
-        number_list(1e-3, 1e3, 0, MAX_DETECTORS),
+        number_list(1e-3, 1e3, 0, MAX_DETECTORS, _SENSITIVITY_ADVICE),
         hint="all equal",
     )
     waveform = Choice(

@@ -1,5 +1,5 @@
 // Starts the Explore page.
-import { all, one, write } from "../page/dom.js"
+import { all, onClick, one, write } from "../page/dom.js"
 import { showFrames } from "../page/start.js"
 import { startPluginCards } from "./plugin_cards.js"
 
@@ -11,6 +11,9 @@ function showLoudness(kind) {
     one(`[data-control=${button.dataset.value}]`).classList.toggle("in-use", isInUse)
   }
 }
+
+// The slider that these buttons change is far above them.
+onClick("[data-action=loudness]", () => one(".lead").scrollIntoView({ block: "nearest" }))
 
 await showFrames({
   heading: (text) => write(one("#made-from"), text),

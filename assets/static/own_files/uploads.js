@@ -17,6 +17,13 @@ export function showUploads(uploads) {
   }
 }
 
+/** @param {string} name That of a zone whose file the visitor has chosen to use, but not yet dropped. */
+export function revealZone(name) {
+  const zone = one(`[data-zone="${name}"]`)
+  zone.closest("details").open = true
+  zone.scrollIntoView({ block: "center" })
+}
+
 // The zone's own list would go on showing a file that the server has refused or replaced.
 document.addEventListener("FilePond:processfile", (/** @type {any} */ { detail }) => {
   if (!detail.error) detail.pond.removeFile(detail.file.id)

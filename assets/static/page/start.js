@@ -5,7 +5,7 @@ import { startConnection } from "../connection/status.js"
 import { showCurves } from "../own_files/curves.js"
 import { showReadings } from "../own_files/readings.js"
 import { showRemarks } from "../own_files/remarks.js"
-import { showUploads } from "../own_files/uploads.js"
+import { revealZone, showUploads } from "../own_files/uploads.js"
 import { cards } from "../plots/cards.js"
 import { startHovering } from "../plots/hovering.js"
 import { startMoving } from "../plots/moving.js"
@@ -49,6 +49,7 @@ const HANDLERS = {
   readings: showReadings,
   remarks: showRemarks,
   uploads: showUploads,
+  wantsFile: revealZone,
   full: () => window.loadAgain("The server has no place for this page."),
 }
 

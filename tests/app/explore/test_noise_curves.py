@@ -64,6 +64,15 @@ def test_a_file_overrules_a_curve_which_overrules_the_era(open_page):
     assert not any("that of O4" in remark["text"] for remark in tab.shows["remarks"])
 
 
+def test_h2_is_called_imagined_in_an_era_and_a_sensitivity_gets_an_example(open_page):
+    tab = open_page(ExplorePage, "network=H1,L1&turned=1&nside=16&era=o4")
+    assert any("H2 is imagined" in remark["text"] for remark in tab.shows["remarks"])
+    tab.set("turned=0")
+    assert not any("H2" in remark["text"] for remark in tab.shows["remarks"])
+    tab.set("sensitivity=L1=2")
+    assert "such as 1, 1, 2" in tab.shows["error"]
+
+
 def test_a_network_s_button_offers_its_era_and_then_brings_it(open_page):
     tab = open_page(ExplorePage, "nside=16")
     assert tab.shows["remarks"] == []

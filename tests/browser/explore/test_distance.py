@@ -17,6 +17,7 @@ def test_from_white_noise_to_a_distance_in_an_era(visit):
     with tab.answered():
         tab.press("Distance")
     expect(tab.control("scale")).to_be_hidden()
+    expect(tab.control("distance")).to_be_in_viewport(ratio=0.9)
     tab.type("distance", "400")
     tab.slide("distance")
     expect(heading).to_contain_text("V1: LIGO A+; K1: KAGRA 80 Mpc). The burst is at 500 Mpc.")

@@ -21,7 +21,8 @@ def supernova(seconds):
 
 def ask(tab, waveform):
     """In three actions."""
-    tab.page.get_by_text("Your own files", exact=True).click()
+    tab.control("waveform").locator("select").select_option("Uploaded file")
+    expect(tab.page.locator('[data-zone="waveform"]')).to_be_in_viewport()
     tab.upload("waveform", {"name": "supernova.txt", "mimeType": "text/plain", "buffer": waveform})
     expect(tab.card("answer")).to_contain_text("supernova.txt", timeout=60_000)
     tab.press("Eras")
