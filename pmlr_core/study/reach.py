@@ -125,19 +125,22 @@ class Reach:
     def gain_over(self, other: "Reach", goal: str = "detected") -> Crossing | None:
         """How many times as far as `other` half of the bursts meet the `goal`, with its 95% interval.
 
-        None unless both studies span that point and its interval. They are taken as independent, which
-        widens the interval.
+        None unless both studies span that point, and an end of the interval is known. The two are taken as
+        independent, which widens it.
         """
         ours, theirs = self.crossing(goal, 50), other.crossing(goal, 50)
-        if not all(0 < scale < math.inf for scale in (*ours, *theirs)):
+        if not (ours.is_found and theirs.is_found):
             return None
         both_have_distances = self.distance(goal) and other.distance(goal)
         if both_have_distances:
             gain = (self.distance(goal) or 0) / (other.distance(goal) or 1)
         else:
             gain = (other.hrss(goal) or 0) / (self.hrss(goal) or 1)
-        our_ends, their_ends = (np.abs(np.log(np.array(one[1:]) / one.value)) for one in (ours, theirs))
+        with np.errstate(divide="ignore"):
+            our_ends, their_ends = (np.abs(np.log(np.array(one[1:]) / one.value)) for one in (ours, theirs))
         better, worse = np.hypot(our_ends, their_ends[::-1])
+        if better == worse == math.inf:
+            return None
         return Crossing(gain, gain * math.exp(-worse), gain * math.exp(better))
 
     def comparison(
@@ -147,7 +150,7 @@ class Reach:
         parts = []
         for goal, verb in ("detected", "detects"), ("within", "localises"):
             if goal in goals and (gain := self.gain_over(other, goal)):
-                value, low, high = (f"{float(f'{one:.2g}'):g}" for one in gain)
+                value, low, high = (f"{float(f'{one:.2g}'):g}" if 0 < one < math.inf else "?" for one in gain)
                 parts.append(f"{verb} {value} times as far ({low}–{high})")
         return f"Against {name}, it {' and '.join(parts)}." if parts else ""
 

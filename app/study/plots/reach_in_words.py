@@ -1,5 +1,6 @@
 """The answer of a study at hrss or distances: how far it sees, and what that figure leaves out."""
 
+import math
 from collections.abc import Iterable
 from itertools import product
 
@@ -33,7 +34,11 @@ def reach_table(result: StudyResult) -> TableHtml:
     def cell(row: ReachRow, goal: str, level: int) -> str:
         first = next(one for one in result.reaches if one.reach.statistic.name == row.reach.statistic.name)
         gain = row.reach.gain_over(first.reach, goal) if level == 50 and row is not first else None
-        return row.reach.in_words(goal, level) + (f", ×{float(f'{gain.value:.2g}'):g}" if gain else "")
+        words = row.reach.in_words(goal, level)
+        # A cell has no room for the gain's interval, and so no way to say that it is open.
+        if gain is None or gain.low == 0 or gain.high == math.inf:
+            return words
+        return f"{words}, ×{float(f'{gain.value:.2g}'):g}"
 
     def cells(row: ReachRow) -> list[str]:
         study = row.reach.study
