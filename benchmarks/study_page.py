@@ -1,6 +1,7 @@
 """The Study page on a fresh server: its first curves, and the time to answer "which penalty?".
 
-With --reach, the time to answer "how far do the eras see this supernova?" from an upload.
+With --reach, the time to answer "how far do the eras see this supernova?" from an upload. With --formula,
+that to type a formula on Explore and have it judged.
 """
 
 import argparse
@@ -9,6 +10,7 @@ import time
 from playwright.sync_api import expect, sync_playwright
 
 from benchmarks.measuring import DATA
+from tests.browser.study.test_judging_a_formula import judge
 from tests.browser.study.test_reach_of_the_eras import SIZE, ask, supernova
 from tests.browser.tab import Tab
 from tests.support import Server, launch_chromium
@@ -24,6 +26,14 @@ def time_reach(seconds):
         ask(tab, supernova(seconds))
         print(f"The finished answer, from opening the page: {time.perf_counter() - began:.1f} s")
         print(tab.card("answer").inner_text())
+
+
+def time_formula():
+    with Server("--data-dir", DATA) as server, sync_playwright() as playwright:
+        browser = launch_chromium(playwright)
+        began = time.perf_counter()
+        judge(Tab(browser, server.url))
+        print(f"The answer over 400 trials, from opening Explore: {time.perf_counter() - began:.1f} s")
 
 
 def time_penalty():
@@ -51,7 +61,11 @@ def time_penalty():
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--reach", type=float, metavar="SECONDS", help="The waveform's length, such as 0.75.")
-    if seconds := parser.parse_args().reach:
-        time_reach(seconds)
+    parser.add_argument("--formula", action="store_true")
+    options = parser.parse_args()
+    if options.reach:
+        time_reach(options.reach)
+    elif options.formula:
+        time_formula()
     else:
         time_penalty()
