@@ -1,7 +1,6 @@
 """Studies run in processes of low priority, so that they only get the time that sliders leave."""
 
 import asyncio
-import multiprocessing
 from collections import deque
 from collections.abc import AsyncGenerator, Hashable, Iterable
 from concurrent.futures import BrokenExecutor, ProcessPoolExecutor
@@ -124,5 +123,3 @@ class StudyPool:
     def close(self) -> None:
         if self._pool:
             self._pool.shutdown(wait=False, cancel_futures=True)
-            for worker in multiprocessing.active_children():
-                worker.terminate()

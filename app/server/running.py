@@ -3,6 +3,7 @@
 import errno
 import gc
 import logging
+import multiprocessing
 import os
 import re
 import socket
@@ -115,6 +116,9 @@ def serve(options: Options) -> None:
     server.io_loop.start()
     server.unlisten()
     host.close()
+    # At their low priority, they could take minutes to finish what nobody waits for any more.
+    for worker in multiprocessing.active_children():
+        worker.terminate()
     log.info("Stopped")
 
 

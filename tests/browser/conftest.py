@@ -6,7 +6,8 @@ from playwright.sync_api import expect, sync_playwright
 from tests.browser.reuse import Tabs
 from tests.support import Server, launch_chromium, missing
 
-expect.set_options(timeout=30_000)
+# Studies and enlarged charts give way to all other work, the other tests included.
+expect.set_options(timeout=120_000)
 
 
 class _Chromium(ExitStack):

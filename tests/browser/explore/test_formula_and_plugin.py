@@ -32,8 +32,7 @@ def test_a_mistake_is_marked_and_mended_beside_a_plug_in_s_plots(new_tab):
 
         card = tab.card("rivals")
         card.scroll_into_view_if_needed()
-        # The process that draws cards starts now, and gives way to the other tests.
-        expect(card).to_have_attribute("aria-busy", "false", timeout=180_000)
+        expect(card).to_have_attribute("aria-busy", "false")
         before = page.evaluate(CURVES)
         tab.type("scale", 12)
         page.wait_for_function(f"(before) => String(({CURVES})()) != before", arg=before)
