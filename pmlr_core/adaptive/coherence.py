@@ -11,7 +11,7 @@ from ..sky_probability import refine
 from .alone import Wavelet, best_wavelets, log_evidence_alone
 from .estimate import mean_responses
 from .posterior import Posterior
-from .scout import Cells, event_scout
+from .scout import Cells, event_scout, log_evidence_of_power
 from .segment import Segment
 
 # A loud burst is weighed as if its best wavelets had at most these SNRs, in the network and in its second
@@ -70,6 +70,16 @@ class Evidence:
         glitch = math.log(GLITCH_PRIOR) + np.log(self.glitch_odds or 1) + np.array(self.alone)
         each = np.logaddexp(math.log(1 - GLITCH_PRIOR), glitch)
         return self.together - float(each.sum())
+
+
+def is_plain_noise(data: NetworkData, least_alone: float) -> bool:
+    """Whether the wavelets' power rules out a wave, and a glitch with a log Bayes factor of `least_alone`.
+
+    Most loud moments of a scan are such, and this spares them a sky map.
+    """
+    (wavelets,) = event_scout(data).patches(wavelets_only=True).values()
+    is_glitch = log_evidence_alone(wavelets).max() >= least_alone
+    return not is_glitch and log_evidence_of_power(wavelets) < _PLAINLY_NOISE
 
 
 def weigh_as_needed(data: NetworkData) -> tuple[Evidence, Array]:

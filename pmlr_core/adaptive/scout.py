@@ -223,10 +223,26 @@ def event_scout(data: NetworkData) -> Scout:
 
 
 def choose_draws(scouted: Scouted) -> Drawn:
-    """The draws' times are the loudest detector's, which knows them best."""
-    loudness = [cells.loudness() for shelves in scouted.values() for cells in shelves]
-    anchor = int(np.argmax(np.max(loudness, axis=0)))
+    anchor = _anchor([cells for shelves in scouted.values() for cells in shelves])
     return anchor, [_draw(size, shelves, anchor) for size, shelves in scouted.items()]
+
+
+def log_evidence_of_power(shelves: list[Cells]) -> float:
+    """For a burst that need agree between the detectors in its time and its patch, but not in phase."""
+    anchor = _anchor(shelves)
+    segment = shelves[0].segment
+    start, stop = segment.window
+    terms = []
+    for cells, joint in _joints(shelves, anchor, segment.reaches(anchor)).items():
+        joint += cells.shelf.log_prior[:, None] + np.log(cells.step / (stop - start))
+        peak = joint.max()
+        terms.append(peak + np.log(_exp(joint - peak).sum()))
+    return float(np.logaddexp.reduce(terms))
+
+
+def _anchor(shelves: list[Cells]) -> int:
+    """Times are the loudest detector's, which knows them best."""
+    return int(np.argmax(np.max([cells.loudness() for cells in shelves], axis=0)))
 
 
 def _draw(size: Size, shelves: list[Cells], anchor: int) -> Draws:

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Sequence
 from contextlib import nullcontext
 from dataclasses import dataclass, replace
-from functools import cached_property, partial
+from functools import cached_property
 from typing import TYPE_CHECKING, Any, TypeVar
 
 import numpy as np
@@ -166,6 +166,12 @@ class Event:
         network = self.network((30, min(1000, self.full_band[1])))
         return NetworkData(samples, network, RATE, inside, spectra=self.spectra)
 
+    def data_to_judge(self) -> NetworkData:
+        """`full_band_data`, with non-stationary noise turned down."""
+        data = self.full_band_data()
+        # The spectra stay as they are, so that every moment of a scan can use one bank.
+        return replace(data, samples=drift_corrected(data.samples))
+
     @_unlocked
     def adaptive(self) -> "Found":
         """The adaptive search, which takes no settings."""
@@ -185,9 +191,10 @@ class Event:
 
     def judged(self, wavelets_only: bool = False) -> Verdict:
         """`verdict`, anew. `wavelets_only` is faster, and misses much of a long or a broad burst."""
-        from ..adaptive.coherence import weigh_and_fit  # numba is slow to import
+        from ..adaptive.coherence import weigh  # numba is slow to import
 
-        return verdict_by(self, partial(weigh_and_fit, wavelets_only=wavelets_only))[0]
+        data = self.data_to_judge()
+        return verdict_from(self, data, weigh(data, wavelets_only))
 
     def search_start(self, data: NetworkData) -> float:
         """The seconds from `gps` of the first sample of `data`, as `full_band_data` gives them."""
@@ -270,22 +277,16 @@ class Event:
         return self.whitened[:, first : stop + round(_CONTEXT * RATE)], slice(start - first, stop - first)
 
 
-def verdict_by(
-    event: Event, weighing: Callable[[NetworkData], tuple["Evidence", Array]]
-) -> tuple[Verdict, Array]:
-    """From what `weighing` finds at the event's centre, and its surroundings; with the wave's estimate."""
+def verdict_from(event: Event, data: NetworkData, evidence: "Evidence") -> Verdict:
+    """From the `evidence` in the event's `data_to_judge`, and its surroundings."""
     from ..adaptive.hearing import share_unheard  # numba is slow to import
 
-    data = event.full_band_data()
     zero = event.gps + event.search_start(data)
-    # The spectra stay as they are, so that every moment of a scan can use one bank.
-    evidence, estimate = weighing(replace(data, samples=drift_corrected(data.samples)))
     each = zip(event.without_gates().whitened, evidence.loudest, strict=True)
     odds = tuple(glitch_odds(series, event.sample_at(zero), wavelet) for series, wavelet in each)
     evidence = replace(evidence, glitch_odds=odds)
     unheard = share_unheard(event.detectors, event.spectra, evidence, UNHEARD_SNR)
-    verdict = Verdict(event.detectors, evidence, zero, RATE, data_band=event.full_band, unheard=unheard)
-    return verdict, estimate
+    return Verdict(event.detectors, evidence, zero, RATE, data_band=event.full_band, unheard=unheard)
 
 
 def _moved(window: tuple[float, float], seconds: float) -> tuple[float, float]:

@@ -38,7 +38,9 @@ def findings_of(event: Event, begin: float, end: float) -> Findings:
     sieve = Sieve(event, searched, math.inf, _MOST_VERDICTS)
     judged = sieve.bursts + sieve.doubtful
     verdicts = [verdict for verdict in judged if begin - SAME_BURST <= verdict.gps <= end + SAME_BURST]
-    verdicts = verdicts or [verdict_at(sieve.event, event.sample_at((begin + end) / 2))]
+    if not verdicts:
+        inside = (sample for sample in sieve.passed_over if begin <= event.gps_of(sample) <= end)
+        verdicts = [verdict_at(sieve.event, next(inside, event.sample_at((begin + end) / 2)))]
     return Findings(begin, end, verdicts, sieve.is_complete)
 
 

@@ -29,10 +29,10 @@ def located(event: Event) -> Event:
 
     near = event.sample_at(begin - _NEAR), event.sample_at(end + _NEAR)
     sieve = Sieve(event, near, ALWAYS_GATED_SNR**2 / 2, _MOST_VERDICTS)
-    within = [one for one in sieve.bursts + sieve.doubtful if begin - _SLACK <= one.gps <= end + _SLACK]
+    within = [one for one in sieve.bursts if begin - _SLACK <= one.gps <= end + _SLACK]
     subject = max(within, key=rank, default=None)
     if event.leeway != EXACT:
-        if subject is None or subject.kind == NOTHING:
+        if subject is None:
             subject = _loudest_moment(sieve.event, begin, end)
         event = _moved_to(event, subject)
     elif subject and subject.kind == WAVE and abs(subject.middle - event.gps) > _WELL_INSIDE:

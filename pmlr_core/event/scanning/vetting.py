@@ -11,8 +11,8 @@ import numpy as np
 
 from ...arrays import Array
 from ...network_data import NetworkData
-from ..model import LEAD, SEARCH_WINDOW, Event, verdict_by
-from ..verdict import GLITCH, WAVE, Verdict
+from ..model import LEAD, SEARCH_WINDOW, Event, verdict_from
+from ..verdict import CONVINCING, GLITCH, WAVE, Verdict
 from ..whitening import RATE
 from ..whitening.drift_correction import CONTEXT, drift_corrected
 from ..whitening.gating import Gate, gated, interval_of_glitch
@@ -49,6 +49,8 @@ class Sieve:
         The waves and glitches, in the order met.
     doubtful
         The verdicts of "nothing".
+    passed_over
+        The samples of the triggers that were too plainly noise to need a verdict, loudest first.
     is_complete
         False where the data held more loud moments than were judged.
     """
@@ -59,6 +61,7 @@ class Sieve:
         self.event = event
         self.bursts: list[Verdict] = []
         self.doubtful: list[Verdict] = []
+        self.passed_over: list[int] = []
         self._searched = searched
         self._loud_energy = loud_energy
         self._settled: list[tuple[int, float, float]] = []  # sample, reach in samples, energy
@@ -92,7 +95,15 @@ class Sieve:
         return is_open
 
     def _judge(self, trigger: Trigger) -> None:
-        fit = _fit_at(self._rest, trigger.time, trigger.is_chirp)
+        from ...adaptive.coherence import is_plain_noise  # numba is slow to import
+
+        moment = centred_on(self._rest, trigger.time)
+        data = moment.data_to_judge()
+        if not trigger.is_chirp and is_plain_noise(data, CONVINCING):
+            self._settled.append((trigger.time, _COVERED * RATE, math.inf))
+            self.passed_over.append(trigger.time)
+            return
+        fit = _fit_of(moment, data, trigger.is_chirp)
         verdict = fit.verdict
         earlier = sum(abs(sample - trigger.time) < _COVERED * RATE for sample in self._gated_at)
         near = [wave for wave in self._waves if wave.is_near(fit)]
@@ -201,10 +212,16 @@ def verdict_at(event: Event, sample: int, is_chirp: bool = False) -> Verdict:
 
 
 def _fit_at(event: Event, sample: int, is_chirp: bool) -> Fit:
+    moment = centred_on(event, sample)
+    return _fit_of(moment, moment.data_to_judge(), is_chirp)
+
+
+def _fit_of(moment: Event, data: NetworkData, is_chirp: bool) -> Fit:
     """From the wavelets alone where they settle it. They would miss a long chirp."""
     from ...adaptive.coherence import weigh_and_fit, weigh_as_needed  # numba is slow to import
 
-    return Fit(*verdict_by(centred_on(event, sample), weigh_and_fit if is_chirp else weigh_as_needed))
+    evidence, estimate = weigh_and_fit(data) if is_chirp else weigh_as_needed(data)
+    return Fit(verdict_from(moment, data, evidence), estimate)
 
 
 def with_gate(event: Event, gate: Gate) -> Event:
