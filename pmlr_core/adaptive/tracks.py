@@ -167,9 +167,21 @@ def _shelf(frequencies: Array, spectra: Array, responses: Array, log_prior: Arra
 
 def family_for(data: NetworkData, segment: Segment, is_coarse: bool = False) -> Family:
     """A coarse one has a single spin and light masses only, for a first look."""
-    frequencies = np.arange(segment.length // 2) * segment.rate / segment.length
-    responses = detector_responses(frequencies, data.network.sensitivity, data.spectra).astype(np.float32)
-    mass, spin, log_prior, shapes = _grid(segment.length, segment.rate, is_coarse)
+    return _family(segment.length, segment.rate, data.network.sensitivity, data.spectra, is_coarse)
+
+
+# All moments of an event share one. Its shapes count too, though they are `_grid`'s, as it keeps them alive.
+@cached(LRUCache(64 * 2**20, getsizeof=lambda family: family.quick.nbytes), condition=Condition())
+def _family(
+    length: int,
+    rate: float,
+    sensitivity: tuple[float, ...],
+    spectra: tuple[Spectrum, ...] | None,
+    is_coarse: bool,
+) -> Family:
+    frequencies = np.arange(length // 2) * rate / length
+    responses = detector_responses(frequencies, sensitivity, spectra).astype(np.float32)
+    mass, spin, log_prior, shapes = _grid(length, rate, is_coarse)
     quick = Filters.orthonormal(np.zeros(len(mass), int), shapes, responses)
     return Family(mass, spin, log_prior, frequencies, responses, quick)
 

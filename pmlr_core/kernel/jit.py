@@ -63,8 +63,8 @@ def _warn_once(folder: str, reason: str) -> None:
 def _digest_of_sources() -> str:
     """Of all that can end up in machine code: this package, and the modules that it imports from above."""
     package = Path(__file__).parent
-    sources = b"".join(path.read_bytes() for path in sorted(package.glob("*.py")))
-    imported = {name.decode() for name in re.findall(rb"from \.\.(?: import )?(\w+)", sources)}
+    sources = b"".join(path.read_bytes() for path in sorted(package.rglob("*.py")))
+    imported = {name.decode() for name in re.findall(rb"from \.\.+(?: import )?(\w+)", sources)}
     above = sorted(path for path in package.parent.glob("*.py") if path.stem in imported)
     return hashlib.sha256(sources + b"".join(path.read_bytes() for path in above)).hexdigest()
 

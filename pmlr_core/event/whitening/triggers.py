@@ -1,6 +1,8 @@
 """Where whitened strain has more power than noise: a quick look that says which moments deserve a verdict."""
 
+import math
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -17,8 +19,6 @@ _GLANCED_SHARE = 1 / 7
 _LOWEST_FREQUENCY = 24.0
 # As in the adaptive search, a burst has at most about this many cycles.
 _MOST_CYCLES = 24
-# Keeps their sum within single precision.
-_HIGHEST_ENERGY = 1e30
 
 
 class Trigger(NamedTuple):
@@ -81,11 +81,15 @@ def threshold(detectors: int) -> float:
 
 def may_reach(samples: Array, energy: float) -> bool:
     """A quick look at `samples` (detectors, samples). If it says no, no tile of theirs has `energy`."""
-    for length in _GLANCED_LENGTHS:
-        starts = np.arange(0, samples.shape[1] - length + 1, length // 2)
-        if _energy(samples, length, starts).max(initial=0) * len(samples) >= _GLANCED_SHARE * energy:
-            return True
-    return False
+    if energy == math.inf:
+        return False
+    least = _GLANCED_SHARE * energy / len(samples)
+    return any(
+        _energies(series[None], length, length // 2, 0).max() >= least
+        for length in _GLANCED_LENGTHS
+        for series in samples
+        if len(series) >= length
+    )
 
 
 def _loudest_of_each_moment(samples: Array, start: int, stop: int, reach: int, length: int) -> Tiles:
@@ -98,37 +102,26 @@ def _loudest_of_each_moment(samples: Array, start: int, stop: int, reach: int, l
     times = np.arange(first, last + 1, hop)
     if not len(times):
         return Tiles(times, times, np.zeros(0))
-    energy = _energy(samples[:, times[0] - half : times[-1] + half], length, times - times[0])
-    nearby = _highest_within(energy, round(reach / hop))
-    # Each detector in turn sets the time, and the others add their best within reach.
-    together = (nearby.sum(axis=0) + (energy - nearby).max(axis=0)).max(axis=0)
+    energy = _energies(samples[:, times[0] - half : times[-1] + half], length, hop, round(reach / hop))
     inside = (times >= start) & (times <= stop)
-    return Tiles(times, np.full(len(times), length), together).only(inside)
+    return Tiles(times, np.full(len(times), length), energy).only(inside)
 
 
-def _highest_within(energy: Array, steps: int) -> Array:
-    """The running maximum over `steps` times either way, by doubling: far faster than scipy's filter."""
-    if not steps:
-        return energy
-    highest = np.pad(energy, [(0, 0), (0, 0), (steps, steps)])
-    width = 1
-    while (step := min(width, 2 * steps + 1 - width)) > 0:
-        highest = np.maximum(highest[..., step:], highest[..., :-step])
-        width += step
-    return highest
+def _energies(samples: Array, length: int, hop: int, steps: int) -> Array:
+    from ...kernel.filtering.tiles import loudest_tiles  # numba is slow to import
+
+    return loudest_tiles(np.ascontiguousarray(samples, np.float32), _waves(length), hop, steps)
 
 
-def _energy(samples: Array, length: int, starts: Array) -> Array:
-    """Of the windows from `starts` on: (detectors, frequencies, times), with frequencies half a bin apart."""
-    from ...kernel.filtering import energies  # numba is slow to import
-    from ...kernel.simd import LANES
+@lru_cache(len(_LENGTHS))
+def _waves(length: int) -> Array:
+    """Tones under a Hann window, half a frequency bin apart, laid out for the kernel."""
+    from ...adaptive.filters import packed  # numba is slow to import
 
-    window = np.sin(np.pi * (np.arange(length) + 0.5) / length) ** 2
-    shape = np.zeros((1, 1, 1, length, 2, LANES), np.float32)
-    shape[..., 0, :] = (window / np.linalg.norm(window))[:, None]
-    unmixed = np.ones((len(samples), 1, 1, 1, LANES), np.float32)
+    times = np.arange(length)
+    window = np.sin(np.pi * (times + 0.5) / length) ** 2
     # Below one cycle a tile has one real amplitude and not two, so its noise has a longer tail.
     lowest = max(round(_LOWEST_FREQUENCY * 2 * length / RATE), 2)
-    bins = np.arange(lowest, min(2 * _MOST_CYCLES, length - 1))
-    energy = energies(samples.astype(np.complex64), starts, shape, unmixed, 2 * length, bins)
-    return np.minimum(energy, _HIGHEST_ENERGY, out=energy)[..., : len(starts)]
+    half_cycles = np.arange(lowest, min(2 * _MOST_CYCLES, length - 1))
+    waves = np.exp(1j * np.pi * np.outer(half_cycles, times / length)) * (window / np.linalg.norm(window))
+    return packed(waves[None, :, None])[0, :, 0]

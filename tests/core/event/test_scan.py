@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from benchmarks.accuracy import injections
@@ -12,8 +12,8 @@ from pmlr_core.event import gps, load_event, practice, scan
 from pmlr_core.event.additions import SECONDS, Glitch, Wave, strain_of
 from pmlr_core.event.catalogue import KNOWN_EVENTS
 from pmlr_core.event.scanning import strain_blocks
-from pmlr_core.event.whitening import ramp
-from pmlr_core.event.whitening.triggers import _highest_within
+from pmlr_core.event.whitening import RATE, ramp
+from pmlr_core.event.whitening.triggers import Tiles
 from pmlr_core.network import Network
 from tests.support import gwosc_hdf5
 
@@ -144,11 +144,21 @@ def test_the_practice_chirp_matches_lal_at_its_time():
     assert match.max() > 0.97 and abs(injections.TIMES[match.argmax()]) < 0.005
 
 
-@given(st.integers(0, 2**32), st.integers(0, 30))
-def test_the_running_maximum_agrees_with_scipy(seed, steps):
+@settings(max_examples=10)
+@given(st.integers(0, 2**32), st.integers(1, 3), st.integers(0, 120), st.integers(1100, 9000))
+def test_the_compiled_tiles_equal_those_of_a_spectrogram(seed, detectors, reach, count):
     from scipy.ndimage import maximum_filter1d
 
-    energy = np.random.default_rng(seed).exponential(size=(2, 3, 40))
-    np.testing.assert_array_equal(
-        _highest_within(energy, steps), maximum_filter1d(energy, 2 * steps + 1, axis=2)
-    )
+    samples = np.random.default_rng(seed).standard_normal((detectors, count))
+    tiles = Tiles.of(samples, 0, count, reach)
+    for length in 2 ** np.arange(4, 11):
+        hop = length // 4
+        window = np.sin(np.pi * (np.arange(length) + 0.5) / length) ** 2
+        frames = np.lib.stride_tricks.sliding_window_view(samples, length, axis=1)[:, ::hop]
+        spectrogram = np.abs(np.fft.rfft(frames * window / np.linalg.norm(window), 2 * length)) ** 2
+        # From 24 Hz or one cycle, to below 24 cycles or the highest frequency.
+        energy = spectrogram[..., max(round(48 * length / RATE), 2) : min(48, length - 1)]
+        nearby = maximum_filter1d(energy, 2 * round(reach / hop) + 1, axis=1)
+        with_the_others = energy + nearby.sum(axis=0) - nearby
+        expected = with_the_others.max(axis=(0, 2))
+        np.testing.assert_allclose(tiles.energy[tiles.length == length], expected, atol=1e-3)

@@ -10,9 +10,9 @@ from typing import Any
 
 import numpy as np
 
-from ..arrays import Array
-from .jit import allocating, helper, inlined
-from .simd import LANES, load, splat, store
+from ...arrays import Array
+from ..jit import allocating, helper, inlined
+from ..simd import LANES, load, splat, store
 
 _VECTOR_BYTES = 4 * LANES
 # So many complex vectors fit the first-level cache. Such a block is finished before the next is begun.

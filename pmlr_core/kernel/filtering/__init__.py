@@ -6,10 +6,10 @@
 
 import numpy as np
 
-from ..arrays import Array
+from ...arrays import Array
+from ..jit import compiled, helper, inlined
+from ..simd import LANES, load, splat, store
 from .fourier import complex_vectors, get, inverse_transform, planned, plus, put, times
-from .jit import compiled, helper, inlined
-from .simd import LANES, load, splat, store
 
 
 @inlined
