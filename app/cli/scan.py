@@ -2,7 +2,7 @@
 
 from typing import TYPE_CHECKING
 
-from .shared import Json, numbers, print_json, print_table
+from .shared import Json, collect_garbage_seldom, numbers, print_json, print_table
 from .strain_options import Channels, Detectors, Files, Rate, Start, Use, scan_progress
 
 if TYPE_CHECKING:
@@ -21,6 +21,7 @@ def scan(
     as_json: Json = False,
 ) -> None:
     """List the waves and glitches in a stretch of strain, best first."""
+    collect_garbage_seldom()
     from pmlr_core import event
 
     with scan_progress() as progress:

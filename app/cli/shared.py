@@ -1,5 +1,6 @@
 """Options and output that several commands share."""
 
+import gc
 import json
 import sys
 from collections.abc import Iterable, Iterator, Sequence
@@ -34,6 +35,11 @@ Columns = Annotated[
 MEASURE_HELP = (
     "The variability that PMLR penalises: sky, pole-free, polarisation, inclination, or a sum with +."
 )
+
+
+def collect_garbage_seldom() -> None:
+    """For a command of a few seconds. The imports make 200,000 objects to walk over, and none to free."""
+    gc.set_threshold(500_000)
 
 
 def numbers(option: str, text: str | None) -> list[float]:

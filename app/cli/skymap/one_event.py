@@ -1,11 +1,10 @@
 """`pmlr skymap` for one event: its maps, its files, and what is printed."""
 
-import gc
 from pathlib import Path
 from typing import NamedTuple
 
 from ..flags import USUAL_FLAGS, Flags
-from ..shared import print_json
+from ..shared import collect_garbage_seldom, print_json
 from ..strain_options import files_in, scan_progress
 from . import rows
 from .printing import print_maps, print_verdict
@@ -27,7 +26,7 @@ class Outputs(NamedTuple):
 def run(
     files: list[Path], gps: str | None, recipe: Recipe, outputs: Outputs, compare: Path | None, as_json: bool
 ) -> None:
-    gc.disable()  # the imports make nothing to collect
+    collect_garbage_seldom()
     from pmlr_core import InputError
     from pmlr_core.event import export, significance
     from pmlr_core.event.warnings import compared_map_warnings
@@ -38,8 +37,6 @@ def run(
     maps, multi_order, series, report, csv = outputs
     if multi_order and not maps:
         raise InputError("--multi-order is the layout of a written map. Name the file with -o.")
-    if gps is None:
-        gc.enable()  # a scan is long
     check_destinations([maps, series, report, csv], inputs=[*files_in(files), compare])
     if report:
         from ...events import report as event_report
