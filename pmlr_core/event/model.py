@@ -47,6 +47,8 @@ _LEAST_CONTEXT = 0.25
 _BAND_EDGE = 8.0
 # The adaptive search follows a chirp back for this many seconds.
 LEAD = 2.0
+# Seconds from a gate within which it may have left some of a long glitch.
+_NEAR_A_GATE = 1.0
 
 
 def _unlocked(method: Callable[[Any], Kept]) -> "cached_property[Kept]":
@@ -286,7 +288,11 @@ def verdict_from(event: Event, data: NetworkData, evidence: "Evidence") -> Verdi
     odds = tuple(glitch_odds(series, event.sample_at(zero), wavelet) for series, wavelet in each)
     evidence = replace(evidence, glitch_odds=odds)
     unheard = share_unheard(event.detectors, event.spectra, evidence, UNHEARD_SNR)
-    return Verdict(event.detectors, evidence, zero, RATE, data_band=event.full_band, unheard=unheard)
+    time = event.gps + event.centre
+    gated = frozenset(gate.detector for gate in event.gates if gate.distance_to(time) < _NEAR_A_GATE)
+    return Verdict(
+        event.detectors, evidence, zero, RATE, data_band=event.full_band, unheard=unheard, gated_nearby=gated
+    )
 
 
 def _moved(window: tuple[float, float], seconds: float) -> tuple[float, float]:

@@ -31,6 +31,8 @@ _COHERENT_IF_LOUD = 5.0
 # margin on both: one if the log Bayes factor against noise is faint, and one for each detector that glitches.
 _FAINT = 30.0
 _SCAN_MARGIN = 3.0
+# However loud a glitch is, another detector's noise may happen to match it a little.
+_LEAST_MARGIN = 2.0
 # A detector has heard a wave if its estimate has this SNR. A wave needs two that have: beside a detector
 # that is nearly deaf, the evidence against a glitch is only the ratio of two priors.
 AUDIBLE_SNR = 3.5
@@ -54,6 +56,8 @@ class Verdict:
         The frequencies that the data hold, in Hz.
     unheard
         The share of waves like the loudest detector's burst that no other detector would hear.
+    gated_nearby
+        The detectors with a gate close by. What they hold may be the rest of that glitch.
     """
 
     detectors: tuple[str, ...]
@@ -63,6 +67,7 @@ class Verdict:
     culprit: int | None = None
     data_band: tuple[float, float] = (0.0, math.inf)
     unheard: float = 0.0
+    gated_nearby: frozenset[str] = frozenset()
 
     @property
     def kind(self) -> str:
@@ -89,8 +94,12 @@ class Verdict:
         """Whether a `WAVE` convinces only at a time that was known beforehand."""
         evidence = self.evidence
         spare = min(evidence.together - CONVINCING, evidence.coherent - COHERENT)
-        doubts = (evidence.together < _FAINT) + sum(odds > 1 for odds in evidence.glitch_odds)
-        return self.kind == WAVE and spare < doubts * _SCAN_MARGIN
+        glitching = {
+            name for name, odds in zip(self.detectors, evidence.glitch_odds, strict=False) if odds > 1
+        }
+        glitching |= self.gated_nearby.intersection(self.heard_in)
+        doubts = (evidence.together < _FAINT) + len(glitching)
+        return self.kind == WAVE and spare < max(doubts * _SCAN_MARGIN, _LEAST_MARGIN)
 
     @property
     def may_be_wave(self) -> bool:

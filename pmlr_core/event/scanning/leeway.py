@@ -69,7 +69,7 @@ def _moved_to(event: Event, subject: Verdict) -> Event:
 
 
 def _is_wanted(gate: Gate, gps: float, subject: Verdict | None) -> bool:
-    distance = max(gate.begin - gps, gps - gate.end)
+    distance = gate.distance_to(gps)
     if subject is not None and subject.kind == GLITCH and distance <= SEARCH_WINDOW[0]:
         return False  # the glitch is what was asked about
     return gate.snr >= ALWAYS_GATED_SNR or distance <= GATED_WITHIN

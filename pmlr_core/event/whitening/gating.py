@@ -39,6 +39,10 @@ class Gate:
     end: float
     snr: float
 
+    def distance_to(self, gps: float) -> float:
+        """In seconds from its nearer end, and negative inside it."""
+        return max(self.begin - gps, gps - self.end)
+
 
 def interval_of_glitch(series: Array, whitening: Array, time: int) -> tuple[int, int]:
     """The samples to gate for the glitch near sample `time` of one detector's whitened `series`."""

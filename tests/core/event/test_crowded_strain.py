@@ -169,3 +169,29 @@ def test_a_faint_wave_at_an_unknown_time_is_a_warning_of_a_scan(noise):
     assert len(listed.candidates) == 1 and not listed.warnings
     amid_glitches = scan_with(12, odds=(11, 1))
     assert amid_glitches.best.verdict.kind == "wave" and not amid_glitches.candidates
+
+
+def test_a_loud_burst_that_a_second_detector_barely_confirms_is_a_warning_of_a_scan(noise):
+    clear = with_added(noise, Wave.drawn(np.random.default_rng(0), noise.network(), 15)).verdict
+
+    def with_coherence(coherent):
+        """A burst of ln B 60 in H1 alone. Quiet L1 adds ln 1/2 to the glitch's side, and so does H1."""
+        evidence = replace(clear.evidence, together=60 + coherent - np.log(4), alone=(60.0, -50.0))
+        loudest = tuple(
+            wavelet._replace(snr=snr) for wavelet, snr in zip(evidence.loudest, (12, 4), strict=True)
+        )
+        return replace(clear, evidence=replace(evidence, loudest=loudest))
+
+    barely, well = with_coherence(2.5), with_coherence(3.5)
+    assert barely.kind == well.kind == "wave" and barely.is_marginal and not well.is_marginal
+
+
+def test_a_faint_wave_needs_more_in_a_scan_where_a_glitch_was_gated_just_before(noise):
+    wave = Wave.drawn(np.random.default_rng(0), noise.network(), 15)
+
+    def faint_after_a_glitch(seconds):
+        event = with_added(noise, wave, Glitch(40, "H1", offset=-seconds)).without_gates()
+        (verdict,) = (one for one in findings_of(event, GPS - 3, GPS + 1).verdicts if one.kind == "wave")
+        return replace(verdict, evidence=replace(verdict.evidence, together=12, alone=(0.0, 0.0)))
+
+    assert faint_after_a_glitch(0.5).is_marginal and not faint_after_a_glitch(2).is_marginal
