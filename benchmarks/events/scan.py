@@ -52,13 +52,13 @@ def repeated(seconds):
 def main(seconds=4096):
     # Compiles what is not compiled yet.
     beside_the_release(["scan", *(DATA / "GW190521").iterdir()], 1)
-    for make, length in (repeated, int(seconds) // 8), (simulated, int(seconds)):
+    for make, length, rounds in (repeated, int(seconds) // 8, 7), (simulated, int(seconds), 1):
         with tempfile.TemporaryDirectory() as folder:
             samples, truth = make(length)
             for name, series in zip(DETECTORS, samples, strict=True):
                 Path(folder, f"{name}.hdf5").write_bytes(gwosc_hdf5(name, START, RATE, series))
             del samples
-            figures, printed = beside_the_release(["scan", *Path(folder).iterdir()], 1)
+            figures, printed = beside_the_release(["scan", *Path(folder).iterdir()], rounds)
         verdicts = [[candidate["verdict"] for candidate in one["candidates"]] for one in printed]
         found = [f"{one.count('wave')} waves and {one.count('glitch')} glitches" for one in verdicts]
         print(

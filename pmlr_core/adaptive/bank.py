@@ -6,6 +6,7 @@ wavelet's first Hermite functions, which fill an ellipse around it, so it fits a
 
 import math
 from dataclasses import dataclass
+from functools import cached_property
 from threading import Condition
 from typing import NamedTuple
 
@@ -71,7 +72,7 @@ class Shelf:
     def modes(self) -> int:
         return self.filters.modes
 
-    @property
+    @cached_property
     def weights(self) -> Array:
         """Each detector's relative sensitivity to each patch, shape (detectors, patches)."""
         return np.sqrt(self.filters.power / self.filters.power.sum(axis=0))
