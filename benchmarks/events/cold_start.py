@@ -14,7 +14,7 @@ from pmlr_core.files import read_strain
 from tests.support import gwosc_hdf5
 
 
-def main(rounds=5):
+def main(rounds=11):
     strains = read_strain(sorted((DATA / "GW170814").iterdir()), 0, 4e9)
     with tempfile.TemporaryDirectory() as folder:
         for repeats in 1, 128:
