@@ -9,7 +9,7 @@ import numpy as np
 from benchmarks.measuring import DATA, median_ms
 from benchmarks.released import released_python
 from pmlr_core import adaptive
-from pmlr_core.adaptive import bank
+from pmlr_core.adaptive import bank, tracks
 from pmlr_core.event import load_event
 from pmlr_core.event.folder import stored_events
 
@@ -29,6 +29,7 @@ def simulated_ms(python):
 
 def mapped_anew(data):
     bank._shelves.cache_clear()
+    tracks._family.cache_clear()
     found = adaptive.search(data)
     return found.probability.area(0.9), found.estimate
 
