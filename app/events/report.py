@@ -104,6 +104,7 @@ def _waveform(part: Any, result: EventResult) -> None:
     part.suptitle(words if result.analysis.is_position else f"{words} ({doubt})", fontsize=12)
     for axes, row in zip(part.subplots(1, len(rows), sharey=True), rows, strict=True):
         draw(row, axes, row.label, show_legend=False, ylim=(-reach, reach))
+        axes.locator_params(axis="x", nbins=4)  # more would overlap in so narrow a plot
         axes.label_outer()
 
 

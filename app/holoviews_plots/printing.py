@@ -37,6 +37,8 @@ def draw(view: hv.Overlay, axes: Axes, title: str, **options: Any) -> None:
     usual = {"aspect": "equal" if has_shape else "auto", "fontsize": _TYPE_SIZES}
     view.opts(backend="matplotlib", **usual | titled(title)[1] | options)
     hv.Store.renderers["matplotlib"].get_plot(view, fig=axes.figure.figure, axis=axes)
+    # A short logarithmic axis would add labels of its own between the ticks.
+    axes.tick_params(which="minor", labelbottom=False, labelleft=False)
     if not has_shape and not with_bars:
         axes.grid(alpha=0.25)
     for image in with_bars:
