@@ -19,7 +19,7 @@ from ..notebook.summaries import html_summary
 from ..spectrum import Spectrum
 from . import gps as clock
 from .times import EXACT
-from .verdict import NOTHING, UNHEARD_SNR, Verdict
+from .verdict import NOTHING, UNHEARD_SNR, WAVE, Verdict
 from .whitening import LOWEST_FREQUENCY, RATE, passband, ramp
 from .whitening.drift_correction import drift_corrected, with_local_noise
 from .whitening.gating import Gate
@@ -285,7 +285,8 @@ def verdict_from(event: Event, data: NetworkData, evidence: "Evidence") -> Verdi
 
     zero = event.gps + event.search_start(data)
     each = zip(event.without_gates().whitened, evidence.loudest, strict=True)
-    odds = tuple(glitch_odds(series, event.sample_at(zero), wavelet) for series, wavelet in each)
+    waves = [event.sample_at(other.gps) for other in event.nearby if other.kind == WAVE]
+    odds = tuple(glitch_odds(series, event.sample_at(zero), wavelet, waves) for series, wavelet in each)
     evidence = replace(evidence, glitch_odds=odds)
     unheard = share_unheard(event.detectors, event.spectra, evidence, UNHEARD_SNR)
     time = event.gps + event.centre

@@ -28,7 +28,7 @@ COHERENT = 1.0
 _LOUD_SNR = 8.5
 _COHERENT_IF_LOUD = 5.0
 # A scan tries so many moments that noise and glitches sometimes pass those marks. It lists a wave only with a
-# margin on both: one if the log Bayes factor against noise is faint, and one for each detector that glitches.
+# margin on both: one if the log Bayes factor against noise is faint, and one for each witness that glitches.
 _FAINT = 30.0
 _SCAN_MARGIN = 3.0
 # However loud a glitch is, another detector's noise may happen to match it a little.
@@ -97,8 +97,9 @@ class Verdict:
         glitching = {
             name for name, odds in zip(self.detectors, evidence.glitch_odds, strict=False) if odds > 1
         }
-        glitching |= self.gated_nearby.intersection(self.heard_in)
-        doubts = (evidence.together < _FAINT) + len(glitching)
+        # The wave rests on the two that hear it best, whatever a third one does.
+        witnesses = {self.detectors[index] for index in np.argsort(evidence.snr)[-2:]}
+        doubts = (evidence.together < _FAINT) + len(witnesses & (glitching | self.gated_nearby))
         return self.kind == WAVE and spare < max(doubts * _SCAN_MARGIN, _LEAST_MARGIN)
 
     @property

@@ -44,14 +44,15 @@ class Fit:
 
 
 def without(event: Event, waves: Sequence[Fit]) -> Event:
-    """`event` less the estimates of `waves`. As with a gate, `ungated` keeps the data as they came."""
+    """`event` less the estimates of `waves`, which become its `nearby`. They stay in `ungated`."""
     if not waves:
         return event
     whitened = event.whitened.copy()
     for wave in waves:
         first = event.sample_at(wave.verdict.zero)
         whitened[:, first : first + wave.estimate.shape[1]] -= wave.estimate
-    return replace(event, whitened=whitened, ungated=event.without_gates().whitened)
+    nearby = tuple(wave.verdict for wave in waves)
+    return replace(event, whitened=whitened, ungated=event.without_gates().whitened, nearby=nearby)
 
 
 def _amplitudes(estimate: Array) -> Array:

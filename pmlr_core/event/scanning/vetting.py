@@ -58,7 +58,7 @@ class Sieve:
     def __init__(
         self, event: Event, searched: tuple[int, int], loud_energy: float, most_verdicts: int
     ) -> None:
-        self.event = event
+        self.event = replace(event, nearby=())
         self.bursts: list[Verdict] = []
         self.doubtful: list[Verdict] = []
         self.passed_over: list[int] = []
@@ -67,7 +67,7 @@ class Sieve:
         self._settled: list[tuple[int, float, float]] = []  # sample, reach in samples, energy
         self._gated_at: list[int] = []
         self._waves: list[Fit] = []
-        self._rest = event  # without the waves too
+        self._rest = self.event  # without the waves too
         self._tiles = self._loud_tiles(*self._worth_tiling())
         for _ in range(most_verdicts):
             if (trigger := self._next()) is None:

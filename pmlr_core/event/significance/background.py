@@ -43,7 +43,7 @@ def slid_coherences(event: Event, slides: int) -> tuple[float, ...]:
             row.take(middle + np.arange(-lead, reach), mode="wrap")
             for row, middle in zip(noise, middles, strict=True)
         ]
-        slid = replace(event, whitened=np.array(rows), origin=lead, ungated=None)
+        slid = replace(event, whitened=np.array(rows), origin=lead, ungated=None, nearby=())
         trigger = _trigger(slid, lead, half_span)
         coherences.append(_coherence(verdict_at(slid, trigger.time, trigger.is_chirp)) if trigger else 0.0)
     return tuple(coherences)

@@ -1,6 +1,7 @@
 """How often a detector glitches around a moment, which sets the prior odds of a glitch at that moment."""
 
 import math
+from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -19,7 +20,7 @@ _OWN = 0.3
 _PITCHES = 0.8, 1.0, 1.25
 # It is so loud that Gaussian noise gives about this many at each pitch.
 _BY_CHANCE = 0.02
-# So few repeats may be other waves, or chance.
+# So few repeats may be waves that nobody has looked for, or chance.
 _FORGIVEN = 2
 # Seconds within which loud moments count as one.
 _APART = 0.5
@@ -27,17 +28,19 @@ _APART = 0.5
 _QUIET_INTERVAL = 200.0
 
 
-def glitch_odds(series: Array, zero: int, wavelet: "Wavelet") -> float:
+def glitch_odds(series: Array, zero: int, wavelet: "Wavelet", waves: Sequence[int] = ()) -> float:
     """How many times likelier than in quiet data a glitch like `wavelet` is, in one whitened `series`.
 
-    That is the ratio of their rates. The wavelet's time counts from the sample `zero`.
+    That is the ratio of their rates. The wavelet's time counts from the sample `zero`. Known `waves`, at
+    those samples, do not count as glitches.
     """
     sample = zero + round(wavelet.time)
     reach = round(SURROUNDINGS * RATE)
     first = max(sample - reach, 0)
     near = series[first : sample + reach]
     seconds = _repeats_of(wavelet, near)
-    is_elsewhere = np.abs(seconds - (sample - first) / RATE) > _OWN
+    explained = (np.array([sample, *waves]) - first) / RATE
+    is_elsewhere = (np.abs(seconds[:, None] - explained) > _OWN).all(axis=1)
     rate = max(_count_apart(seconds[is_elsewhere]) - _FORGIVEN, 0) * RATE / len(near)
     return 1 + rate * _QUIET_INTERVAL
 
