@@ -50,7 +50,8 @@ def light(noise, rng):
     """A light binary of SNR 15 to 60. Every other one has very unequal masses."""
     event = noise.moment(rng)
     make = injections.light_binary if rng.uniform() < 0.5 else injections.unequal_binary
-    return outcome(added(event, 15 * 4 ** rng.uniform() * noise.wave(rng, make, event)[0]), [0])
+    event = added(event, 15 * 4 ** rng.uniform() * noise.wave(rng, make, event)[0])
+    return f"{make.__name__}: {outcome(event, [0])}"
 
 
 def trials_of(case, trials, seed):
@@ -84,7 +85,10 @@ def slides(hours=5, seed=1224):
             for verdict in findings_of(event.slid(offsets), block.begin, block.end).verdicts:
                 if verdict.kind == "wave":
                     marginal[verdict.is_marginal] += 1
-                    print(f"  Slid by {offsets.round(3)} s: {verdict!r} {verdict.summary()}", flush=True)
+                    fate = "A warning" if verdict.is_marginal else "Listed"
+                    print(
+                        f"  {fate}, slid by {offsets.round(3)} s: {verdict!r} {verdict.summary()}", flush=True
+                    )
     print(
         f"{count} slides of {seconds:.0f} s, {count * seconds / 3600:.2f} hours: "
         f"{marginal[False]} false waves listed, and {marginal[True]} more too doubtful to list"
