@@ -8,12 +8,14 @@ import pytest
 from astropy.io import fits
 
 from benchmarks.accuracy import injections
+from pmlr_core.adaptive.coherence import is_plain_noise
 from pmlr_core.event import analyse, export, load_event, scan
 from pmlr_core.event.additions import Glitch, ScatteredLight, Wave, overlaid, strain_of, with_added
 from pmlr_core.event.practice import GPS, practice
 from pmlr_core.event.scanning import _gathered, scan_event
 from pmlr_core.event.scanning.findings import Findings, findings_of
 from pmlr_core.event.scanning.leeway import located
+from pmlr_core.event.verdict import CONVINCING
 from pmlr_core.event.warnings import compared_map_warnings
 from pmlr_core.event.whitening import RATE
 from pmlr_core.files.sky_map import read_map_label
@@ -195,3 +197,35 @@ def test_a_faint_wave_needs_more_in_a_scan_where_a_glitch_was_gated_just_before(
         return replace(verdict, evidence=replace(verdict.evidence, together=12, alone=(0.0, 0.0)))
 
     assert faint_after_a_glitch(0.5).is_marginal and not faint_after_a_glitch(2).is_marginal
+
+
+def test_waves_that_a_scan_has_found_do_not_count_as_glitches_around_the_next(noise):
+    wave = Wave.drawn(np.random.default_rng(0), noise.network(), 16)
+    louder = [replace(wave, snr=24 + offset, offset=offset) for offset in (-2, -1, 1, 2)]
+    event = with_added(noise, wave, *louder).without_gates()
+    unexplained = replace(event, nearby=()).verdict
+    assert max(unexplained.evidence.glitch_odds) > 1
+    verdicts = findings_of(event, GPS - 3, GPS + 3).verdicts
+    assert wave_times(verdicts, GPS) == pytest.approx([-2, -1, 0, 1, 2], abs=0.05)
+    assert min(verdicts, key=lambda verdict: abs(verdict.gps - GPS)).evidence.glitch_odds == (1, 1)
+
+
+def test_a_glitching_third_detector_adds_nothing_to_a_scans_margin():
+    noise = practice("noise", 5).event()
+    clear = with_added(noise, Wave.drawn(np.random.default_rng(0), noise.network(), 15)).verdict
+
+    def faint_with(odds):
+        evidence = replace(clear.evidence, together=12, alone=(0, 0, -5), snr=(7, 6, 2), glitch_odds=odds)
+        return replace(clear, evidence=evidence)
+
+    assert not faint_with((1, 1, 11)).is_marginal and faint_with((1, 11, 1)).is_marginal
+
+
+def test_the_first_look_passes_over_noise_and_no_burst(noise):
+    def is_passed_over(*bursts):
+        return is_plain_noise(with_added(noise, *bursts).without_gates().data_to_judge(), CONVINCING)
+
+    assert is_passed_over()
+    assert not is_passed_over(Glitch(9, "H1"))
+    for seed in range(5):
+        assert not is_passed_over(Wave.drawn(np.random.default_rng(seed), noise.network(), 10))
