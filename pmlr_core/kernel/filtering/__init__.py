@@ -60,8 +60,7 @@ def overlaps(gains: Array, first: Array, shapes: Array) -> Array:
 def energies(series: Array, first: Array, shapes: Array, mixing: Array, size: int, cells: Array) -> Array:
     """The squared outputs at `cells` of `size`, summed over the modes: (detectors, cells, vectors × LANES).
 
-    `mixing` is laid out like `overlaps`, and combines the modes first. Where it and `shapes` have one vector,
-    all filters share that.
+    `mixing` is laid out like `overlaps`, and combines the modes first.
     """
     modes, bins = shapes.shape[2:4]
     vectors = -(-len(first) // LANES)
@@ -74,8 +73,7 @@ def energies(series: Array, first: Array, shapes: Array, mixing: Array, size: in
     for vector in range(vectors):
         for detector in range(len(series)):
             _gather(series[detector], first, vector, bins, gathered)
-            own = min(vector, shapes.shape[1] - 1)
-            shape = shapes[min(detector, len(shapes) - 1), own]
+            shape = shapes[min(detector, len(shapes) - 1), vector]
             for mode in range(modes):
                 for index in range(bins):
                     put(work, index, times(get(gathered, index), get(shape, mode * bins + index)))
@@ -84,7 +82,7 @@ def energies(series: Array, first: Array, shapes: Array, mixing: Array, size: in
                 inverse_transform(work, plan)
                 for cell in range(len(cells)):
                     put(kept, cell * modes + mode, get(work, places[cell]))
-            factors = mixing[detector, own]
+            factors = mixing[detector, vector]
             for cell in range(len(cells)):
                 energy = splat(0)
                 for mode in range(modes):
