@@ -101,11 +101,21 @@ class Channel:
         await self.locked(lambda: self.send(frame))
 
     async def locked(self, change: Callable[[], None]) -> None:
+        """Make `change` with the document's lock, unless the caller is cancelled before its turn.
+
+        Bokeh then sends it in fragments. Those must all go, for a browser closes the line on half a message.
+        """
+        is_wanted = True
+
         async def run(document: Document) -> None:
-            change()
+            if is_wanted:
+                change()
 
         session = self._document.session_context
-        await (session.with_locked_document(run) if session else run(self._document))
+        try:
+            await (asyncio.shield(session.with_locked_document(run)) if session else run(self._document))
+        finally:
+            is_wanted = False
 
     def start(self, work: Coroutine[Any, Any, None]) -> "asyncio.Task[None]":
         """A task that ends with the visit, and whose errors show on the page."""
